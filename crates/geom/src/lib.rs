@@ -1,0 +1,26 @@
+//! Poses, exact triangle tests, closest points and convex hulls.
+
+#[doc(hidden)]
+pub mod check;
+mod closest;
+mod crossing;
+mod error;
+mod meet;
+#[doc(hidden)]
+pub mod predicates;
+mod xform;
+
+#[doc(hidden)]
+pub use closest::{
+    area_normal, barycentrics, closest_of_triangles, closest_on_segment, closest_on_triangle, gap_along,
+};
+#[doc(hidden)]
+pub use crossing::{first_shared_point, shared_segment};
+pub use error::{Error, MAX_COORDINATE, MAX_TRIANGLES};
+#[doc(hidden)]
+pub use meet::segment_meets_triangle;
+pub use meet::triangles_meet;
+pub use xform::{Rotation, Xform};
+
+/// Three corners.
+pub type Triangle = [glam::DVec3; 3];

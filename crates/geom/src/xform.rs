@@ -1,0 +1,222 @@
+//! A checked affine map.
+
+use crate::{Error, MAX_COORDINATE, Triangle};
+use glam::{Affine3A, DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4, Mat4};
+
+/// Entries nearer to zero than the least `f32` become zero, so that the exact predicates never underflow.
+const LEAST_ENTRY: f64 = 1e-45;
+
+/// The pose that carries B into A's frame: any invertible affine map, held in `f64`.
+///
+/// Rotation, translation, mirroring and uniform scale take the fast path. A stretch or shear, or a rotation
+/// matrix that has drifted by more than about 1e-6, is as exact and slower.
+///
+/// ```
+/// use glam::{DVec3, Quat, Vec3};
+/// use obbtree_geom::Xform;
+///
+/// let world_a = Xform::from_translation(Vec3::new(1.0, 0.0, 0.0))?;
+/// let world_b = Xform::from_rotation_translation(Quat::IDENTITY, Vec3::new(4.0, 0.0, 0.0))?;
+/// assert_eq!(Xform::between(world_a, world_b)?.transform_point(DVec3::ZERO).x, 3.0);
+/// # Ok::<(), obbtree_geom::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Xform {
+    matrix: DMat3,
+    translation: DVec3,
+    /// The uniform scale of a similarity; 0 for a stretch.
+    scale: f64,
+}
+
+impl Xform {
+    /// Leaves B where it is.
+    pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, translation: DVec3::ZERO, scale: 1.0 };
+
+    /// The map `p -> matrix * p + translation`.
+    #[inline]
+    pub fn new(mut matrix: DMat3, mut translation: DVec3) -> Result<Self, Error> {
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+        let squares = DVec3::new(x.length_squared(), y.length_squared(), z.length_squared());
+        let in_range = squares.cmpge(DVec3::splat(0.9e-48)).all()
+            && squares.cmple(DVec3::splat(1.1e48)).all()
+            && translation.abs().cmple(DVec3::splat(MAX_COORDINATE)).all();
+        if !in_range {
+            return Err(Self::range_error(matrix, translation));
+        }
+        let mean = squares.element_sum() / 3.0;
+        let skew = (squares - mean).abs().max(DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs()).max_element();
+        let is_similarity = skew <= 2e-6 * mean;
+        if !is_similarity && matrix.determinant().powi(2) <= 1e-24 * squares.element_product() {
+            return Err(Error::SingularPose);
+        }
+        for column in [&mut matrix.x_axis, &mut matrix.y_axis, &mut matrix.z_axis, &mut translation] {
+            *column = column.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry });
+        }
+        Ok(Self { matrix, translation, scale: if is_similarity { mean.sqrt() } else { 0.0 } })
+    }
+
+    #[cold]
+    fn range_error(matrix: DMat3, translation: DVec3) -> Error {
+        if !matrix.is_finite() || !translation.is_finite() {
+            Error::PoseNotFinite
+        } else if (0..3).any(|i| matrix.col(i) == DVec3::ZERO) {
+            Error::SingularPose
+        } else {
+            Error::PoseOutOfRange
+        }
+    }
+
+    /// From the three columns of the matrix and then the translation, as `f32` or `f64`.
+    #[inline]
+    pub fn from_cols_array<T: Copy + Into<f64>>(cols: &[T; 12]) -> Result<Self, Error> {
+        DAffine3::from_cols_array(&cols.map(Into::into)).try_into()
+    }
+
+    /// A move without a turn.
+    pub fn from_translation(translation: impl Into<DVec3>) -> Result<Self, Error> {
+        Self::new(DMat3::IDENTITY, translation.into())
+    }
+
+    /// A turn and then a move. The quaternion is normalized.
+    #[inline]
+    pub fn from_rotation_translation(rotation: impl Rotation, translation: impl Into<DVec3>) -> Result<Self, Error> {
+        Self::from_scale_rotation_translation(DVec3::ONE, rotation, translation)
+    }
+
+    /// A scale along each axis, a turn and then a move. The quaternion is normalized.
+    #[inline]
+    pub fn from_scale_rotation_translation(
+        scale: impl Into<DVec3>,
+        rotation: impl Rotation,
+        translation: impl Into<DVec3>,
+    ) -> Result<Self, Error> {
+        let rotation = rotation.into_dquat();
+        let refusal = if rotation.is_finite() { Error::SingularPose } else { Error::PoseNotFinite };
+        let rotation = DQuat::from_vec4(DVec4::from(rotation).try_normalize().ok_or(refusal)?);
+        DAffine3::from_scale_rotation_translation(scale.into(), rotation, translation.into()).try_into()
+    }
+
+    /// B's pose in A's frame, from their poses in the world: each an `Xform`, `Affine3A`, `Mat4` or `f64` twin.
+    /// The translations are subtracted first, so nearby bodies stay precise in a large world.
+    #[inline]
+    pub fn between<A, B>(world_a: A, world_b: B) -> Result<Self, Error>
+    where
+        A: TryInto<Self, Error: Into<Error>>,
+        B: TryInto<Self, Error: Into<Error>>,
+    {
+        let (a, b) = (world_a.try_into().map_err(Into::into)?, world_b.try_into().map_err(Into::into)?);
+        let inverse = a.matrix.inverse();
+        Self::new(inverse * b.matrix, inverse * (b.translation - a.translation))
+    }
+
+    /// The linear part.
+    #[inline]
+    pub fn matrix(&self) -> DMat3 {
+        self.matrix
+    }
+
+    /// Where B's origin goes.
+    #[inline]
+    pub fn translation(&self) -> DVec3 {
+        self.translation
+    }
+
+    /// Moves a point as `((m0*x + m1*y) + m2*z) + t`, unfused. Queries are exact on the points that this gives.
+    #[inline]
+    pub fn transform_point(&self, p: DVec3) -> DVec3 {
+        ((self.matrix.x_axis * p.x + self.matrix.y_axis * p.y) + self.matrix.z_axis * p.z) + self.translation
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn transform_triangle(&self, [a, b, c]: Triangle) -> Triangle {
+        [self.transform_point(a), self.transform_point(b), self.transform_point(c)]
+    }
+
+    /// The scale, where `M^T M` is within 2e-6 of a multiple of the identity.
+    #[doc(hidden)]
+    #[inline]
+    pub fn uniform_scale(&self) -> Option<f64> {
+        (self.scale > 0.0).then_some(self.scale)
+    }
+
+    /// No length grows by more than this factor.
+    #[doc(hidden)]
+    #[inline]
+    pub fn max_scale(&self) -> f64 {
+        self.uniform_scale().map_or_else(|| frobenius_norm(self.matrix), |scale| scale * (1.0 + 4e-6))
+    }
+}
+
+/// An upper bound on how much a matrix lengthens any vector.
+pub(crate) fn frobenius_norm(m: DMat3) -> f64 {
+    (m.x_axis.length_squared() + m.y_axis.length_squared() + m.z_axis.length_squared()).sqrt()
+}
+
+/// A quaternion of either precision: `Quat` or `DQuat`.
+pub trait Rotation {
+    /// The same quaternion in `f64`.
+    fn into_dquat(self) -> DQuat;
+}
+
+impl Rotation for DQuat {
+    fn into_dquat(self) -> DQuat {
+        self
+    }
+}
+
+impl Rotation for glam::Quat {
+    fn into_dquat(self) -> DQuat {
+        self.as_dquat()
+    }
+}
+
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
+impl From<Xform> for DAffine3 {
+    fn from(xform: Xform) -> Self {
+        Self::from_mat3_translation(xform.matrix, xform.translation)
+    }
+}
+
+impl TryFrom<DAffine3> for Xform {
+    type Error = Error;
+
+    #[inline]
+    fn try_from(affine: DAffine3) -> Result<Self, Error> {
+        Self::new(affine.matrix3, affine.translation)
+    }
+}
+
+impl TryFrom<Affine3A> for Xform {
+    type Error = Error;
+
+    fn try_from(affine: Affine3A) -> Result<Self, Error> {
+        Self::from_cols_array(&affine.to_cols_array())
+    }
+}
+
+impl TryFrom<DMat4> for Xform {
+    type Error = Error;
+
+    fn try_from(matrix: DMat4) -> Result<Self, Error> {
+        // An inverse or product in `f32` leaves the corner a few roundings from 1.
+        match matrix.row(3).abs_diff_eq(DVec4::W, 1e-5) {
+            true => DAffine3::from_mat4(matrix).try_into(),
+            false if matrix.is_finite() => Err(Error::PoseNotAffine),
+            false => Err(Error::PoseNotFinite),
+        }
+    }
+}
+
+impl TryFrom<Mat4> for Xform {
+    type Error = Error;
+
+    fn try_from(matrix: Mat4) -> Result<Self, Error> {
+        matrix.as_dmat4().try_into()
+    }
+}
