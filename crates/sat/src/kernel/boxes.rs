@@ -1,0 +1,95 @@
+//! Box against box: the 15 axes.
+
+use super::{Real, V3};
+
+/// An oriented box in each lane. The axes are orthonormal, of either hand.
+#[derive(Clone, Copy, Debug)]
+pub struct Boxes<T> {
+    pub axes: [V3<T>; 3],
+    pub center: V3<T>,
+    pub half: V3<T>,
+}
+
+impl<T: Real> Boxes<T> {
+    /// How far the box reaches from its centre along `direction`, in units of that vector's length.
+    #[inline(always)]
+    pub fn reach(&self, direction: V3<T>) -> T {
+        direction.along(&self.axes).abs().dot(self.half)
+    }
+}
+
+/// Box B as box A sees it. Each method is the gap between their shadows on one axis.
+pub(crate) struct Relative<T> {
+    /// `turn[i].0[j]` is `A_i . B_j`.
+    turn: [V3<T>; 3],
+    /// B's centre on A's axes.
+    shift: V3<T>,
+    a: V3<T>,
+    b: V3<T>,
+}
+
+impl<T: Real> Relative<T> {
+    #[inline(always)]
+    pub fn new(a: &Boxes<T>, b: &Boxes<T>) -> Self {
+        let turn = [a.axes[0].along(&b.axes), a.axes[1].along(&b.axes), a.axes[2].along(&b.axes)];
+        Self { turn, shift: (b.center - a.center).along(&a.axes), a: a.half, b: b.half }
+    }
+
+    /// The axis `A_i`.
+    #[inline(always)]
+    pub fn face_of_a(&self, i: usize) -> T {
+        self.shift.0[i].abs() - self.turn[i].abs().dot_add(self.b, self.a.0[i])
+    }
+
+    /// The axis `B_j`.
+    #[inline(always)]
+    pub fn face_of_b(&self, j: usize) -> T {
+        let axis = V3([self.turn[0].0[j], self.turn[1].0[j], self.turn[2].0[j]]);
+        self.shift.dot(axis).abs() - axis.abs().dot_add(self.a, self.b.0[j])
+    }
+
+    /// The axis `A_i x B_j`, at its own length, which is at most 1. Parallel edges give 0.
+    #[inline(always)]
+    pub fn edges(&self, i: usize, j: usize) -> T {
+        let (i1, i2, j1, j2) = ((i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3);
+        let (r, t, a, b) = (&self.turn, self.shift.0, self.a.0, self.b.0);
+        let centers = t[i2].mul_add(r[i1].0[j], -(t[i1] * r[i2].0[j])).abs();
+        let reach_of_a = a[i1].mul_add(r[i2].0[j].abs(), a[i2] * r[i1].0[j].abs());
+        centers - b[j1].mul_add(r[i].0[j2].abs(), b[j2].mul_add(r[i].0[j1].abs(), reach_of_a))
+    }
+
+    #[inline(always)]
+    fn faces(&self) -> [V3<T>; 2] {
+        [
+            V3([self.face_of_a(0), self.face_of_a(1), self.face_of_a(2)]),
+            V3([self.face_of_b(0), self.face_of_b(1), self.face_of_b(2)]),
+        ]
+    }
+
+    #[inline(always)]
+    fn edges_of_a(&self, i: usize) -> T {
+        self.edges(i, 0).max(self.edges(i, 1)).max(self.edges(i, 2))
+    }
+}
+
+/// Positive where the boxes are apart: by all 15 axes, or if `LITE` by the six face axes alone.
+#[inline(always)]
+pub fn boxes_apart<T: Real, const LITE: bool>(a: &Boxes<T>, b: &Boxes<T>, slack: T) -> T {
+    let pair = Relative::new(a, b);
+    let [of_a, of_b] = pair.faces();
+    let faces = of_a.greatest().max(of_b.greatest());
+    if LITE {
+        return faces - slack;
+    }
+    faces.max(pair.edges_of_a(0)).max(pair.edges_of_a(1).max(pair.edges_of_a(2))) - slack
+}
+
+/// The longer of the gap vectors in the two frames, or an edge axis's gap if that is more. Those axes are left
+/// short of unit length, which only lowers the bound.
+#[inline(always)]
+pub fn boxes_gap<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
+    let pair = Relative::new(a, b);
+    let [of_a, of_b] = pair.faces();
+    let edges = pair.edges_of_a(0).max(pair.edges_of_a(1)).max(pair.edges_of_a(2));
+    of_a.positive_square().max(of_b.positive_square()).sqrt().max(edges)
+}

@@ -1,0 +1,24 @@
+//! The separating-axis kernels, written once over [`Real`]: one `f64`, or eight lanes.
+//!
+//! An `*_apart` kernel is positive where some axis separates the two by more than `slack`. A `*_gap` kernel is a
+//! lower bound on their distance, before the caller takes off its slack. An axis is whatever vector the arithmetic
+//! produced, and both shapes are projected on that same vector, so parallel edges and slivers need no special case.
+//!
+//! Everything is `#[inline(always)]` and free of closures, since only inlined code gets the caller's SIMD level.
+
+mod boxes;
+mod real;
+mod triangle_box;
+mod triangle_gap;
+mod triangles;
+mod vector;
+
+pub use boxes::{Boxes, boxes_apart, boxes_gap};
+pub use real::{Lanes, Real};
+pub use triangle_box::{point_box_gap, triangle_box_apart, triangle_box_gap};
+pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, triangles_rough_gap};
+pub use triangles::{planes_apart, triangles_cross};
+pub use vector::{Corners, V3};
+
+/// Added to every tolerance, to cover products that underflow.
+const UNDERFLOW: f64 = 1e-30;
