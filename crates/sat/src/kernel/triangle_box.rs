@@ -12,7 +12,7 @@ fn in_frame<T: Real>(corners: &Corners<T>, frame: &Boxes<T>) -> Corners<T> {
 #[inline(always)]
 fn face_gaps<T: Real>([p, q, r]: Corners<T>, half: V3<T>) -> V3<T> {
     let (low, high) = (p.min(q).min(r), p.max(q).max(r));
-    low.max(V3([-high.0[0], -high.0[1], -high.0[2]])) - half
+    low.max(-high) - half
 }
 
 #[inline(always)]
@@ -23,12 +23,12 @@ fn gap_along<T: Real>(axis: V3<T>, corners: &Corners<T>, half: V3<T>) -> T {
 
 /// The gaps along the edge from `from` to `to` crossed with each of the box's axes.
 #[inline(always)]
-fn edge_gaps<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -> T {
+fn edge_gaps<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -> V3<T> {
     let edge = to - from;
     let (near, far) = (edge.cross(from), edge.cross(opposite));
     let (low, high, [x, y, z], [a, b, c]) = (near.min(far), near.max(far), edge.abs().0, half.0);
     let reach = V3([y.mul_add(c, z * b), z.mul_add(a, x * c), x.mul_add(b, y * a)]);
-    (low.max(V3([-high.0[0], -high.0[1], -high.0[2]])) - reach).greatest()
+    low.max(-high) - reach
 }
 
 /// Positive where they are apart: by all 13 axes, or if `LITE` by the four face axes alone.
@@ -39,22 +39,33 @@ pub fn triangle_box_apart<T: Real, const LITE: bool>(corners: &Corners<T>, boxes
     let corners @ [p, q, r] = in_frame(corners, boxes);
     let mut apart = face_gaps(corners, half).greatest().max(gap_along((q - p).cross(r - p), &corners, half));
     if !LITE {
-        apart = apart.max(edge_gaps(p, q, r, half)).max(edge_gaps(q, r, p, half).max(edge_gaps(r, p, q, half)));
+        apart = apart.max(edge_gaps(p, q, r, half).max(edge_gaps(q, r, p, half)).max(edge_gaps(r, p, q, half)).greatest());
     }
     apart - slack.constant(UNDERFLOW)
 }
 
-/// The longer of the gap vector in the box's frame and the gap along the triangle's normal.
+/// The squares of [`edge_gaps`] on unit axes.
+#[inline(always)]
+fn edge_squares<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -> V3<T> {
+    let ([u, v, w], [x, y, z]) = (edge_gaps(from, to, opposite, half).positive_part().0, (to - from).0);
+    let (xx, yy, zz) = (x.mul_add(x, x.constant(T::TINY)), y.mul_add(y, x.constant(T::TINY)), z * z);
+    V3([u * u / (yy + zz), v * v / (zz + xx), w * w / (xx + yy)])
+}
+
+/// Gaps along axes at right angles add as squares. That joins the box's axes with each other, and each of them with
+/// the edge axes across it. The triangle's normal stands alone.
 #[inline(always)]
 pub fn triangle_box_gap<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>) -> T {
-    let corners @ [p, q, r] = in_frame(corners, boxes);
-    let normal = (q - p).cross(r - p);
-    let across = gap_along(normal, &corners, boxes.half) * normal.inverse_length();
-    face_gaps(corners, boxes.half).positive_square().sqrt().max(across)
+    let (corners @ [p, q, r], half) = (in_frame(corners, boxes), boxes.half);
+    let (faces, normal) = (face_gaps(corners, half).positive_part(), (q - p).cross(r - p));
+    let [x, y, z] = edge_squares(p, q, r, half).max(edge_squares(q, r, p, half)).max(edge_squares(r, p, q, half)).0;
+    let [u, v, w] = faces.0;
+    let joined = V3([u.mul_add(u, x), v.mul_add(v, y), w.mul_add(w, z)]).greatest().max(faces.square());
+    joined.sqrt().max(gap_along(normal, &corners, half) * normal.inverse_length())
 }
 
 /// The distance from a point to the box.
 #[inline(always)]
 pub fn point_box_gap<T: Real>(point: V3<T>, boxes: &Boxes<T>) -> T {
-    ((point - boxes.center).along(&boxes.axes).abs() - boxes.half).positive_square().sqrt()
+    ((point - boxes.center).along(&boxes.axes).abs() - boxes.half).positive_part().square().sqrt()
 }

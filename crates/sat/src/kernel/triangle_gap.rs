@@ -135,7 +135,7 @@ pub fn triangles_offset<T: Real>(a: &Corners<T>, b: &Corners<T>) -> V3<T> {
     let mut shortest = Shortest::new(b[0] - a[0]);
     for (a_edge, b_corner) in a_edges.iter().zip(b) {
         shortest.offer(b_face.offset_from(a_edge.from));
-        shortest.offer(a_face.offset_from(*b_corner) * a_edge.square.constant(-1.0));
+        shortest.offer(-a_face.offset_from(*b_corner));
         for b_edge in &b_edges {
             shortest.offer(a_edge.offset_to(b_edge));
         }

@@ -2,7 +2,7 @@
 
 use super::{Lanes, Real};
 use glam::DVec3;
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, Mul, Neg, Sub};
 
 /// x, y and z.
 #[derive(Clone, Copy, Debug)]
@@ -83,10 +83,9 @@ impl<T: Real> V3<T> {
         self.0[0].constant(1.0) / self.dot_add(self, self.0[0].constant(T::TINY)).sqrt()
     }
 
-    /// The squared length of the positive coordinates.
     #[inline(always)]
-    pub fn positive_square(self) -> T {
-        Self([self.0[0].positive_part(), self.0[1].positive_part(), self.0[2].positive_part()]).square()
+    pub fn positive_part(self) -> Self {
+        Self([self.0[0].positive_part(), self.0[1].positive_part(), self.0[2].positive_part()])
     }
 
     /// `if a < b { then } else { otherwise }`.
@@ -140,5 +139,14 @@ impl<T: Real> Mul<T> for V3<T> {
     #[inline(always)]
     fn mul(self, factor: T) -> Self {
         Self([self.0[0] * factor, self.0[1] * factor, self.0[2] * factor])
+    }
+}
+
+impl<T: Real> Neg for V3<T> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self([-self.0[0], -self.0[1], -self.0[2]])
     }
 }

@@ -1,0 +1,85 @@
+//! Chooses which binary nodes survive as boxes of the 8-wide tree.
+
+use super::split::Branch;
+use crate::node::{NO_CHILD, PACKET};
+
+/// A wide node before it has boxes.
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub links: [u32; 8],
+    /// The binary node behind each link.
+    pub branches: [u32; 8],
+}
+
+/// For each number of lanes from 1 to 8, how many of them go to the first child; 0 where the node takes one lane.
+type Shares = [u8; 9];
+
+/// The wide nodes of least total size, in preorder, and the binary leaves in the order of their packets.
+pub(crate) fn collapse(branches: &[Branch]) -> (Vec<Plan>, Vec<u32>) {
+    let mut shares = vec![Shares::default(); branches.len()];
+    least_costs(branches, 0, &mut shares);
+    let mut planner = Planner { branches, shares, plans: Vec::new(), leaves: Vec::new() };
+    planner.add_node(&[(0, 1)]);
+    (planner.plans, planner.leaves)
+}
+
+/// The least cost of a subtree that may take 1 to 8 lanes of its parent, by dynamic programming.
+fn least_costs(branches: &[Branch], index: usize, shares: &mut [Shares]) -> [f32; 9] {
+    let branch = &branches[index];
+    if branch.skip == 0 {
+        return [0.0; 9];
+    }
+    let first = least_costs(branches, index + 1, shares);
+    let second = least_costs(branches, index + branch.skip as usize, shares);
+    let mut costs = [0.0; 9];
+    for lanes in 2..=8 {
+        let (mut least, mut best) = (f32::INFINITY, 1);
+        for share in 1..lanes {
+            let cost = first[share] + second[lanes - share];
+            (least, best) = if cost < least { (cost, share) } else { (least, best) };
+        }
+        (costs[lanes], shares[index][lanes]) = (least, best as u8);
+    }
+    costs[1] = costs[8] + branch.size.powf(crate::knob(10, 1.0)) + 1e-20;
+    for lanes in 2..8 {
+        if costs[1] < costs[lanes] {
+            (costs[lanes], shares[index][lanes]) = (costs[1], 0);
+        }
+    }
+    costs
+}
+
+struct Planner<'b> {
+    branches: &'b [Branch],
+    shares: Vec<Shares>,
+    plans: Vec<Plan>,
+    leaves: Vec<u32>,
+}
+
+impl Planner<'_> {
+    /// Adds a node over subtrees that each have a number of lanes.
+    fn add_node(&mut self, subtrees: &[(usize, usize)]) -> u32 {
+        let (node, mut lane) = (self.plans.len(), 0);
+        self.plans.push(Plan { links: [NO_CHILD; 8], branches: [0; 8] });
+        for &(index, lanes) in subtrees {
+            self.fill(node, &mut lane, index, lanes);
+        }
+        node as u32
+    }
+
+    fn fill(&mut self, node: usize, lane: &mut usize, index: usize, lanes: usize) {
+        let (skip, share) = (self.branches[index].skip as usize, usize::from(self.shares[index][lanes]));
+        if share > 0 {
+            self.fill(node, lane, index + 1, share);
+            return self.fill(node, lane, index + skip, lanes - share);
+        }
+        let link = if skip == 0 {
+            self.leaves.push(index as u32);
+            PACKET | (self.leaves.len() as u32 - 1)
+        } else {
+            self.add_node(&[(index, 8)])
+        };
+        (self.plans[node].links[*lane], self.plans[node].branches[*lane]) = (link, index as u32);
+        *lane += 1;
+    }
+}

@@ -1,0 +1,55 @@
+//! The box along given axes around a run of packets.
+
+use crate::node::{LaneBox, Packet};
+use fearless_simd::{Simd, SimdBase, f32x8};
+use glam::Vec3A;
+use obbtree_sat::kernel::{Corners, V3};
+
+/// Local coordinates are at most 1. Rounding them, projecting them and rebuilding the centre on axes that are
+/// orthonormal to 4 roundings costs less than 16 roundings of 2^-24.
+const ABSOLUTE_PAD: f32 = 16.0 / (1 << 24) as f32;
+/// The edge axes of the box test take the relative rotation as orthonormal. It may be off by 1e-5.
+const RELATIVE_PAD: f32 = 1.0 / (1 << 16) as f32;
+
+/// A right-handed frame from two axes that are nearly orthonormal.
+#[inline(always)]
+pub(crate) fn orthonormal(x: Vec3A, y: Vec3A) -> [Vec3A; 3] {
+    let (x, y) = (x.as_dvec3(), y.as_dvec3());
+    // One Newton step for each length, since both are within 1e-5 of 1.
+    let x = x * (1.5 - 0.5 * x.length_squared());
+    let y = y - x * x.dot(y);
+    let y = y * (1.5 - 0.5 * y.length_squared());
+    [x.as_vec3().into(), y.as_vec3().into(), x.cross(y).as_vec3().into()]
+}
+
+/// The box that holds the exact triangles of `packets`.
+#[inline(always)]
+pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], packets: &[Packet]) -> LaneBox {
+    let [x, y, z] = axes;
+    let lanes = [V3::splat(simd, x.to_array()), V3::splat(simd, y.to_array()), V3::splat(simd, z.to_array())];
+    let (mut low, mut high) = (V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]), V3::splat(simd, [f32::MIN; 3]));
+    for packet in packets {
+        let corners: Corners<f32x8<S>> = packet.triangles(simd);
+        for corner in corners {
+            let along = V3([unfused_dot(corner, lanes[0]), unfused_dot(corner, lanes[1]), unfused_dot(corner, lanes[2])]);
+            (low, high) = (low.min(along), high.max(along));
+        }
+    }
+    let low = Vec3A::new(low.0[0].reduce_min(), low.0[1].reduce_min(), low.0[2].reduce_min());
+    let high = Vec3A::new(high.0[0].reduce_max(), high.0[1].reduce_max(), high.0[2].reduce_max());
+    padded(axes, low, high)
+}
+
+/// The box from `low` to `high` along the axes, with room for rounding.
+#[inline(always)]
+pub fn padded(axes: [Vec3A; 3], low: Vec3A, high: Vec3A) -> LaneBox {
+    let (middle, half) = ((low + high) * 0.5, (high - low) * 0.5);
+    let center = axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z;
+    LaneBox { axes, center, half: half + (half.element_sum() * RELATIVE_PAD + ABSOLUTE_PAD) }
+}
+
+/// Gives the same bits at every SIMD level.
+#[inline(always)]
+fn unfused_dot<S: Simd>(a: V3<f32x8<S>>, b: V3<f32x8<S>>) -> f32x8<S> {
+    a.0[0] * b.0[0] + a.0[1] * b.0[1] + a.0[2] * b.0[2]
+}

@@ -1,0 +1,51 @@
+//! Work that is shared among threads with the `rayon` feature, and gives the same result without it.
+
+#[cfg(feature = "rayon")]
+use rayon::prelude::*;
+
+/// Whether to share out `count` items, in parts of at least `grain`.
+#[cfg(feature = "rayon")]
+fn is_worth_sharing(count: usize, grain: usize) -> bool {
+    count >= 2 * grain && rayon::current_num_threads() > 1
+}
+
+/// Runs `work` on a thread of the pool if `is_large`, so that its parallel steps need no hand-over each.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn on_pool<R: Send>(is_large: bool, work: impl FnOnce() -> R + Send) -> R {
+    #[cfg(feature = "rayon")]
+    if is_large && rayon::current_num_threads() > 1 {
+        return rayon::scope(|_| work());
+    }
+    work()
+}
+
+/// Runs both, side by side if `is_large`.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn join<A: Send, B: Send>(is_large: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
+    #[cfg(feature = "rayon")]
+    if is_large && rayon::current_num_threads() > 1 {
+        return rayon::join(a, b);
+    }
+    (a(), b())
+}
+
+/// `make(0)` to `make(count - 1)`, in order.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    #[cfg(feature = "rayon")]
+    if is_worth_sharing(count, grain) {
+        return (0..count).into_par_iter().with_min_len(grain).with_max_len(8 * grain).map(make).collect();
+    }
+    (0..count).map(make).collect()
+}
+
+/// Calls `change` with each item and its index.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &mut T) + Send + Sync) {
+    #[cfg(feature = "rayon")]
+    if is_worth_sharing(items.len(), grain) {
+        let items = items.par_iter_mut().with_min_len(grain).with_max_len(8 * grain);
+        return items.enumerate().for_each(|(index, item)| change(index, item));
+    }
+    items.iter_mut().enumerate().for_each(|(index, item)| change(index, item));
+}

@@ -1,0 +1,135 @@
+//! The 8-wide tree.
+
+use crate::build::{self, BuildOptions};
+use crate::local::LocalFrame;
+use crate::node::{Node, PACKET, Packet};
+use fearless_simd::Level;
+use glam::Vec3;
+use obbtree_geom::{Error, Triangle, check};
+use std::fmt;
+
+/// A triangle mesh, with a tree of oriented boxes over it. Build it once, and share it among threads and instances.
+///
+/// The mesh may be open or cross itself. A triangle without area counts as its segment or point.
+///
+/// ```
+/// use obbtree_bvh::ObbTree;
+///
+/// let tree = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+/// assert_eq!(tree.triangle_count(), 1);
+/// # Ok::<(), obbtree_geom::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct ObbTree {
+    pub(crate) vertices: Vec<Vec3>,
+    pub(crate) triangles: Vec<[u32; 3]>,
+    /// Parents come before their children.
+    pub(crate) nodes: Vec<Node>,
+    /// In depth-first order, so that those of a subtree lie together.
+    pub(crate) packets: Vec<Packet>,
+    pub(crate) frame: LocalFrame,
+    /// The boxes' area relative to the mesh's, when the tree was built.
+    pub(crate) built_looseness: f64,
+    pub(crate) level: Level,
+}
+
+/// What a walk needs of a tree.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct TreeView<'t> {
+    pub nodes: &'t [Node],
+    pub packets: &'t [Packet],
+    pub frame: &'t LocalFrame,
+    pub level: Level,
+}
+
+impl ObbTree {
+    /// Copies the mesh and builds its tree. Vertices are `[f32; 3]` or `Vec3`.
+    ///
+    /// # Errors
+    /// No triangles, more than [`MAX_TRIANGLES`](obbtree_geom::MAX_TRIANGLES), an index out of range, or a
+    /// coordinate that is not finite or is beyond [`MAX_COORDINATE`](obbtree_geom::MAX_COORDINATE).
+    pub fn new<V: Copy + Into<Vec3>>(vertices: &[V], triangles: &[[u32; 3]]) -> Result<Self, Error> {
+        Self::with_options(vertices, triangles, BuildOptions::default())
+    }
+
+    /// Like [`ObbTree::new`]. Options change the time that building and queries take, and never an answer.
+    pub fn with_options<V: Copy + Into<Vec3>>(
+        vertices: &[V],
+        triangles: &[[u32; 3]],
+        options: BuildOptions,
+    ) -> Result<Self, Error> {
+        check::triangles(triangles, vertices.len())?;
+        Ok(build::wide_tree(check::vertices(vertices)?, triangles, options))
+    }
+
+    /// The vertices, as given.
+    pub fn vertices(&self) -> &[Vec3] {
+        &self.vertices
+    }
+
+    /// The triangles, as given. Queries name a triangle by its index here.
+    pub fn triangles(&self) -> &[[u32; 3]] {
+        &self.triangles
+    }
+
+    /// How many triangles the mesh has.
+    pub fn triangle_count(&self) -> usize {
+        self.triangles.len()
+    }
+
+    /// The most boxes that lie around one triangle.
+    pub fn depth(&self) -> usize {
+        let mut depths = vec![1; self.nodes.len()];
+        for (index, node) in self.nodes.iter().enumerate() {
+            for (_, link) in node.children().filter(|(_, link)| link & PACKET == 0) {
+                depths[link as usize] = depths[index] + 1;
+            }
+        }
+        depths.into_iter().max().unwrap_or(1)
+    }
+
+    /// The memory that the tree holds, its copy of the mesh included.
+    pub fn memory_bytes(&self) -> usize {
+        size_of::<Self>()
+            + (self.vertices.capacity() + self.triangles.capacity()) * 12
+            + self.nodes.capacity() * size_of::<Node>()
+            + self.packets.capacity() * size_of::<Packet>()
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn corners(&self, triangle: u32) -> Triangle {
+        let [a, b, c] = self.triangles[triangle as usize];
+        let corner = |index: u32| self.vertices[index as usize].as_dvec3();
+        [corner(a), corner(b), corner(c)]
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn view(&self) -> TreeView<'_> {
+        TreeView { nodes: &self.nodes, packets: &self.packets, frame: &self.frame, level: self.level }
+    }
+
+    /// This tree at each SIMD level that the machine has. A query runs at the level of its first tree.
+    #[doc(hidden)]
+    pub fn at_each_simd_level(&self) -> Vec<Self> {
+        let best = Level::new();
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let levels = [
+            best.as_sse2().map(Level::Sse2),
+            best.as_sse4_2().map(Level::Sse4_2),
+            best.as_avx2().map(Level::Avx2),
+            best.as_avx512().map(Level::Avx512),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let levels = [Some(best)];
+        levels.into_iter().flatten().map(|level| Self { level, ..self.clone() }).collect()
+    }
+}
+
+impl fmt::Debug for ObbTree {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ObbTree").field("triangles", &self.triangles.len()).finish_non_exhaustive()
+    }
+}
