@@ -1,7 +1,10 @@
 //! Fitting bounding volumes, and building, refitting and saving trees of them.
 
+pub mod binary;
 mod build;
-mod enclose;
+#[doc(hidden)]
+pub mod enclose;
+pub mod fit;
 #[doc(hidden)]
 pub mod local;
 #[doc(hidden)]
@@ -9,10 +12,14 @@ pub mod node;
 #[doc(hidden)]
 pub mod parallel;
 mod refit;
+mod saved;
 mod tree;
 
 pub use build::{BuildOptions, Split};
-pub use tree::{ObbTree, TreeView};
+pub use saved::LoadError;
+pub use tree::ObbTree;
+#[doc(hidden)]
+pub use tree::TreeView;
 
 #[doc(hidden)]
 #[inline]

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 /// Whether to share out `count` items, in parts of at least `grain`.
 #[cfg(feature = "rayon")]
@@ -48,4 +49,15 @@ pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &
         return items.enumerate().for_each(|(index, item)| change(index, item));
     }
     items.iter_mut().enumerate().for_each(|(index, item)| change(index, item));
+}
+
+/// The least index that passes `test`. Those after one that is known to pass are skipped.
+pub fn first(count: usize, grain: usize, test: impl Fn(usize) -> bool + Send + Sync) -> Option<usize> {
+    let first = AtomicUsize::new(count);
+    map(count, grain, |index| {
+        if index < first.load(Ordering::Relaxed) && test(index) {
+            first.fetch_min(index, Ordering::Relaxed);
+        }
+    });
+    Some(first.into_inner()).filter(|&index| index < count)
 }

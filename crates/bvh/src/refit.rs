@@ -1,5 +1,81 @@
-use crate::node::{Node, PACKET};
+//! New boxes for moved vertices, on the old axes.
+
+use crate::enclose::enclose;
+use crate::local::{LocalFrame, used_vertices};
+use crate::node::{Node, PACKET, Packet};
+use crate::{ObbTree, parallel};
+use fearless_simd::dispatch;
+use glam::Vec3;
+use obbtree_geom::{Error, check};
 use std::ops::Range;
+
+impl ObbTree {
+    /// Moves the vertices and keeps the triangles, several times as fast as building anew. Answers stay exact.
+    /// The boxes keep their axes, so queries slow down as the mesh turns or bends: watch [`ObbTree::looseness`].
+    ///
+    /// # Errors
+    /// Another number of vertices, or a coordinate out of range. The tree is then as it was.
+    ///
+    /// ```
+    /// use obbtree_bvh::ObbTree;
+    ///
+    /// let mut tree = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+    /// tree.refit(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.5]])?;
+    /// if tree.looseness() > 2.0 {
+    ///     tree = ObbTree::new(tree.vertices(), tree.triangles())?;
+    /// }
+    /// assert_eq!(tree.vertices()[2].z, 0.5);
+    /// # Ok::<(), obbtree_geom::Error>(())
+    /// ```
+    pub fn refit<V: Copy + Into<Vec3>>(&mut self, vertices: &[V]) -> Result<(), Error> {
+        check::count("vertices", self.vertices.len(), vertices.len())?;
+        self.vertices = check::vertices(vertices)?;
+        self.fit_to_vertices();
+        Ok(())
+    }
+
+    /// How much the boxes have swollen, relative to their triangles, since the tree was built: 1 at first.
+    /// Rebuilding pays from about 2. It takes one pass over the tree.
+    pub fn looseness(&self) -> f64 {
+        bulk(&self.nodes, &self.packets) / self.built_bulk
+    }
+
+    /// Derives all else from the mesh, the links, the axes and the packets' ids.
+    pub(crate) fn fit_to_vertices(&mut self) {
+        let Self { vertices, triangles, nodes, packets, frame, level, .. } = self;
+        parallel::on_pool(triangles.len() >= 4096, || {
+            let local;
+            (*frame, local) = LocalFrame::around(vertices, &used_vertices(vertices.len(), triangles));
+            let corners_of = |id: u32| triangles[id as usize].map(|index| local[index as usize]);
+            parallel::for_each(packets, 256, |_, packet| *packet = Packet::gather(packet.ids, corners_of));
+            let spans = Spans::of(nodes);
+            parallel::for_each(nodes, 16, |_, node| {
+                for (lane, link) in node.children() {
+                    let (axes, packets) = (node.lane_box(lane).axes, &packets[spans.of_link(link)]);
+                    node.set_box(lane, &dispatch!(*level, simd => enclose(simd, axes, packets)));
+                }
+            });
+        });
+    }
+}
+
+/// The boxes' surface, with their thickness counted four times, over the squares of the triangles' edges.
+pub(crate) fn bulk(nodes: &[Node], packets: &[Packet]) -> f64 {
+    let of_node = |node: &Node| {
+        let halves = (0..8).map(|lane| Vec3::new(node.half[0][lane], node.half[1][lane], node.half[2][lane]));
+        let surface = |half: Vec3| half.dot(Vec3::new(half.y, half.z, half.x)) + 3.0 * half.min_element() * half.element_sum();
+        f64::from(halves.map(surface).sum::<f32>())
+    };
+    let of_packet = |packet: &Packet| {
+        let ([p, q, r], mut squares) = (&packet.corners, [0.0; 8]);
+        for (axis, lane) in (0..24).map(|i| (i / 8, i % 8)) {
+            let (p, q, r) = (p[axis][lane], q[axis][lane], r[axis][lane]);
+            squares[lane] += (p - q) * (p - q) + (q - r) * (q - r) + (r - p) * (r - p);
+        }
+        f64::from(squares.iter().sum::<f32>())
+    };
+    nodes.iter().map(of_node).sum::<f64>() / (packets.iter().map(of_packet).sum::<f64>() + 1e-12)
+}
 
 /// The packets below each node.
 pub(crate) struct Spans(Vec<Range<u32>>);

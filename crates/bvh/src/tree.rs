@@ -2,10 +2,11 @@
 
 use crate::build::{self, BuildOptions};
 use crate::local::LocalFrame;
-use crate::node::{Node, PACKET, Packet};
+use crate::node::{LaneBox, Node, PACKET, Packet};
 use fearless_simd::Level;
 use glam::Vec3;
 use obbtree_geom::{Error, Triangle, check};
+use obbtree_sat::Obb;
 use std::fmt;
 
 /// A triangle mesh, with a tree of oriented boxes over it. Build it once, and share it among threads and instances.
@@ -28,8 +29,8 @@ pub struct ObbTree {
     /// In depth-first order, so that those of a subtree lie together.
     pub(crate) packets: Vec<Packet>,
     pub(crate) frame: LocalFrame,
-    /// The boxes' area relative to the mesh's, when the tree was built.
-    pub(crate) built_looseness: f64,
+    /// The boxes' size relative to the triangles', when the tree was built.
+    pub(crate) built_bulk: f64,
     pub(crate) level: Level,
 }
 
@@ -109,6 +110,30 @@ impl ObbTree {
     #[inline]
     pub fn view(&self) -> TreeView<'_> {
         TreeView { nodes: &self.nodes, packets: &self.packets, frame: &self.frame, level: self.level }
+    }
+
+    /// The boxes at one level of the tree, for drawing. Level 0 is the one box around everything, and leaves that
+    /// end above a level stand in for it.
+    pub fn boxes_at_level(&self, level: usize) -> Vec<Obb> {
+        let mut lanes = vec![(0, 0)];
+        for _ in 0..level.min(self.depth()) {
+            let below = |&(node, lane): &(usize, usize)| match self.nodes[node].links[lane] {
+                link if link & PACKET != 0 => vec![(node, lane)],
+                link => self.nodes[link as usize].children().map(|(lane, _)| (link as usize, lane)).collect(),
+            };
+            lanes = lanes.iter().flat_map(below).collect();
+        }
+        lanes.iter().map(|&(node, lane)| self.lane_obb(node, lane)).collect()
+    }
+
+    /// The box around the whole mesh.
+    pub fn bounds(&self) -> Obb {
+        self.lane_obb(0, 0)
+    }
+
+    fn lane_obb(&self, node: usize, lane: usize) -> Obb {
+        let (LaneBox { axes, center, half }, unit) = (self.nodes[node].lane_box(lane), self.frame.unit);
+        Obb::from_parts(self.frame.center + center.as_dvec3() * unit, axes.map(|axis| axis.as_dvec3()), half.as_dvec3() * unit)
     }
 
     /// This tree at each SIMD level that the machine has. A query runs at the level of its first tree.

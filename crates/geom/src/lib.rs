@@ -5,7 +5,9 @@ pub mod check;
 mod closest;
 mod crossing;
 mod error;
+mod hull;
 mod meet;
+mod motion;
 #[doc(hidden)]
 pub mod predicates;
 mod xform;
@@ -17,9 +19,15 @@ pub use closest::{
 #[doc(hidden)]
 pub use crossing::{first_shared_point, shared_segment};
 pub use error::{Error, MAX_COORDINATE, MAX_TRIANGLES};
+pub use hull::convex_hull;
+#[doc(hidden)]
+pub use hull::convex_rim;
 #[doc(hidden)]
 pub use meet::segment_meets_triangle;
 pub use meet::triangles_meet;
+pub use motion::Motion;
+#[doc(hidden)]
+pub use xform::frobenius_norm;
 pub use xform::{Rotation, Xform};
 
 /// Three corners.

@@ -34,7 +34,7 @@ impl Xform {
 
     /// The map `p -> matrix * p + translation`.
     #[inline]
-    pub fn new(mut matrix: DMat3, mut translation: DVec3) -> Result<Self, Error> {
+    pub fn new(matrix: DMat3, translation: DVec3) -> Result<Self, Error> {
         let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
         let squares = DVec3::new(x.length_squared(), y.length_squared(), z.length_squared());
         let in_range = squares.cmpge(DVec3::splat(0.9e-48)).all()
@@ -43,16 +43,23 @@ impl Xform {
         if !in_range {
             return Err(Self::range_error(matrix, translation));
         }
-        let mean = squares.element_sum() / 3.0;
+        let xform = Self::unchecked(matrix, translation);
+        let is_flat = xform.scale == 0.0 && matrix.determinant().powi(2) <= 1e-24 * squares.element_product();
+        if is_flat { Err(Error::SingularPose) } else { Ok(xform) }
+    }
+
+    /// For maps that are derived from checked ones.
+    #[doc(hidden)]
+    #[inline]
+    pub fn unchecked(mut matrix: DMat3, mut translation: DVec3) -> Self {
+        let DMat3 { x_axis: x, y_axis: y, z_axis: z } = matrix;
+        let squares = DVec3::new(x.length_squared(), y.length_squared(), z.length_squared());
+        let mean = squares.element_sum() * (1.0 / 3.0);
         let skew = (squares - mean).abs().max(DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs()).max_element();
-        let is_similarity = skew <= 2e-6 * mean;
-        if !is_similarity && matrix.determinant().powi(2) <= 1e-24 * squares.element_product() {
-            return Err(Error::SingularPose);
-        }
         for column in [&mut matrix.x_axis, &mut matrix.y_axis, &mut matrix.z_axis, &mut translation] {
             *column = column.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry });
         }
-        Ok(Self { matrix, translation, scale: if is_similarity { mean.sqrt() } else { 0.0 } })
+        Self { matrix, translation, scale: if skew <= 2e-6 * mean { mean.sqrt() } else { 0.0 } }
     }
 
     #[cold]
@@ -105,8 +112,24 @@ impl Xform {
         B: TryInto<Self, Error: Into<Error>>,
     {
         let (a, b) = (world_a.try_into().map_err(Into::into)?, world_b.try_into().map_err(Into::into)?);
-        let inverse = a.matrix.inverse();
-        Self::new(inverse * b.matrix, inverse * (b.translation - a.translation))
+        let relative = a.to_frame(&b);
+        Self::new(relative.matrix, relative.translation)
+    }
+
+    /// [`Xform::between`], for poses that [`Xform::moderate`] passed.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_frame(&self, other: &Self) -> Self {
+        let inverse = self.matrix.inverse();
+        Self::unchecked(inverse * other.matrix, inverse * (other.translation - self.translation))
+    }
+
+    /// Refuses a pose whose scale is so extreme that its product with another could be out of range.
+    #[doc(hidden)]
+    pub fn moderate(&self) -> Result<Self, Error> {
+        let is_even = self.scale > 0.0 || self.max_scale() * frobenius_norm(self.matrix.inverse()) <= 1e5;
+        let is_moderate = is_even && (1e-12..=1e12).contains(&self.max_scale());
+        if is_moderate { Ok(*self) } else { Err(Error::BadArgument { what: "scale of the pose" }) }
     }
 
     /// The linear part.
@@ -149,7 +172,8 @@ impl Xform {
 }
 
 /// An upper bound on how much a matrix lengthens any vector.
-pub(crate) fn frobenius_norm(m: DMat3) -> f64 {
+#[inline]
+pub fn frobenius_norm(m: DMat3) -> f64 {
     (m.x_axis.length_squared() + m.y_axis.length_squared() + m.z_axis.length_squared()).sqrt()
 }
 

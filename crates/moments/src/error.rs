@@ -18,6 +18,8 @@ pub enum MomentsError {
     IndexOutOfRange { index: usize },
     /// The mesh has a hole, or neighbours that wind opposite ways, so it bounds no solid.
     NotClosed,
+    /// The boundary curve at `index` does not end where the next one starts.
+    CurvesNotJoined { index: usize },
 }
 
 impl fmt::Display for MomentsError {
@@ -28,6 +30,7 @@ impl fmt::Display for MomentsError {
             Self::BadNumber { index } => write!(f, "member {index} has a negative size or a number that is not finite"),
             Self::NoSuchMeasure { index, measure } => write!(f, "member {index} cannot be measured by {measure:?}"),
             Self::IndexOutOfRange { index } => write!(f, "triangle {index} names a vertex that does not exist"),
+            Self::CurvesNotJoined { index } => write!(f, "curve {index} does not end where the next one starts"),
             Self::NotClosed => write!(f, "the mesh has a hole, or neighbouring triangles that wind opposite ways"),
         }
     }

@@ -40,7 +40,7 @@ fn least_costs(branches: &[Branch], index: usize, shares: &mut [Shares]) -> [f32
         }
         (costs[lanes], shares[index][lanes]) = (least, best as u8);
     }
-    costs[1] = costs[8] + branch.size.powf(crate::knob(10, 1.0)) + 1e-20;
+    costs[1] = costs[8] + branch.size + 1e-20;
     for lanes in 2..8 {
         if costs[1] < costs[lanes] {
             (costs[lanes], shares[index][lanes]) = (costs[1], 0);

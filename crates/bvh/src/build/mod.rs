@@ -1,5 +1,6 @@
 //! Building: split top-down, collapse to eight children, pack the leaves and fit the boxes.
 
+mod cheapest;
 mod collapse;
 pub(crate) mod split;
 mod spread;
@@ -8,6 +9,7 @@ mod tighten;
 use crate::enclose::{enclose, orthonormal};
 use crate::local::{LocalFrame, used_vertices};
 use crate::node::{NO_TRIANGLE, Node, Packet};
+use crate::refit::{Spans, bulk};
 use crate::{ObbTree, parallel};
 use bytemuck::Zeroable;
 use fearless_simd::{Level, dispatch};
@@ -18,7 +20,7 @@ use std::ops::Range;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Split {
-    /// At the plane, across any principal axis, that leaves the smallest boxes. The fastest to query.
+    /// At the plane, among about 60 tried, that leaves the smallest boxes. The fastest to query.
     #[default]
     Cost,
     /// Across the longest axis, at the mean. The fastest to build.
@@ -36,8 +38,7 @@ pub struct BuildOptions {
 }
 
 /// Builds the tree of a checked mesh.
-pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], mut options: BuildOptions) -> ObbTree {
-    if crate::knob(16, 0.0) > 0.0 { options.split = Split::Mean; }
+pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: BuildOptions) -> ObbTree {
     parallel::on_pool(triangles.len() >= 512, || {
         let level = Level::new();
         let (frame, local) = LocalFrame::around(&vertices, &used_vertices(vertices.len(), triangles));
@@ -51,7 +52,7 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], mut options
         });
         let points = Points::of(&packets, triangles, &local);
         let mut nodes = parallel::map(plans.len(), 64, |node| Node { links: plans[node].links, ..Node::zeroed() });
-        let spans = crate::refit::Spans::of(&nodes);
+        let spans = Spans::of(&nodes);
         parallel::for_each(&mut nodes, 1, |index, node| {
             for (lane, link) in node.children() {
                 let (span, [x, y]) = (spans.of_link(link), branches[plans[index].branches[lane] as usize].axes);
@@ -64,7 +65,8 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], mut options
                 node.set_box(lane, &fitted);
             }
         });
-        ObbTree { vertices, triangles: triangles.to_vec(), nodes, packets, frame, built_looseness: 1.0, level }
+        let built_bulk = bulk(&nodes, &packets);
+        ObbTree { vertices, triangles: triangles.to_vec(), nodes, packets, frame, built_bulk, level }
     })
 }
 

@@ -1,6 +1,6 @@
 //! The covariance of a run of triangles, in `f32`: enough to choose splits and starting axes.
 
-use glam::{DMat3, Vec3, Vec3A, Vec3Swizzles, Vec4};
+use glam::{DMat3, Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4};
 use obbtree_moments::Eigen;
 
 /// A triangle, as the splitter sees it.
@@ -15,14 +15,14 @@ pub(crate) struct Item {
 }
 
 impl Item {
-    pub fn new(id: u32, corners: [Vec3; 3]) -> Self {
-        let [a, b, c] = corners.map(Vec3A::from);
+    pub fn new(id: u32, [a, b, c]: [Vec3; 3]) -> Self {
+        let (a, b, c) = (Vec3A::from(a), Vec3A::from(b), Vec3A::from(c));
         let centroid = (a + b + c) * (1.0 / 3.0);
         let (a, b, c) = (a - centroid, b - centroid, c - centroid);
         let (diagonal, skew) = (a * a + b * b + c * c, a * a.yzx() + b * b.yzx() + c * c.yzx());
         // A sliver has next to no area, and still needs room in its box.
-        let weight = ((b - a).cross(c - a).length() + crate::knob(0, 0.1) * diagonal.element_sum() + 1e-15).powf(crate::knob(1, 1.0));
-        let scale = weight * crate::knob(2, 1.0) / 12.0;
+        let weight = (b - a).cross(c - a).length() + 0.1 * diagonal.element_sum() + 1e-15;
+        let scale = weight * (1.0 / 12.0);
         Self { centroid: centroid.extend(weight), diagonal: diagonal * scale, skew: (skew * scale).into(), id }
     }
 
@@ -37,7 +37,8 @@ impl Item {
 pub(crate) struct Sums {
     /// The first moments, and the mass.
     first: Vec4,
-    diagonal: Vec3A,
+    /// The second moments xx, yy and zz, and the count.
+    diagonal: Vec4,
     skew: Vec3A,
 }
 
@@ -47,62 +48,94 @@ impl Sums {
         let (offset, weight) = (item.centroid() - origin, item.centroid.w);
         let first = offset * weight;
         let skew = first * offset.yzx() + Vec3A::from(item.skew);
-        Self { first: first.extend(weight), diagonal: first * offset + item.diagonal, skew }
+        Self { first: first.extend(weight), diagonal: (first * offset + item.diagonal).extend(1.0), skew }
+    }
+
+    #[inline(always)]
+    pub fn count(&self) -> f32 {
+        self.diagonal.w
     }
 
     #[inline(always)]
     pub fn plus(self, other: Self) -> Self {
         Self { first: self.first + other.first, diagonal: self.diagonal + other.diagonal, skew: self.skew + other.skew }
     }
-
-    #[inline(always)]
-    pub fn minus(self, other: Self) -> Self {
-        Self { first: self.first - other.first, diagonal: self.diagonal - other.diagonal, skew: self.skew - other.skew }
-    }
-
-    #[inline(always)]
-    pub fn spread(self, origin: Vec3A) -> Spread {
-        let scale = 1.0 / self.first.w.max(1e-30);
-        let mean = Vec3A::from_vec4(self.first) * scale;
-        let (diagonal, skew) = (self.diagonal * scale - mean * mean, self.skew * scale - mean * mean.yzx());
-        Spread { mean: origin + mean, diagonal, skew }
-    }
 }
 
-/// A mean and a covariance.
+/// Four sums, one a lane.
 #[derive(Clone, Copy)]
-pub(crate) struct Spread {
-    pub mean: Vec3A,
-    diagonal: Vec3A,
-    skew: Vec3A,
+pub(crate) struct FourSums([Mat4; 3]);
+
+impl FourSums {
+    pub const ZERO: Self = Self([Mat4::ZERO; 3]);
+
+    #[inline(always)]
+    pub fn new(sums: &[Sums; 4]) -> Self {
+        let lanes = |row: fn(&Sums) -> Vec4| {
+            Mat4::from_cols(row(&sums[0]), row(&sums[1]), row(&sums[2]), row(&sums[3])).transpose()
+        };
+        Self([lanes(|s| s.first), lanes(|s| s.diagonal), lanes(|s| s.skew.extend(0.0))])
+    }
+
+    #[inline(always)]
+    pub fn add(&mut self, other: &Self, sign: f32) {
+        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own += *other * sign);
+    }
+
+    #[inline(always)]
+    pub fn counts(&self) -> Vec4 {
+        self.0[1].w_axis
+    }
+
+    /// About proportional to how often a box around each set is met: its broad face, and some of its length and
+    /// thickness. No eigenvalues are needed, since the sums of their products are invariants of the matrix.
+    #[inline(always)]
+    pub fn sizes(&self) -> Vec4 {
+        let [first, diagonal, skew] = &self.0;
+        let scale = first.w_axis.max(Vec4::splat(1e-30)).recip();
+        let (x, y, z) = (first.x_axis * scale, first.y_axis * scale, first.z_axis * scale);
+        let covariance = |sum: Vec4, u: Vec4, v: Vec4| sum * scale - u * v;
+        let (xx, xy) = (covariance(diagonal.x_axis, x, x), covariance(skew.x_axis, x, y));
+        let (yy, yz) = (covariance(diagonal.y_axis, y, y), covariance(skew.y_axis, y, z));
+        let (zz, zx) = (covariance(diagonal.z_axis, z, z), covariance(skew.z_axis, z, x));
+        let (minor, trace) = (yy * zz - yz * yz, (xx + yy + zz).max(Vec4::splat(1e-20)));
+        let pairs = minor + xx * (yy + zz) - xy * xy - zx * zx;
+        let determinant = xx * minor + xy * (2.0 * yz * zx - xy * zz) - zx * zx * yy;
+        pairs.max(Vec4::ZERO).sqrt() + 0.2 * trace + 4.0 * (determinant.max(Vec4::ZERO) / trace).sqrt()
+    }
 }
 
 /// Every item of a short run, and an even sample of a long one.
 pub(crate) fn sample(items: &[Item]) -> impl Iterator<Item = &Item> {
-    items.iter().step_by(items.len() / 4096 + 1)
+    items.iter().step_by(items.len() / crate::knob(1, 512.0) as usize + 1)
+}
+
+/// The shape of a run of triangles.
+pub(crate) struct Spread {
+    pub mean: Vec3A,
+    /// The principal axes, longest first.
+    pub axes: [Vec3A; 3],
+    /// The standard deviation along each.
+    pub deviations: Vec3A,
 }
 
 impl Spread {
     pub fn of(items: &[Item]) -> Self {
         let origin = items[0].centroid();
-        sample(items).fold(Sums::default(), |sums, item| sums.plus(Sums::of(item, origin))).spread(origin)
-    }
-
-    /// The principal axes and their standard deviations, largest first.
-    pub fn axes(&self) -> ([Vec3A; 3], Vec3A) {
-        let ([xx, yy, zz], [xy, yz, zx]) = (self.diagonal.as_dvec3().to_array(), self.skew.as_dvec3().to_array());
+        let sums = sample(items).fold(Sums::default(), |sums, item| sums.plus(Sums::of(item, origin)));
+        let scale = 1.0 / sums.first.w;
+        let mean = Vec3A::from_vec4(sums.first) * scale;
+        let [xx, yy, zz] = (Vec3A::from_vec4(sums.diagonal) * scale - mean * mean).as_dvec3().to_array();
+        let [xy, yz, zx] = (sums.skew * scale - mean * mean.yzx()).as_dvec3().to_array();
         let eigen = Eigen::of_symmetric(DMat3::from_cols_array(&[xx, xy, zx, xy, yy, yz, zx, yz, zz]));
-        (eigen.vectors.map(|axis| axis.as_vec3().into()), Vec3A::from(eigen.values.map(|v| v.max(0.0).sqrt() as f32)))
+        let deviations = Vec3A::from(eigen.values.map(|value| value as f32)).max(Vec3A::ZERO).sqrt();
+        Self { mean: origin + mean, axes: eigen.vectors.map(|axis| axis.as_vec3().into()), deviations }
     }
 
-    /// About proportional to how often a box around the set is met. No eigenvalues are needed: the sums of their
-    /// products are invariants of the matrix.
-    #[inline(always)]
+    /// As [`FourSums::sizes`].
     pub fn size(&self) -> f32 {
-        let (d, s) = (self.diagonal, self.skew);
-        let pairs = (d * d.yzx() - s * s).element_sum().max(0.0);
-        let det = (d.element_product() + 2.0 * s.element_product() - (d.zxy() * s * s).element_sum()).max(0.0);
-        let trace = d.element_sum().max(1e-20);
-        pairs.sqrt() + crate::knob(3, 0.2) * trace + crate::knob(4, 4.0) * (det / trace).sqrt()
+        let squares = self.deviations * self.deviations;
+        let trace = squares.element_sum().max(1e-20);
+        squares.dot(squares.yzx()).sqrt() + 0.2 * trace + 4.0 * self.deviations.element_product() / trace.sqrt()
     }
 }

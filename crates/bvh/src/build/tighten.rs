@@ -14,13 +14,13 @@ pub(crate) fn tighten<S: Simd>(simd: S, mut axes: [Vec3A; 3], points: &[Vec3]) -
         (low, high) = (low.min(along), high.max(along));
     }
     let mut sides = (high - low).to_array();
-    let pad = crate::knob(11, 0.3) * (high - low).max_element() + 1e-12;
-    let mut step = crate::knob(12, 0.2);
+    let pad = 0.3 * (high - low).max_element() + 1e-12;
+    let mut step = 0.2;
     for _ in 0..crate::knob(13, 3.0) as usize {
         for (i, j) in [(0, 1), (1, 2), (0, 2)] {
             // A long box swings wide when it turns, so its angles are smaller.
             let ratio = sides[i].min(sides[j]) / (sides[i].max(sides[j]) + 1e-20);
-            let tangent = f32x8::load_array(simd, [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.5]) * (step * (ratio * crate::knob(15, 1.0)).min(1.0));
+            let tangent = f32x8::load_array(simd, [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.5]) * (step * ratio);
             let cos = tangent.constant(1.0) / Real::sqrt(tangent * tangent + 1.0);
             let sin = tangent * cos;
             let (u, v) = (V3::<f32x8<S>>::splat(simd, axes[i].to_array()), V3::splat(simd, axes[j].to_array()));
@@ -32,7 +32,7 @@ pub(crate) fn tighten<S: Simd>(simd: S, mut axes: [Vec3A; 3], points: &[Vec3]) -
             axes[j] = Vec3A::new(v.0[0][best], v.0[1][best], v.0[2][best]);
             (sides[i], sides[j]) = (along_u[best], along_v[best]);
         }
-        step *= crate::knob(14, 0.35);
+        step *= 0.35;
     }
     axes
 }

@@ -1,217 +1,216 @@
 //! The walk over two trees.
 
 use super::frame::Frame;
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
+use super::placement::{Placement, Site};
+use super::stacks::{Columns, Deferred, MAX_BATCH, ROOM, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, dispatch, f32x8, f64x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::{Node, PACKET, Packet};
-use obbtree_sat::kernel::{Boxes, Corners, Lanes};
+use obbtree_bvh::node::{PACKET, Packet};
+use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real};
 use std::ops::ControlFlow;
 
-const CAPACITY: usize = 256;
-const SIDE: u32 = 1 << 31;
-const TRIANGLE: u32 = 1 << 30;
-
-pub(crate) struct Verdicts<S: Simd> {
-    pub keys: f32x8<S>,
-    pub order: f32x8<S>,
+/// What a step tests: eight lanes of one tree against one probe from the other.
+pub(crate) struct Test<'t, L: Lanes> {
+    pub frame: &'t Frame<L>,
+    /// 0 if the lanes are A's, and 1 if they are B's.
+    pub side: usize,
+    /// A bit for each lane in use.
+    pub used: u32,
 }
 
-pub(crate) trait Gauge<L: Lanes> {
+impl<L: Lanes> Test<'_, L> {
+    /// Puts what belongs to the lanes and to the probe in the order A, B.
+    #[inline(always)]
+    pub fn ordered<T>(&self, of_lane: T, of_probe: T) -> (T, T) {
+        if self.side == 0 { (of_lane, of_probe) } else { (of_probe, of_lane) }
+    }
+}
+
+/// How a query measures pairs. A pair goes on while its key is at most the limit.
+pub(crate) trait Gauge {
+    /// Whether the limit can fall, so that keys are worth keeping.
     const KEYED: bool;
     fn limit(&self) -> f32;
-    fn batch(&self, steps: usize) -> usize;
-    fn boxes(&mut self, frame: &Frame<L>, side: usize, lanes: &Boxes<L>, probe: &Boxes<L>) -> Verdicts<L::Simd>;
-    fn triangle_box(&mut self, frame: &Frame<L>, side: usize, corners: &Corners<L>, boxes: &Boxes<L>) -> Verdicts<L::Simd>;
-    fn triangles(&mut self, frame: &Frame<L>, side: usize, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()>;
-}
-
-#[derive(Clone, Copy)]
-struct Steps<S: Simd> {
-    links: u32x8<S>,
-    probes: u32x8<S>,
-    keys: f32x8<S>,
-}
-
-struct Stack {
-    links: [u32; CAPACITY + 16],
-    probes: [u32; CAPACITY + 16],
-    keys: [f32; CAPACITY + 16],
-}
-
-impl Stack {
-    const EMPTY: Self = Self { links: [0; CAPACITY + 16], probes: [0; CAPACITY + 16], keys: [0.0; CAPACITY + 16] };
-
-    #[inline(always)]
-    fn push<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: u32, keyed: bool) {
-        let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len % CAPACITY);
-        steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
-        steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
-        if keyed {
-            steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
-        }
-        *len += lanes.count_ones() as usize;
+    /// Whether to find the least key, rather than all within the limit.
+    fn seeks_least(&self) -> bool {
+        false
     }
+    /// How many steps to take one at a time, the most promising first, before working in batches.
+    fn dive(&self) -> usize {
+        0
+    }
+    fn is_spent(&mut self) -> bool {
+        false
+    }
+    /// Tells where the frames of each side lie.
+    fn start(&mut self, _sites: &[Site; 2]) {}
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd>;
+    /// The triangles are the lanes if `IN_LANES`, and otherwise the probe.
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd>;
+    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()>;
+}
 
-    #[inline(always)]
-    fn push_ordered<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: u32, order: f32x8<S>, keyed: bool) {
-        let best = best_lane(order, lanes);
-        self.push(len, steps, lanes & !best, keyed);
-        self.push(len, steps, best, keyed);
+/// Walks A and B, which `placement` relates, at the best SIMD level.
+pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
+    if placement.is_fast(true) {
+        dispatch!(trees[0].level, simd => walk_in::<f32x8<_>, G>(simd, trees, placement, gauge));
+    } else {
+        dispatch!(trees[0].level, simd => walk_in::<f64x8<_>, G>(simd, trees, placement, gauge));
     }
 }
 
 #[inline(always)]
-fn best_lane<S: Simd>(order: f32x8<S>, lanes: u32) -> u32 {
+fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
+    let (frames, sites) = placement.frames::<L>(simd);
+    gauge.start(&sites);
+    let (side, spill) = (usize::from(placement.is_b_larger()), &mut Spill::new());
+    let root = Step { link: trees[side].nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
+    if const { G::KEYED } {
+        let stacks = Stacks { columns: &mut [Stack::<ROOM>::EMPTY; 4], lens: [0; 4], spill };
+        let mut deferred = gauge.seeks_least().then_some(Deferred::EMPTY);
+        Walk { trees, frames: &frames, gauge, stacks, deferred: deferred.as_mut() }.run(root);
+    } else {
+        let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill };
+        Walk { trees, frames: &frames, gauge, stacks, deferred: None }.run(root);
+    }
+}
+
+struct Walk<'w, L: Lanes, G, const K: usize> {
+    trees: [TreeView<'w>; 2],
+    frames: &'w [Frame<L>; 2],
+    gauge: &'w mut G,
+    stacks: Stacks<'w, K>,
+    deferred: Option<&'w mut Deferred>,
+}
+
+/// A step's side, and the index and lane of its probe.
+#[inline(always)]
+fn unpack(probe: u32) -> (usize, usize, usize) {
+    ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
+}
+
+/// A bit for the lanes of least `order` among `lanes`.
+#[inline(always)]
+fn best_lanes<S: Simd>(order: f32x8<S>, lanes: u32) -> u32 {
     let order = mask32x8::from_bitmask(order.simd, lanes.into()).select(order, f32x8::splat(order.simd, f32::INFINITY));
     order.simd_le(order.reduce_min()).to_bitmask() as u32 & lanes
 }
 
-struct Walk<'w, L: Lanes, G> {
-    trees: [TreeView<'w>; 2],
-    frames: &'w [Frame<L>; 2],
-    gauge: &'w mut G,
-    stacks: &'w mut [Stack; 5],
-    lens: [usize; 5],
-    bias: f32, horizon: f32,
-}
-
-pub static mut COUNTS: [u64; 8] = [0; 8];
-
-#[inline(always)]
-pub(crate) fn walk<L: Lanes, G: Gauge<L>>(trees: [TreeView<'_>; 2], frames: &[Frame<L>; 2], gauge: &mut G) {
-    let mut stacks = [Stack::EMPTY; 5];
-    let mut walk = Walk { trees, frames, gauge, stacks: &mut stacks, lens: [0; 5], horizon: f32::MAX, bias: obbtree_bvh::knob(20, 1.0) };
-    let side = usize::from(frames[1].unit > frames[0].unit);
-    let link = trees[side].nodes[0].links[0];
-    let kind = (link >> 31) as usize;
-    (walk.stacks[kind].links[0], walk.stacks[kind].probes[0], walk.stacks[kind].keys[0]) = (link, side as u32 * SIDE, f32::MIN);
-    walk.lens[kind] = 1;
-    let mut steps = 0;
-    loop {
-        let batch = walk.gauge.batch(steps);
-        if walk.lens[3] > 0 {
-            while walk.lens[3] > 0 {
-                walk.lens[3] -= 1;
-                let (at, s) = (walk.lens[3] % CAPACITY, &walk.stacks[3]);
-                if G::KEYED && s.keys[at] > walk.gauge.limit() { continue; }
-                count(3);
-                steps += 1;
-                if walk.triangle_packet(s.links[at], s.probes[at]).is_break() {
+impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
+    /// Works on the deepest kind of step first, which reaches triangles soonest and keeps the stacks short.
+    #[inline(always)]
+    fn run(mut self, root: Step) {
+        self.stacks.push_one(root);
+        let (mut batch, mut taken) = (Columns::EMPTY, 0_usize);
+        loop {
+            while self.stacks.lens[3] > 0 {
+                self.stacks.lens[3] -= 1;
+                taken += 1;
+                if self.gauge.is_spent() || self.finish(self.stacks.columns[3].get(self.stacks.lens[3])).is_break() {
                     return;
                 }
             }
-        }
-        if walk.lens[2] > 0 {
-            steps += walk.run::<2>(batch);
-        } else if walk.lens[1] > 0 {
-            steps += walk.run::<1>(batch);
-        } else if walk.lens[0] > 0 {
-            steps += walk.run::<0>(batch);
-        } else if !(G::KEYED && walk.promote()) {
-            return;
+            let dive = self.gauge.dive();
+            let size = if dive == 0 { MAX_BATCH } else { taken.checked_sub(dive).map_or(1, |past| 2 + past / 8) };
+            let lens = self.stacks.lens;
+            taken += match lens {
+                [0, 0, 0, _] if self.stacks.refill() || self.release() => 0,
+                [0, 0, 0, _] => return,
+                _ if self.gauge.is_spent() => return,
+                [_, 0, 0, _] => self.run_batch::<0>(size, &mut batch),
+                [_, _, 0, _] => self.run_batch::<1>(size, &mut batch),
+                _ => self.run_batch::<2>(size, &mut batch),
+            };
         }
     }
-}
 
-#[inline(always)]
-pub fn count(_i: usize) {
-    #[cfg(feature = "count")]
-    unsafe { COUNTS[_i] += 1 };
-}
-
-impl<L: Lanes, G: Gauge<L>> Walk<'_, L, G> {
     #[inline(always)]
-    fn run<const KIND: usize>(&mut self, batch: usize) -> usize {
-        let simd = self.frames[0].simd;
-        let taken = batch.min(self.lens[KIND]).min((CAPACITY - 100).saturating_sub(self.lens[KIND]) / 8 + 1);
-        self.lens[KIND] -= taken;
-        let (at, stack) = (self.lens[KIND] % CAPACITY, &self.stacks[KIND]);
-        let (mut links, mut probes, mut keys) = ([0; 16], [0; 16], [0.0; 16]);
-        if taken == 1 {
-            (links[0], probes[0], keys[0]) = (stack.links[at], stack.probes[at], stack.keys[at]);
-        } else {
-            links.copy_from_slice(&stack.links[at..at + 16]);
-            probes.copy_from_slice(&stack.probes[at..at + 16]);
-            keys.copy_from_slice(&stack.keys[at..at + 16]);
-        }
-        let mut done = 0;
-        for i in 0..taken {
-            if G::KEYED && keys[i % 16] > self.gauge.limit() { continue; }
-            done += 1;
-            count(KIND);
-            let (link, probe) = (links[i % 16], probes[i % 16]);
-            let (side, index, lane) = ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8);
-            let (frame, own, other) = (&self.frames[side], &self.trees[side], &self.trees[1 - side]);
-            let slots = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + ((link << 3) | (!probe & SIDE) | if KIND == 1 { TRIANGLE } else { 0 });
-            let (steps, order, used);
-            if KIND == 0 {
-                let (node, parent): (&Node, &Node) = (&own.nodes[link as usize], &other.nodes[index]);
-                let (lanes, single) = (frame.boxes(node), frame.probe_box(parent, lane));
-                let verdicts = self.gauge.boxes(frame, side, &lanes, &single);
-                let go_on = (lanes.half.square().narrow() * self.bias).simd_gt(single.half.square().narrow());
-                let links = go_on.select(u32x8::load_array_ref(simd, &node.links), u32x8::splat(simd, parent.links[lane]));
-                (steps, order, used) = (Steps { links, probes: go_on.select(u32x8::splat(simd, probe), slots), keys: verdicts.keys }, verdicts.order, node.used(simd));
-            } else if KIND == 1 {
-                let (packet, parent) = (&own.packets[(link & !PACKET) as usize], &other.nodes[index]);
-                let verdicts = self.gauge.triangle_box(frame, side, &frame.triangles(packet), &frame.probe_box(parent, lane));
-                (steps, order, used) = (Steps { links: u32x8::splat(simd, parent.links[lane]), probes: slots, keys: verdicts.keys }, verdicts.order, packet.used(simd));
-            } else {
-                let node = &own.nodes[link as usize];
-                let verdicts = self.gauge.triangle_box(frame, side, &frame.probe_triangle(&other.packets[index], lane), &frame.boxes(node));
-                (steps, order, used) = (Steps { links: u32x8::load_array_ref(simd, &node.links), probes: u32x8::splat(simd, probe), keys: verdicts.keys }, verdicts.order, node.used(simd));
+    fn release(&mut self) -> bool {
+        let Some(deferred) = &mut self.deferred else { return false };
+        deferred.release(self.frames[0].simd, self.gauge.limit(), &mut self.stacks)
+    }
+
+    /// The steps of a batch do not wait for each other, so the processor overlaps them.
+    #[inline(always)]
+    fn run_batch<const KIND: usize>(&mut self, size: usize, batch: &mut Columns<MAX_BATCH, MAX_BATCH>) -> usize {
+        let count = size.min(MAX_BATCH).min(self.stacks.lens[KIND]);
+        self.stacks.pop(KIND, count, batch);
+        for at in 0..count {
+            let step = batch.get(at);
+            if G::KEYED && step.key > self.gauge.limit() {
+                continue;
             }
-            let mut lanes = steps.keys.simd_le(self.gauge.limit()).to_bitmask() as u32 & used;
-            let packets = steps.links.simd_ge(PACKET).to_bitmask() as u32;
-            if G::KEYED && self.lens[4] < CAPACITY - 8 {
-                let now = if self.gauge.limit() == f32::MAX { best_lane(order, lanes) } else { steps.keys.simd_le(self.horizon).to_bitmask() as u32 };
-                self.stacks[4].push(&mut self.lens[4], &steps, lanes & !now, true);
-                lanes &= now;
+            let (steps, offsets, used) = self.open::<KIND>(step);
+            let (mut lanes, packets) = (steps.within(self.gauge.limit()) & used, steps.packets());
+            if let Some(deferred) = &mut self.deferred {
+                let due = match deferred.horizon {
+                    Some(horizon) => steps.within(horizon),
+                    None => best_lanes(steps.keys + Real::sqrt(offsets) * 0.1, lanes),
+                };
+                lanes &= !deferred.take(&steps, lanes & !due);
             }
             let to = if KIND == 0 { 0 } else { 2 };
-            if batch == 1 {
-                self.stacks[to].push_ordered(&mut self.lens[to], &steps, lanes & !packets, order, G::KEYED);
-                self.stacks[to + 1].push_ordered(&mut self.lens[to + 1], &steps, lanes & packets, order, G::KEYED);
-            } else {
-                self.stacks[to].push(&mut self.lens[to], &steps, lanes & !packets, G::KEYED);
-                self.stacks[to + 1].push(&mut self.lens[to + 1], &steps, lanes & packets, G::KEYED);
+            // In a dive, the child with the nearest centre goes on top.
+            let best = if size == 1 { best_lanes(offsets, lanes) } else { 0 };
+            self.stacks.push(to, &steps, lanes & !best & !packets);
+            self.stacks.push(to + 1, &steps, lanes & !best & packets);
+            if size == 1 {
+                self.stacks.push(to, &steps, best & !packets);
+                self.stacks.push(to + 1, &steps, best & packets);
             }
         }
-        done
+        count
     }
 
+    /// The eight steps that follow one, the squared offsets of their centres, and the lanes in use.
     #[inline(always)]
-    fn promote(&mut self) -> bool {
-        let (simd, len, limit) = (self.frames[0].simd, self.lens[4], self.gauge.limit());
-        self.stacks[4].keys[len..len + 8].fill(f32::INFINITY);
-        let mut least = f32x8::splat(simd, f32::INFINITY);
-        for at in (0..len).step_by(8) { least = least.min(f32x8::from_slice(simd, &self.stacks[4].keys[at..at + 8])); }
-        let least = least.reduce_min();
-        if least > limit { return false; }
-        count(7);
-        let base = least.max(0.0);
-        let k = obbtree_bvh::knob;
-        self.horizon = if least < 0.0 && k(31, 1.0) > 0.0 { 0.0 } else { (base + (limit - base) * k(29, 0.1) + base * k(30, 0.3)).min(limit) };
-        self.lens[4] = 0;
-        for at in (0..len).step_by(8) {
-            let s = &self.stacks[4];
-            let steps = Steps { links: u32x8::from_slice(simd, &s.links[at..at + 8]), probes: u32x8::from_slice(simd, &s.probes[at..at + 8]), keys: f32x8::from_slice(simd, &s.keys[at..at + 8]) };
-            let (alive, mut now) = (steps.keys.simd_le(limit).to_bitmask() as u32, steps.keys.simd_le(self.horizon).to_bitmask() as u32);
-            if self.lens[0] + self.lens[1] + self.lens[2] + self.lens[3] > 56 { now = 0; }
-            let packets = steps.links.simd_ge(PACKET).to_bitmask() as u32;
-            let triangles = (steps.probes << 1).simd_ge(PACKET).to_bitmask() as u32;
-            self.stacks[0].push(&mut self.lens[0], &steps, now & !packets & !triangles, true);
-            self.stacks[1].push(&mut self.lens[1], &steps, now & packets & !triangles, true);
-            self.stacks[2].push(&mut self.lens[2], &steps, now & !packets & triangles, true);
-            self.stacks[3].push(&mut self.lens[3], &steps, now & packets & triangles, true);
-            self.stacks[4].push(&mut self.lens[4], &steps, alive & !now, true);
+    fn open<const KIND: usize>(&mut self, step: Step) -> (Steps<L::Simd>, f32x8<L::Simd>, u32) {
+        let (side, index, lane) = unpack(step.probe);
+        let (frame, own, other) = (&self.frames[side], &self.trees[side], &self.trees[1 - side]);
+        let simd = frame.simd;
+        // Each lane as the probe of a step that opens the other tree.
+        let as_probes = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (step.link << 3 | !step.probe & SIDE);
+        let same_probe = u32x8::splat(simd, step.probe);
+        if const { KIND == 0 } {
+            let (node, parent) = (&own.nodes[step.link as usize], &other.nodes[index]);
+            let (lanes, probe, used) = (frame.boxes(node), frame.probe_box(parent, lane), node.used(simd));
+            let keys = self.gauge.boxes(&Test { frame, side, used }, &lanes, &probe);
+            // The larger box of each pair is opened next.
+            let is_larger = lanes.half.square().narrow().simd_gt(probe.half.square().narrow());
+            let links = is_larger.select(u32x8::load_array_ref(simd, &node.links), u32x8::splat(simd, parent.links[lane]));
+            let steps = Steps { links, probes: is_larger.select(same_probe, as_probes), keys };
+            return (steps, (lanes.center - probe.center).square().narrow(), used);
         }
-        true
+        let (triangle, boxes, used, steps);
+        if const { KIND == 1 } {
+            let (packet, parent) = (&own.packets[(step.link & !PACKET) as usize], &other.nodes[index]);
+            (triangle, boxes, used) = (frame.triangles(packet), frame.probe_box(parent, lane), packet.used(simd));
+            let keys = self.gauge.triangle_box::<L, true>(&Test { frame, side, used }, &triangle, &boxes);
+            steps = Steps { links: u32x8::splat(simd, parent.links[lane]), probes: as_probes | TRIANGLE, keys };
+        } else {
+            let node = &own.nodes[step.link as usize];
+            (triangle, boxes, used) = (frame.probe_triangle(&other.packets[index], lane), frame.boxes(node), node.used(simd));
+            let keys = self.gauge.triangle_box::<L, false>(&Test { frame, side, used }, &triangle, &boxes);
+            steps = Steps { links: u32x8::load_array_ref(simd, &node.links), probes: same_probe, keys };
+        }
+        let offset = (triangle[0] + triangle[1] + triangle[2]).mul_add(frame.slack().constant(-1.0 / 3.0), boxes.center);
+        (steps, offset.square().narrow(), used)
     }
 
     #[inline(always)]
-    fn triangle_packet(&mut self, link: u32, probe: u32) -> ControlFlow<()> {
-        let (side, index, lane) = ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8);
-        let (frame, packet, parent) = (&self.frames[side], &self.trees[side].packets[(link & !PACKET) as usize], &self.trees[1 - side].packets[index]);
-        self.gauge.triangles(frame, side, packet, &frame.probe_triangle(parent, lane), parent.ids[lane])
+    fn finish(&mut self, step: Step) -> ControlFlow<()> {
+        if G::KEYED && step.key > self.gauge.limit() {
+            return ControlFlow::Continue(());
+        }
+        let (side, index, lane) = unpack(step.probe);
+        let (frame, parent) = (&self.frames[side], &self.trees[1 - side].packets[index]);
+        let packet = &self.trees[side].packets[(step.link & !PACKET) as usize];
+        let test = Test { frame, side, used: packet.used(frame.simd) };
+        self.gauge.triangles(&test, packet, &frame.probe_triangle(parent, lane), parent.ids[lane])
     }
 }

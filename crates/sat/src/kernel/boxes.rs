@@ -21,11 +21,11 @@ impl<T: Real> Boxes<T> {
 /// Box B as box A sees it. Each method is the gap between their shadows on one axis.
 pub(crate) struct Relative<T> {
     /// `turn[i].0[j]` is `A_i . B_j`.
-    turn: [V3<T>; 3],
+    pub turn: [V3<T>; 3],
     /// B's centre on A's axes.
-    shift: V3<T>,
-    a: V3<T>,
-    b: V3<T>,
+    pub shift: V3<T>,
+    pub a: V3<T>,
+    pub b: V3<T>,
 }
 
 impl<T: Real> Relative<T> {
@@ -67,7 +67,7 @@ impl<T: Real> Relative<T> {
     }
 
     #[inline(always)]
-    fn edges_of_a(&self, i: usize) -> T {
+    pub fn edges_of_a(&self, i: usize) -> T {
         self.edges(i, 0).max(self.edges(i, 1)).max(self.edges(i, 2))
     }
 }
@@ -92,31 +92,4 @@ pub fn boxes_gap<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
     let [of_a, of_b] = pair.faces();
     let edges = pair.edges_of_a(0).max(pair.edges_of_a(1)).max(pair.edges_of_a(2));
     of_a.positive_part().square().max(of_b.positive_part().square()).sqrt().max(edges)
-}
-
-#[inline(always)]
-pub fn boxes_order<T: Real>(a: &Boxes<T>, b: &Boxes<T>, mode: u32) -> T {
-    let pair = Relative::new(a, b);
-    let [fa, fb] = pair.faces();
-    let ta = pair.shift.abs(); let tb = (b.center - a.center).along(&b.axes).abs();
-    let ra = V3([ta.0[0] / (ta.0[0] - fa.0[0]), ta.0[1] / (ta.0[1] - fa.0[1]), ta.0[2] / (ta.0[2] - fa.0[2])]);
-    let rb = V3([tb.0[0] / (tb.0[0] - fb.0[0]), tb.0[1] / (tb.0[1] - fb.0[1]), tb.0[2] / (tb.0[2] - fb.0[2])]);
-    match mode { 0 => pair.shift.square(), 1 => ra.greatest().max(rb.greatest()), 2 => ra.square() + rb.square(), 3 => fa.greatest().max(fb.greatest()), 4 => ra.sum() + rb.sum(), 5 => rb.square(), 6 => ra.square(),
-      7 => ra.0[2] + rb.0[2], 8 => ra.0[2].max(rb.0[2]), 9 => fa.0[2].max(fb.0[2]), 10 => fa.0[2] + fb.0[2], _ => fa.sum() + fb.sum() }
-}
-#[inline(always)]
-pub fn boxes_gap2<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
-    let pair = Relative::new(a, b);
-    let [of_a, of_b] = pair.faces();
-    let mut square = of_a.positive_part().square().max(of_b.positive_part().square());
-    for i in 0..3 {
-        let mut across = square.constant(0.0);
-        for j in 0..3 {
-            let (gap, cos) = (pair.edges(i, j).positive_part(), pair.turn[i].0[j]);
-            across = across.max(gap * gap / (-cos).mul_add(cos, cos.constant(1.0001)));
-        }
-        let along = of_a.0[i].positive_part();
-        square = square.max(along.mul_add(along, across));
-    }
-    square.sqrt()
 }

@@ -8,13 +8,16 @@
 
 mod boxes;
 mod real;
+mod swept;
 mod triangle_box;
 mod triangle_gap;
 mod triangles;
 mod vector;
 
-pub use boxes::{Boxes, boxes_apart, boxes_gap, boxes_gap2, boxes_order};
+pub(crate) use boxes::Relative;
+pub use boxes::{Boxes, boxes_apart, boxes_gap};
 pub use real::{Lanes, Real};
+pub use swept::Window;
 pub use triangle_box::{point_box_gap, triangle_box_apart, triangle_box_gap};
 pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, triangles_rough_gap};
 pub use triangles::{planes_apart, triangles_cross};

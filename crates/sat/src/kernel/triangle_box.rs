@@ -3,7 +3,7 @@
 use super::{Boxes, Corners, Real, UNDERFLOW, V3};
 
 #[inline(always)]
-fn in_frame<T: Real>(corners: &Corners<T>, frame: &Boxes<T>) -> Corners<T> {
+pub(super) fn in_frame<T: Real>(corners: &Corners<T>, frame: &Boxes<T>) -> Corners<T> {
     let (axes, center) = (&frame.axes, frame.center);
     [(corners[0] - center).along(axes), (corners[1] - center).along(axes), (corners[2] - center).along(axes)]
 }

@@ -1,0 +1,140 @@
+//! Trees as bytes. `docs/file-format.md` has the layout.
+
+mod error;
+mod validate;
+
+pub use error::LoadError;
+
+use crate::ObbTree;
+use crate::local::LocalFrame;
+use crate::node::{Node, Packet};
+use bytemuck::{Pod, Zeroable};
+use fearless_simd::Level;
+use glam::DVec3;
+use obbtree_geom::check;
+
+const MAGIC: [u8; 8] = *b"\x89OBBT\r\n\n";
+const VERSION: u32 = 1;
+/// Names the meaning of the node section. A file with another is opened by building from its mesh.
+const NODE_LAYOUT: u32 = 1;
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct Header {
+    version: u32,
+    vertex_count: u32,
+    triangle_count: u32,
+    node_layout: u32,
+    /// The length of the node section in bytes: low word, high word.
+    node_bytes: [u32; 2],
+}
+
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct NodeCounts {
+    nodes: u32,
+    packets: u32,
+    built_bulk: f32,
+}
+
+/// Extents are not saved but measured on loading, so no file can make a box miss its triangles.
+#[derive(Clone, Copy, Pod, Zeroable)]
+#[repr(C)]
+struct SavedNode {
+    axes: [[[f32; 8]; 3]; 3],
+    links: [u32; 8],
+}
+
+/// Appends a value that is made of 32-bit words.
+fn put<T: Pod>(bytes: &mut Vec<u8>, values: &[T]) {
+    bytes.extend(bytemuck::cast_slice::<T, u32>(values).iter().flat_map(|word| word.to_le_bytes()));
+}
+
+/// Takes `count` values that are made of 32-bit words off the front. Nothing is allocated for a false count.
+fn take<'b, T: Pod>(bytes: &mut &'b [u8], count: u32) -> Result<impl Iterator<Item = T> + use<'b, T>, LoadError> {
+    let length = size_of::<T>().checked_mul(count as usize);
+    let front = length.and_then(|length| bytes.split_off(..length)).ok_or(LoadError::CutOff)?;
+    Ok(front.chunks_exact(size_of::<T>()).map(|chunk| {
+        let mut value = [bytemuck::pod_read_unaligned::<T>(chunk)];
+        bytemuck::cast_slice_mut::<T, u32>(&mut value).iter_mut().for_each(|word| *word = u32::from_le(*word));
+        value[0]
+    }))
+}
+
+fn take_one<T: Pod>(bytes: &mut &[u8]) -> Result<T, LoadError> {
+    take(bytes, 1)?.next().ok_or(LoadError::CutOff)
+}
+
+impl ObbTree {
+    /// The mesh and its tree in a versioned, checksummed format that every later release opens.
+    ///
+    /// ```
+    /// use obbtree_bvh::ObbTree;
+    ///
+    /// let tree = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+    /// assert_eq!(ObbTree::from_bytes(&tree.to_bytes())?.vertices(), tree.vertices());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let (nodes, packets) = (self.nodes.len(), self.packets.len());
+        let node_bytes = size_of::<NodeCounts>() + nodes * size_of::<SavedNode>() + packets * 32;
+        let mut bytes = Vec::with_capacity(36 + 12 * (self.vertices.len() + self.triangles.len()) + node_bytes);
+        bytes.extend(MAGIC);
+        let header = Header {
+            version: VERSION,
+            vertex_count: self.vertices.len() as u32,
+            triangle_count: self.triangles.len() as u32,
+            node_layout: NODE_LAYOUT,
+            node_bytes: [node_bytes as u32, (node_bytes as u64 >> 32) as u32],
+        };
+        put(&mut bytes, &[header]);
+        self.vertices.iter().for_each(|vertex| put(&mut bytes, &vertex.to_array()));
+        put(&mut bytes, &self.triangles);
+        put(&mut bytes, &[NodeCounts { nodes: nodes as u32, packets: packets as u32, built_bulk: self.built_bulk as f32 }]);
+        self.nodes.iter().for_each(|node| put(&mut bytes, &[SavedNode { axes: node.axes, links: node.links }]));
+        self.packets.iter().for_each(|packet| put(&mut bytes, &packet.ids));
+        let checksum = crc32fast::hash(&bytes);
+        put(&mut bytes, &[checksum]);
+        bytes
+    }
+
+    /// Opens what [`ObbTree::to_bytes`] wrote. Any bytes give either an error or a tree with exact answers.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, LoadError> {
+        let mut rest = bytes.strip_prefix(&MAGIC).ok_or(LoadError::NotASavedTree)?;
+        let header: Header = take_one(&mut rest)?;
+        if header.version != VERSION {
+            return Err(LoadError::UnknownVersion { version: header.version });
+        }
+        let vertices = take::<[f32; 3]>(&mut rest, header.vertex_count)?;
+        let triangles = take::<[u32; 3]>(&mut rest, header.triangle_count)?;
+        let node_bytes = usize::try_from(u64::from(header.node_bytes[1]) << 32 | u64::from(header.node_bytes[0]));
+        let mut section = node_bytes.ok().and_then(|length| rest.split_off(..length)).ok_or(LoadError::CutOff)?;
+        if take_one::<u32>(&mut rest)? != crc32fast::hash(&bytes[..bytes.len() - 4]) || !rest.is_empty() {
+            return Err(LoadError::Damaged);
+        }
+        let (vertices, triangles): (Vec<_>, Vec<_>) = (vertices.collect(), triangles.collect());
+        if header.node_layout != NODE_LAYOUT {
+            return Self::new(&vertices, &triangles).map_err(LoadError::BadMesh);
+        }
+        check::triangles(&triangles, vertices.len()).map_err(LoadError::BadMesh)?;
+        let vertices = check::vertices(&vertices).map_err(LoadError::BadMesh)?;
+
+        let counts: NodeCounts = take_one(&mut section)?;
+        let node = |SavedNode { axes, links }: SavedNode| Node { axes, links, ..Node::zeroed() };
+        let nodes: Vec<Node> = take(&mut section, counts.nodes)?.map(node).collect();
+        let packets: Vec<Packet> = take(&mut section, counts.packets)?.map(|ids| Packet { ids, ..Packet::zeroed() }).collect();
+        if !(counts.built_bulk > 0.0 && section.is_empty() && validate::is_tree(&nodes, &packets, triangles.len())) {
+            return Err(LoadError::BadNodes);
+        }
+        let (frame, built_bulk) = (LocalFrame::of_ball(DVec3::ZERO, 1.0), counts.built_bulk.into());
+        let mut tree = Self { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new() };
+        tree.fit_to_vertices();
+        Ok(tree)
+    }
+
+    /// Whether the bytes start as a saved tree does.
+    #[doc(hidden)]
+    pub fn is_saved_tree(bytes: &[u8]) -> bool {
+        bytes.starts_with(&MAGIC)
+    }
+}

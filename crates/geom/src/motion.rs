@@ -1,0 +1,80 @@
+//! The path between two poses.
+
+use crate::{Error, Xform, frobenius_norm};
+use glam::{DMat3, DQuat, DVec3};
+
+/// B's path in A's frame, as time runs from 0 to 1. Its origin moves in a straight line, and it turns about that
+/// origin at a steady rate, the short way round. Any change of scale is linear.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Motion {
+    from: Xform,
+    shift: DVec3,
+    axis: DVec3,
+    angle: f64,
+    /// The matrix at time `t` is `turn(t angle) (from + t growth)`.
+    growth: DMat3,
+}
+
+impl Motion {
+    /// The motion from one pose to another.
+    ///
+    /// # Errors
+    /// One pose is mirrored and the other is not, or one scales beyond 1e-12 to 1e12 or stretches beyond about 1e4.
+    pub fn new(from: &Xform, to: &Xform) -> Result<Self, Error> {
+        let (start, end) = (from.moderate()?.matrix(), to.moderate()?.matrix());
+        let change = end * start.inverse();
+        if change.determinant() <= 0.0 {
+            return Err(Error::MotionMirrors);
+        }
+        let turn = if start == end { DQuat::IDENTITY } else { DQuat::from_mat3(&nearest_rotation(change)).normalize() };
+        let turn = if turn.w < 0.0 { -turn } else { turn };
+        let (axis, angle) = (turn.xyz().normalize_or(DVec3::X), 2.0 * turn.xyz().length().atan2(turn.w));
+        let growth = DMat3::from_axis_angle(axis, -angle) * end - start;
+        Ok(Self { from: *from, shift: to.translation() - from.translation(), axis, angle, growth })
+    }
+
+    /// The pose at a time, which is clamped to the range from 0 to 1.
+    pub fn at(&self, time: f64) -> Xform {
+        self.state(if time > 0.0 { time.min(1.0) } else { 0.0 }).0
+    }
+
+    /// The pose, and the rate at which its matrix changes.
+    #[doc(hidden)]
+    pub fn state(&self, time: f64) -> (Xform, DMat3) {
+        let (scaled, translation) = (self.from.matrix() + self.growth * time, self.from.translation() + self.shift * time);
+        if self.angle == 0.0 {
+            return (Xform::unchecked(scaled, translation), self.growth);
+        }
+        let turn = DMat3::from_axis_angle(self.axis, self.angle * time);
+        let (matrix, spin) = (turn * scaled, self.axis * self.angle);
+        let turning = DMat3::from_cols(spin.cross(matrix.x_axis), spin.cross(matrix.y_axis), spin.cross(matrix.z_axis));
+        (Xform::unchecked(matrix, translation), turning + turn * self.growth)
+    }
+
+    /// The velocity of B's origin.
+    #[doc(hidden)]
+    pub fn shift(&self) -> DVec3 {
+        self.shift
+    }
+
+    /// Bounds, over all times, on the scale, and on the speed about the origin and the acceleration of a point
+    /// that is at distance 1 from B's origin.
+    #[doc(hidden)]
+    pub fn bounds(&self) -> [f64; 3] {
+        let (scale, growth) = (self.from.max_scale().max(self.at(1.0).max_scale()), frobenius_norm(self.growth));
+        [scale, self.angle * scale + growth, self.angle * (self.angle * scale + 2.0 * growth)]
+    }
+}
+
+/// The rotation in the polar decomposition, by Newton's iteration with Higham's scaling.
+fn nearest_rotation(mut matrix: DMat3) -> DMat3 {
+    for _ in 0..32 {
+        let dual = matrix.inverse().transpose();
+        if frobenius_norm(dual - matrix) < 1e-14 {
+            break;
+        }
+        let balance = (frobenius_norm(dual) / frobenius_norm(matrix)).sqrt();
+        matrix = (matrix * balance + dual * (1.0 / balance)) * 0.5;
+    }
+    matrix
+}

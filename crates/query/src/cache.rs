@@ -1,0 +1,47 @@
+//! Warm starts from the last frame.
+
+use crate::collide::some_meeting_pair;
+use crate::distance::improve;
+use crate::{Distance, DistanceOptions, TrianglePair};
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Xform, triangles_meet};
+
+/// Remembers the triangles that decided the last query, and tries them first. Keep one for each pair of bodies.
+/// It never changes an answer, even if it was last used with other meshes.
+///
+/// ```
+/// # use obbtree::{Cache, ObbTree, Xform};
+/// # let a = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+/// # let b = a.clone();
+/// let mut cache = Cache::default();
+/// for height in [3.0, 2.0, 1.0] {
+///     assert_eq!(cache.distance(&a, &b, &Xform::from_translation([0.0, 0.0, height])?).distance, height);
+/// }
+/// # Ok::<(), obbtree::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Cache {
+    last: Option<TrianglePair>,
+}
+
+impl Cache {
+    fn last_of(&self, a: &ObbTree, b: &ObbTree) -> Option<TrianglePair> {
+        self.last.filter(|pair| (pair.a as usize) < a.triangle_count() && (pair.b as usize) < b.triangle_count())
+    }
+
+    /// [`collide`](crate::collide), in one triangle test while the last pair still meets.
+    pub fn collide(&mut self, a: &ObbTree, b: &ObbTree, xform: &Xform) -> bool {
+        let meets = |pair: &TrianglePair| triangles_meet(&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
+        let found = self.last_of(a, b).filter(meets).or_else(|| some_meeting_pair(a, b, xform));
+        self.last = found.or(self.last);
+        found.is_some()
+    }
+
+    /// [`distance`](crate::distance), with the last pair's gap as the first bound.
+    pub fn distance(&mut self, a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
+        let start = self.last_of(a, b).map_or(Distance::UNKNOWN, |pair| Distance::of_pair(a, b, xform, pair.a, pair.b));
+        let found = improve(a, b, xform, DistanceOptions::default(), start);
+        self.last = Some(TrianglePair { a: found.triangle_a, b: found.triangle_b });
+        found
+    }
+}

@@ -1,0 +1,69 @@
+//! Finds what is connected: disjoint sets, and a table of who came before with the same key.
+
+use glam::DVec3;
+
+/// Disjoint sets of indices. A set is named by its least member.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sets(Vec<u32>);
+
+impl Sets {
+    pub fn reset(&mut self, count: usize) {
+        self.0.clear();
+        self.0.extend(0..count as u32);
+    }
+
+    pub fn find(&mut self, mut index: u32) -> u32 {
+        while self.0[index as usize] != index {
+            self.0[index as usize] = self.0[self.0[index as usize] as usize];
+            index = self.0[index as usize];
+        }
+        index
+    }
+
+    pub fn join(&mut self, a: u32, b: u32) {
+        let (a, b) = (self.find(a), self.find(b));
+        self.0[a.max(b) as usize] = a.min(b);
+    }
+}
+
+pub(super) const NOBODY: u32 = u32::MAX;
+
+/// Maps well-mixed keys to indices.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Table(Vec<(u64, u32)>);
+
+impl Table {
+    pub fn reset(&mut self, most_keys: usize) {
+        self.0.clear();
+        self.0.resize((most_keys + most_keys / 4 + 1).next_power_of_two(), (0, NOBODY));
+    }
+
+    /// The key's index, which is `NOBODY` at first.
+    pub fn entry(&mut self, key: u64) -> &mut u32 {
+        let mask = self.0.len() - 1;
+        let mut at = (key >> 32) as usize & mask;
+        while self.0[at].1 != NOBODY && self.0[at].0 != key {
+            at = (at + 1) & mask;
+        }
+        self.0[at].0 = key;
+        &mut self.0[at].1
+    }
+
+    /// Joins `index` to the last one that had this key.
+    pub fn link(&mut self, key: u64, index: u32, sets: &mut Sets) {
+        match std::mem::replace(self.entry(key), index) {
+            NOBODY => {}
+            earlier => sets.join(earlier, index),
+        }
+    }
+}
+
+pub(super) fn mix(key: u64, word: u64) -> u64 {
+    let product = u128::from(key ^ word) * 0x9E37_79B9_7F4A_7C15;
+    product as u64 ^ (product >> 64) as u64
+}
+
+/// Equal for equal positions.
+pub(super) fn position_key(point: DVec3) -> u64 {
+    (point + 0.0).to_array().iter().fold(1, |key, coordinate| mix(key, coordinate.to_bits().rotate_left(32)))
+}

@@ -1,0 +1,131 @@
+//! The gap between two surfaces.
+
+use crate::collide::some_meeting_pair;
+use crate::walk::near::{Goal, for_each_near};
+use glam::DVec3;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Error, Triangle, Xform, check, closest_of_triangles, shared_segment, triangles_meet};
+use std::ops::ControlFlow;
+
+/// The gap between A and B, and where it is. Where they collide, the points are one of those that they share.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Distance {
+    /// Exactly 0 if they collide, and positive if they do not.
+    pub distance: f64,
+    /// The nearest point of A.
+    pub point_a: DVec3,
+    /// The nearest point of B, in A's frame.
+    pub point_b: DVec3,
+    /// The triangle that holds `point_a`; 0 if A is a point or a shape.
+    pub triangle_a: u32,
+    /// The triangle that holds `point_b`.
+    pub triangle_b: u32,
+}
+
+impl Distance {
+    pub(crate) const UNKNOWN: Self = Self::new(f64::INFINITY, [DVec3::ZERO; 2], u32::MAX, u32::MAX);
+
+    pub(crate) const fn new(distance: f64, [point_a, point_b]: [DVec3; 2], triangle_a: u32, triangle_b: u32) -> Self {
+        Self { distance, point_a, point_b, triangle_a, triangle_b }
+    }
+
+    pub(crate) fn of_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, triangle_a: u32, triangle_b: u32) -> Self {
+        let (distance, points) = gap(&a.corners(triangle_a), &xform.transform_triangle(b.corners(triangle_b)));
+        Self::new(distance, points, triangle_a, triangle_b)
+    }
+
+    /// Keeps the nearer. The lower indices win a tie, so the order of visits does not matter.
+    pub(crate) fn offer(&mut self, other: Self) {
+        if (other.distance, other.triangle_a, other.triangle_b) < (self.distance, self.triangle_a, self.triangle_b) {
+            *self = other;
+        }
+    }
+}
+
+/// The distance between two triangles, which is 0 exactly if they meet, and their nearest points.
+pub(crate) fn gap(a: &Triangle, b: &Triangle) -> (f64, [DVec3; 2]) {
+    if triangles_meet(a, b) {
+        return (0.0, [shared_segment(a, b)[0]; 2]);
+    }
+    let points = closest_of_triangles(a, b);
+    (points[0].distance(points[1]).max(f64::MIN_POSITIVE), points)
+}
+
+/// Options of [`distance_with`]. Start from the default, and change fields. Each one saves work.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct DistanceOptions {
+    /// Gives `None` where the gap is wider than this.
+    pub limit: Option<f64>,
+    /// The answer may be too large by this share of the true distance.
+    pub relative_error: f64,
+    /// The answer may be too large by this length, on top of the relative error.
+    pub absolute_error: f64,
+}
+
+/// The least distance between the surfaces of A and B, with the nearest points and their triangles.
+///
+/// ```
+/// # use obbtree::{ObbTree, Xform, distance};
+/// # let a = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+/// # let b = a.clone();
+/// let gap = distance(&a, &b, &Xform::from_translation([3.0, 0.0, 0.0])?);
+/// assert_eq!((gap.distance, gap.point_a.x, gap.point_b.x), (2.0, 1.0, 3.0));
+/// # Ok::<(), obbtree::Error>(())
+/// ```
+#[must_use]
+pub fn distance(a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
+    improve(a, b, xform, DistanceOptions::default(), Distance::UNKNOWN)
+}
+
+/// [`distance`] up to a limit, or within an error. It is still 0 exactly where the meshes collide.
+///
+/// # Errors
+/// An option that is negative or not finite.
+pub fn distance_with(a: &ObbTree, b: &ObbTree, xform: &Xform, options: DistanceOptions) -> Result<Option<Distance>, Error> {
+    let limit = options.limit.map_or(Ok(f64::MAX), |limit| check::length(limit, "distance limit"))?;
+    check::length(options.relative_error, "relative error")?;
+    check::length(options.absolute_error, "absolute error")?;
+    Ok(Some(improve(a, b, xform, options, Distance::UNKNOWN)).filter(|found| found.distance <= limit))
+}
+
+/// Searches for a nearer pair than `best`.
+pub(crate) fn improve(a: &ObbTree, b: &ObbTree, xform: &Xform, options: DistanceOptions, mut best: Distance) -> Distance {
+    let limit = options.limit.unwrap_or(f64::INFINITY);
+    if best.distance > 0.0 {
+        for_each_near([a.view(), b.view()], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j| {
+            best.offer(Distance::of_pair(a, b, xform, i, j));
+            match best.distance {
+                0.0 => ControlFlow::Break(()),
+                found if found > limit => ControlFlow::Continue(found),
+                found => ControlFlow::Continue((found - options.absolute_error) / (1.0 + options.relative_error)),
+            }
+        });
+    }
+    // Which pair meets first depends on where the search began, so the witness is the one that `collide` finds.
+    let witness = if best.distance == 0.0 { some_meeting_pair(a, b, xform) } else { None };
+    witness.map_or(best, |pair| Distance::of_pair(a, b, xform, pair.a, pair.b))
+}
+
+/// Whether the surfaces come within `margin` of each other. It stops at the first pair that does.
+///
+/// # Errors
+/// A margin that is negative or not finite.
+///
+/// ```
+/// # use obbtree::{ObbTree, Xform, within};
+/// # let a = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+/// # let b = a.clone();
+/// let above = Xform::from_translation([0.0, 0.0, 0.05])?;
+/// assert!(within(&a, &b, &above, 0.1)? && !within(&a, &b, &above, 0.01)?);
+/// # Ok::<(), obbtree::Error>(())
+/// ```
+pub fn within(a: &ObbTree, b: &ObbTree, xform: &Xform, margin: f64) -> Result<bool, Error> {
+    let (margin, mut is_within) = (check::length(margin, "margin")?, false);
+    for_each_near([a.view(), b.view()], xform, margin, Goal::Any, &mut |i, j| {
+        is_within = Distance::of_pair(a, b, xform, i, j).distance <= margin;
+        if is_within { ControlFlow::Break(()) } else { ControlFlow::Continue(margin) }
+    });
+    Ok(is_within)
+}

@@ -1,0 +1,153 @@
+//! Rays and segments against a mesh.
+
+use crate::walk::line::Line;
+use glam::DVec3;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Error, Triangle, Xform, area_normal, barycentrics, check, first_shared_point, segment_meets_triangle};
+use obbtree_sat::Aabb;
+use std::ops::ControlFlow;
+
+/// The points `origin + t * direction`, for `t` from 0 on, or the part of them between two ends.
+///
+/// Hits are decided exactly, so nothing slips through a shared edge or vertex. Both sides of a triangle count.
+///
+/// ```
+/// # use obbtree::{ObbTree, Ray, Xform};
+/// # let mesh = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
+/// let ray = Ray::new([0.25, 0.25, 2.0], [0.0, 0.0, -1.0])?;
+/// let hit = ray.cast(&mesh, &Xform::IDENTITY).expect("the triangle lies below");
+/// assert_eq!((hit.t, hit.triangle, hit.normal.z), (2.0, 0, 1.0));
+/// # Ok::<(), obbtree::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ray {
+    pub(crate) origin: DVec3,
+    pub(crate) direction: DVec3,
+    /// A segment's far end, at `t = 1`.
+    end: Option<DVec3>,
+}
+
+/// Where a ray meets a triangle.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct RayHit {
+    /// The hit is at `origin + t * direction`. Along a segment `t` runs from 0 to 1.
+    pub t: f64,
+    /// The point that was hit.
+    pub point: DVec3,
+    /// The triangle that was hit.
+    pub triangle: u32,
+    /// The weights of its three corners at the point.
+    pub barycentrics: DVec3,
+    /// Its unit normal, out of the side from which its corners run counter-clockwise in the mesh's own frame.
+    /// A triangle without area faces the ray.
+    pub normal: DVec3,
+}
+
+impl Ray {
+    /// A ray without end. The direction may have any length from 1e-45 to 1e16.
+    pub fn new(origin: impl Into<DVec3>, direction: impl Into<DVec3>) -> Result<Self, Error> {
+        let (origin, direction) = (check::point(origin.into(), "ray's origin")?, direction.into());
+        let is_usable = (1e-90..=1e32).contains(&direction.length_squared());
+        if is_usable { Ok(Self { origin, direction, end: None }) } else { Err(Error::BadArgument { what: "ray's direction" }) }
+    }
+
+    /// The segment between two different points, both included.
+    pub fn segment(from: impl Into<DVec3>, to: impl Into<DVec3>) -> Result<Self, Error> {
+        let (from, to) = (from.into(), check::point(to.into(), "segment's end")?);
+        Ok(Self { end: Some(to), ..Self::new(from, to - from)? })
+    }
+
+    pub(crate) fn max_t(&self) -> f64 {
+        if self.end.is_some() { 1.0 } else { f64::INFINITY }
+    }
+
+    /// The nearest hit on a mesh at the pose `xform`. The lowest triangle wins a tie.
+    #[must_use]
+    pub fn cast(&self, mesh: &ObbTree, xform: &Xform) -> Option<RayHit> {
+        self.cast_up_to(mesh, xform, f64::INFINITY)
+    }
+
+    /// The nearest hit, if it is at `max_t` or before, and perhaps a later one.
+    pub(crate) fn cast_up_to(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<RayHit> {
+        let mut best = (f64::INFINITY, u32::MAX, DVec3::ZERO);
+        self.for_each_hit(mesh, xform, max_t, |t, triangle, point| {
+            if (t, triangle) < (best.0, best.1) {
+                best = (t, triangle, point);
+            }
+            ControlFlow::Continue(best.0)
+        });
+        (best.1 != u32::MAX).then(|| self.describe(mesh, xform, best))
+    }
+
+    /// Whether there is any hit. It stops at the first.
+    #[must_use]
+    pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
+        let mut is_hit = false;
+        self.for_each_hit(mesh, xform, f64::INFINITY, |_, _, _| {
+            is_hit = true;
+            ControlFlow::Break(())
+        });
+        is_hit
+    }
+
+    /// Appends a hit for every triangle that the ray meets, nearest first. An edge gives one for each side.
+    pub fn cast_all(&self, mesh: &ObbTree, xform: &Xform, hits: &mut Vec<RayHit>) {
+        let start = hits.len();
+        self.for_each_hit(mesh, xform, f64::INFINITY, |t, triangle, point| {
+            hits.push(self.describe(mesh, xform, (t, triangle, point)));
+            ControlFlow::Continue(f64::INFINITY)
+        });
+        hits[start..].sort_unstable_by(|x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
+    }
+
+    /// Every triangle is tested against one and the same segment, which is what makes the mesh watertight.
+    fn for_each_hit(&self, mesh: &ObbTree, xform: &Xform, max_t: f64, mut visit: impl FnMut(f64, u32, DVec3) -> ControlFlow<(), f64>) {
+        let Some(line) = Line::new(self.origin, self.direction, mesh, xform) else { return };
+        let end = self.end.unwrap_or_else(|| self.origin + self.direction * line.beyond_t());
+        let mut max_t = max_t.min(self.max_t());
+        line.for_each_crossed(mesh, max_t, &mut |triangle| {
+            let corners = xform.transform_triangle(mesh.corners(triangle));
+            if segment_meets_triangle(self.origin, end, &corners) {
+                let point = first_shared_point(self.origin, end, &corners);
+                let t = (point - self.origin).dot(self.direction) / self.direction.length_squared();
+                max_t = max_t.min(visit(t.clamp(0.0, self.max_t()), triangle, point)?);
+            }
+            ControlFlow::Continue(max_t)
+        });
+    }
+
+    fn describe(&self, mesh: &ObbTree, xform: &Xform, (t, triangle, point): (f64, u32, DVec3)) -> RayHit {
+        let corners = xform.transform_triangle(mesh.corners(triangle));
+        let normal = (area_normal(&corners) * xform.matrix().determinant().signum()).try_normalize();
+        let normal = normal.unwrap_or_else(|| -self.direction.normalize());
+        RayHit { t, point, triangle, barycentrics: weights(point, &corners), normal }
+    }
+}
+
+/// Barycentrics of a point on a triangle. Where there is no area to tell by, they lie along the longest edge.
+fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
+    let weights = barycentrics(point, corners);
+    if weights.cmpge(DVec3::splat(-1e-6)).all() {
+        return weights.max(DVec3::ZERO) / weights.max(DVec3::ZERO).element_sum();
+    }
+    let edge = |i: usize| corners[(i + 1) % 3] - corners[i];
+    let from = DVec3::from_array([0, 1, 2].map(|i| edge(i).length_squared())).max_position();
+    let share = ((point - corners[from]).dot(edge(from)) / (edge(from).length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    DVec3::AXES[from] * (1.0 - share) + DVec3::AXES[(from + 1) % 3] * share
+}
+
+/// The `t` at which a ray enters a box: 0 from inside, and infinite if it never does.
+pub(crate) fn entry(origin: DVec3, direction: DVec3, bounds: &Aabb) -> f64 {
+    let (mut enter, mut exit) = (0.0_f64, f64::INFINITY);
+    for axis in 0..3 {
+        let (low, high, speed) = (bounds.min[axis] - origin[axis], bounds.max[axis] - origin[axis], direction[axis]);
+        if speed != 0.0 {
+            (enter, exit) = (enter.max((low / speed).min(high / speed)), exit.min((low / speed).max(high / speed)));
+        } else if low > 0.0 || high < 0.0 {
+            return f64::INFINITY;
+        }
+    }
+    let enter = enter * (1.0 - 1e-15);
+    if enter <= exit { enter } else { f64::INFINITY }
+}

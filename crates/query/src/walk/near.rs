@@ -1,0 +1,97 @@
+//! The gauge that finds the pairs of triangles that may be within a distance.
+
+use super::each_lane;
+use super::pair::{Gauge, Test, walk};
+use super::placement::Placement;
+use fearless_simd::{SimdBase, f32x8};
+use obbtree_bvh::TreeView;
+use obbtree_bvh::node::Packet;
+use obbtree_geom::Xform;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
+use std::ops::ControlFlow;
+
+/// Gets a triangle of A and one of B, and gives the distance within which pairs still matter.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<(), f64>;
+
+/// Which of the pairs within the distance a query is after.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Goal {
+    Any,
+    All,
+    Nearest,
+}
+
+struct Near<'n> {
+    placement: &'n Placement<'n>,
+    goal: Goal,
+    limit: f32,
+    visit: Visit<'n>,
+}
+
+/// Visits every pair within `reach` that the goal needs, and some others.
+pub(crate) fn for_each_near(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: Goal, visit: Visit<'_>) {
+    let placement = &Placement::new(trees[0].frame, trees[1].frame, xform);
+    if !placement.is_beyond(reach) {
+        walk(trees, placement, &mut Near { placement, goal, limit: placement.key(reach), visit });
+    }
+}
+
+impl Near<'_> {
+    #[inline(never)]
+    fn visit(&mut self, a: u32, b: u32) -> ControlFlow<()> {
+        let reach = (self.visit)(a, b)?;
+        if self.goal == Goal::Nearest {
+            // Pairs that tie within the blur cannot be told apart, and from very far all of them do.
+            self.limit = self.limit.min(self.placement.key((reach - 3.0 * self.placement.blur).max(0.0)));
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+impl Gauge for Near<'_> {
+    const KEYED: bool = true;
+
+    #[inline(always)]
+    fn limit(&self) -> f32 {
+        self.limit
+    }
+
+    #[inline(always)]
+    fn seeks_least(&self) -> bool {
+        self.goal == Goal::Nearest
+    }
+
+    #[inline(always)]
+    fn dive(&self) -> usize {
+        if self.goal == Goal::Any { 24 } else { 0 }
+    }
+
+    #[inline(always)]
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
+        test.frame.at_least(kernel::boxes_gap(probe, lanes))
+    }
+
+    #[inline(always)]
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(&mut self, test: &Test<L>, triangle: &Corners<L>, boxes: &Boxes<L>) -> f32x8<L::Simd> {
+        test.frame.at_least(kernel::triangle_box_gap(triangle, boxes))
+    }
+
+    #[inline(always)]
+    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()> {
+        let (frame, lanes) = (test.frame, test.frame.triangles(packet));
+        let rough = frame.at_least(kernel::triangles_rough_gap(probe, &lanes));
+        if test.used & rough.at_most(f32x8::splat(frame.simd, self.limit)) == 0 {
+            return ControlFlow::Continue(());
+        }
+        let offset = kernel::triangles_offset(probe, &lanes);
+        let keys = frame.at_least(kernel::gap_along(offset, probe, &lanes)).max(rough);
+        if self.goal == Goal::Nearest {
+            self.limit = self.limit.min(frame.at_most(offset.square().sqrt()).reduce_min());
+        }
+        for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.limit))) {
+            let (a, b) = test.ordered(packet.ids[lane], id);
+            self.visit(a, b)?;
+        }
+        ControlFlow::Continue(())
+    }
+}

@@ -1,0 +1,109 @@
+//! The gauge that finds the pairs of triangles that may meet.
+
+use super::each_lane;
+use super::pair::{Gauge, Test, walk};
+use super::placement::Placement;
+use fearless_simd::f32x8;
+use obbtree_bvh::node::Packet;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Xform, triangles_meet};
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
+use std::ops::ControlFlow;
+
+/// Counts a walk's tests, and may cut it short. `()` does neither, at no cost.
+pub(crate) trait Meter {
+    const MAY_BE_LITE: bool = false;
+    fn is_lite(&self) -> bool {
+        false
+    }
+    fn count(&mut self, _box_tests: u32, _triangle_tests: u32) {}
+    fn is_spent(&mut self) -> bool {
+        false
+    }
+}
+
+impl Meter for () {}
+
+/// Gets the triangles of A and of B that meet.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<()>;
+
+struct Overlap<'o, M> {
+    a: &'o ObbTree,
+    b: &'o ObbTree,
+    xform: &'o Xform,
+    wants_one: bool,
+    meter: &'o mut M,
+    visit: Visit<'o>,
+}
+
+/// Visits each pair that meets. `wants_one` orders the walk to reach some pair soon, rather than all.
+pub(crate) fn for_each_meeting<M: Meter>(a: &ObbTree, b: &ObbTree, xform: &Xform, wants_one: bool, meter: &mut M, visit: Visit<'_>) {
+    let trees = [a.view(), b.view()];
+    let placement = Placement::new(trees[0].frame, trees[1].frame, xform);
+    if !placement.is_beyond(0.0) {
+        walk(trees, &placement, &mut Overlap { a, b, xform, wants_one, meter, visit });
+    }
+}
+
+impl<M> Overlap<'_, M> {
+    #[inline(never)]
+    fn meet_exactly(&self, a: u32, b: u32) -> bool {
+        triangles_meet(&self.a.corners(a), &self.xform.transform_triangle(self.b.corners(b)))
+    }
+}
+
+impl<M: Meter> Gauge for Overlap<'_, M> {
+    const KEYED: bool = false;
+
+    #[inline(always)]
+    fn limit(&self) -> f32 {
+        0.0
+    }
+
+    #[inline(always)]
+    fn dive(&self) -> usize {
+        if self.wants_one { obbtree_bvh::knob(21, 24.0) as usize } else { 0 }
+    }
+
+    #[inline(always)]
+    fn is_spent(&mut self) -> bool {
+        self.meter.is_spent()
+    }
+
+    #[inline(always)]
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
+        self.meter.count(test.used.count_ones(), 0);
+        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
+            return kernel::boxes_apart::<L, true>(probe, lanes, test.frame.slack()).narrow();
+        }
+        kernel::boxes_apart::<L, false>(probe, lanes, test.frame.slack()).narrow()
+    }
+
+    #[inline(always)]
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(&mut self, test: &Test<L>, triangle: &Corners<L>, boxes: &Boxes<L>) -> f32x8<L::Simd> {
+        self.meter.count(test.used.count_ones(), 0);
+        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
+            return kernel::triangle_box_apart::<L, true>(triangle, boxes, test.frame.slack()).narrow();
+        }
+        kernel::triangle_box_apart::<L, false>(triangle, boxes, test.frame.slack()).narrow()
+    }
+
+    #[inline(always)]
+    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()> {
+        self.meter.count(0, test.used.count_ones());
+        let (lanes, slack) = (test.frame.triangles(packet), test.frame.slack());
+        let open = test.used & kernel::planes_apart(probe, &lanes, slack).at_most(slack.constant(0.0));
+        if open == 0 {
+            return ControlFlow::Continue(());
+        }
+        let (score, error) = kernel::triangles_cross(probe, &lanes, slack);
+        let unsure = score.at_most(error);
+        for lane in each_lane(open & (-error).at_most(score)) {
+            let (a, b) = test.ordered(packet.ids[lane], id);
+            if unsure >> lane & 1 == 0 || self.meet_exactly(a, b) {
+                (self.visit)(a, b)?;
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}

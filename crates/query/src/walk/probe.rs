@@ -1,0 +1,123 @@
+//! The seeker that finds the triangles that may be within a distance of a convex shape.
+
+use super::frame::Frame;
+use super::placement::{Placement, Site};
+use super::single::{Seeker, walk};
+use crate::shape::Core;
+use fearless_simd::{SimdBase, dispatch, f32x8, f64x8};
+use obbtree_bvh::node::{Node, Packet};
+use obbtree_bvh::{ObbTree, TreeView};
+use obbtree_geom::Xform;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, V3};
+use std::ops::ControlFlow;
+
+/// Gets a triangle, and gives the distance within which others still matter.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
+
+/// Visits every triangle within `reach` of the core, or if `seeks_nearest` those that may be nearest.
+pub(crate) fn for_each_near(core: &Core, mesh: &ObbTree, xform: &Xform, reach: f64, seeks_nearest: bool, visit: Visit<'_>) {
+    let tree = mesh.view();
+    let ball = core.ball(xform.transform_point(tree.frame.center));
+    let placement = &Placement::new(&ball, tree.frame, xform);
+    let query = Query { placement, seeks_nearest, limit: placement.key(reach), visit };
+    if placement.is_beyond(reach) {
+    } else if placement.is_fast(false) {
+        dispatch!(tree.level, simd => walk_in::<f32x8<_>>(simd, tree, core, query));
+    } else {
+        dispatch!(tree.level, simd => walk_in::<f64x8<_>>(simd, tree, core, query));
+    }
+}
+
+struct Query<'q, 'v> {
+    placement: &'q Placement<'q>,
+    seeks_nearest: bool,
+    limit: f32,
+    visit: Visit<'v>,
+}
+
+#[inline(always)]
+fn walk_in<L: Lanes>(simd: L::Simd, tree: TreeView<'_>, core: &Core, query: Query<'_, '_>) {
+    let ([_, frame], [_, site]) = query.placement.frames::<L>(simd);
+    walk(simd, tree, &mut Probe { form: Form::of(simd, core, &site), frame, query });
+}
+
+/// A core in the frame of the walk.
+enum Form<L> {
+    Point(V3<L>),
+    Segment(Corners<L>),
+    Cuboid(Boxes<L>),
+    Plane { normal: V3<L>, height: L },
+}
+
+impl<L: Lanes> Form<L> {
+    #[inline(always)]
+    fn of(simd: L::Simd, core: &Core, site: &Site) -> Self {
+        match *core {
+            Core::Point(point) => Self::Point(V3::rounded(simd, site.point(point))),
+            Core::Segment([from, to]) => {
+                let to = V3::rounded(simd, site.point(to));
+                Self::Segment([V3::rounded(simd, site.point(from)), to, to])
+            }
+            Core::Cuboid(cuboid) => {
+                let [x, y, z] = cuboid.axes().map(|axis| site.turn * axis);
+                // As in a tree's own boxes, the padding covers the skew of the frame.
+                let half = (cuboid.half_extents() + cuboid.half_extents().element_sum() * 2e-5) / site.unit;
+                let axes = [V3::rounded(simd, x), V3::rounded(simd, y), V3::rounded(simd, z)];
+                Self::Cuboid(Boxes { axes, center: V3::rounded(simd, site.point(cuboid.center())), half: V3::rounded(simd, half) })
+            }
+            Core::Plane { point, normal } => {
+                let height = L::broadcast(simd, L::round(normal.dot(point - site.origin) / site.unit));
+                Self::Plane { normal: V3::rounded(simd, site.turn.inverse().transpose() * normal), height }
+            }
+        }
+    }
+}
+
+struct Probe<'q, 'v, L: Lanes> {
+    form: Form<L>,
+    frame: Frame<L>,
+    query: Query<'q, 'v>,
+}
+
+impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
+    #[inline(always)]
+    fn limit(&self) -> f32 {
+        self.query.limit
+    }
+
+    #[inline(always)]
+    fn boxes(&self, node: &Node) -> f32x8<L::Simd> {
+        let boxes = self.frame.boxes(node);
+        self.frame.at_least(match &self.form {
+            Form::Point(point) => kernel::point_box_gap(*point, &boxes),
+            Form::Segment(ends) => kernel::triangle_box_gap(ends, &boxes),
+            Form::Cuboid(cuboid) => kernel::boxes_gap(cuboid, &boxes),
+            Form::Plane { normal, height } => (normal.dot(boxes.center) - *height).abs() - boxes.reach(*normal),
+        })
+    }
+
+    #[inline(always)]
+    fn triangles(&mut self, packet: &Packet) -> f32x8<L::Simd> {
+        let triangles = self.frame.triangles(packet);
+        let (offset, core) = match &self.form {
+            Form::Point(point) => (kernel::point_triangle_offset(*point, &triangles), [*point; 3]),
+            Form::Segment(ends) => (kernel::triangles_offset(ends, &triangles), *ends),
+            Form::Cuboid(cuboid) => return self.frame.at_least(kernel::triangle_box_gap(&triangles, cuboid)),
+            Form::Plane { normal, height } => {
+                let heights = normal.along(&triangles);
+                return self.frame.at_least((heights.least() - *height).max(*height - heights.greatest()));
+            }
+        };
+        if self.query.seeks_nearest {
+            self.query.limit = self.query.limit.min(self.frame.at_most(offset.square().sqrt()).reduce_min());
+        }
+        self.frame.at_least(kernel::gap_along(offset, &core, &triangles))
+    }
+
+    #[inline(always)]
+    fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
+        let reach = (self.query.visit)(triangle)?;
+        self.query.limit = self.query.limit.min(self.query.placement.key(reach));
+        ControlFlow::Continue(())
+    }
+}

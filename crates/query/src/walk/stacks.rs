@@ -1,0 +1,205 @@
+//! The steps that a pair walk has yet to take.
+//!
+//! A step tests the eight lanes of a node or packet against one probe, a box or a triangle of the other tree. Each
+//! of those four kinds has its own stack, so that a batch runs one kernel with no branch to mispredict.
+
+use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
+use obbtree_bvh::node::PACKET;
+use smallvec::SmallVec;
+
+/// Set in a probe that belongs to A, so that the lanes are B's. Its low bits are `8 * index + lane`.
+pub(super) const SIDE: u32 = 1 << 31;
+/// Set in a probe that is a triangle.
+pub(super) const TRIANGLE: u32 = 1 << 30;
+pub(super) const MAX_BATCH: usize = 16;
+const CAPACITY: usize = 64;
+const DEFERRED_CAPACITY: usize = 512;
+
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub link: u32,
+    pub probe: u32,
+    pub key: f32,
+}
+
+impl Step {
+    /// 0: box and node. 1: box and packet. 2: triangle and node. 3: triangle and packet.
+    #[inline(always)]
+    fn kind(self) -> usize {
+        (self.link >> 31 | self.probe >> 29 & 2) as usize
+    }
+}
+
+/// Eight steps.
+#[derive(Clone, Copy)]
+pub(super) struct Steps<S: Simd> {
+    pub links: u32x8<S>,
+    pub probes: u32x8<S>,
+    pub keys: f32x8<S>,
+}
+
+impl<S: Simd> Steps<S> {
+    #[inline(always)]
+    pub fn within(&self, limit: f32) -> u32 {
+        self.keys.simd_le(limit).to_bitmask() as u32
+    }
+
+    #[inline(always)]
+    pub fn packets(&self) -> u32 {
+        self.links.simd_ge(PACKET).to_bitmask() as u32
+    }
+}
+
+/// `K` is `N` in a walk that keeps keys, and 0 in one that does not.
+#[derive(Clone, Copy)]
+pub(super) struct Columns<const N: usize, const K: usize> {
+    links: [u32; N],
+    probes: [u32; N],
+    keys: [f32; K],
+}
+
+impl<const N: usize, const K: usize> Columns<N, K> {
+    pub const EMPTY: Self = Self { links: [0; N], probes: [0; N], keys: [0.0; K] };
+
+    #[inline(always)]
+    pub fn get(&self, at: usize) -> Step {
+        Step { link: self.links[at], probe: self.probes[at], key: if K > 0 { self.keys[at] } else { 0.0 } }
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, at: usize, step: Step) {
+        (self.links[at], self.probes[at]) = (step.link, step.probe);
+        if K > 0 {
+            self.keys[at] = step.key;
+        }
+    }
+
+    /// Writes the steps of `lanes` from `len` on, and up to eight places in all.
+    #[inline(always)]
+    pub fn append<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: u32) {
+        let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len);
+        steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
+        steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
+        if K > 0 {
+            steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
+        }
+        *len += lanes.count_ones() as usize;
+    }
+}
+
+/// A stack's length, with room for a batch to be read past its top.
+pub(super) const ROOM: usize = CAPACITY + MAX_BATCH;
+pub(super) type Stack<const K: usize> = Columns<ROOM, K>;
+/// Takes what the stacks cannot hold. It costs nothing until then, and allocates only on freak meshes.
+pub(super) type Spill = SmallVec<[Step; 1024]>;
+
+pub(super) struct Stacks<'s, const K: usize> {
+    pub columns: &'s mut [Stack<K>; 4],
+    pub lens: [usize; 4],
+    pub spill: &'s mut Spill,
+}
+
+impl<const K: usize> Stacks<'_, K> {
+    #[inline(always)]
+    pub fn push_one(&mut self, step: Step) {
+        // Constant indices keep the lengths in registers.
+        for kind in 0..4 {
+            if kind == step.kind() {
+                self.columns[kind].set(self.lens[kind], step);
+                self.lens[kind] += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn push<S: Simd>(&mut self, kind: usize, steps: &Steps<S>, lanes: u32) {
+        if self.lens[kind] > CAPACITY - 8 {
+            self.lens[kind] = spill_half(&mut self.columns[kind], self.lens[kind], self.spill);
+        }
+        self.columns[kind].append(&mut self.lens[kind], steps, lanes);
+    }
+
+    /// Takes the top `count` steps.
+    #[inline(always)]
+    pub fn pop(&mut self, kind: usize, count: usize, batch: &mut Columns<MAX_BATCH, MAX_BATCH>) {
+        self.lens[kind] -= count;
+        let (at, stack) = (self.lens[kind], &self.columns[kind]);
+        if count == 1 {
+            return batch.set(0, stack.get(at));
+        }
+        batch.links.copy_from_slice(&stack.links[at..at + MAX_BATCH]);
+        batch.probes.copy_from_slice(&stack.probes[at..at + MAX_BATCH]);
+        if K > 0 {
+            batch.keys.copy_from_slice(&stack.keys[at..at + MAX_BATCH]);
+        }
+    }
+
+    /// Moves a batch from the spill to the empty stacks, if it has any.
+    #[inline(always)]
+    pub fn refill(&mut self) -> bool {
+        let (len, rest) = (self.spill.len(), self.spill.len().saturating_sub(MAX_BATCH));
+        for at in rest..len {
+            self.push_one(self.spill[at]);
+        }
+        self.spill.truncate(rest);
+        len > 0
+    }
+}
+
+#[cold]
+fn spill_half<const K: usize>(stack: &mut Stack<K>, len: usize, spill: &mut Spill) -> usize {
+    spill.extend((0..CAPACITY / 2).map(|at| stack.get(at)));
+    (CAPACITY / 2..len).for_each(|at| stack.set(at - CAPACITY / 2, stack.get(at)));
+    len - CAPACITY / 2
+}
+
+/// Steps that wait until all with much lower keys are done. By then the limit has often fallen below them. This
+/// gains most of what a priority queue would, and keeps the batches.
+pub(super) struct Deferred {
+    columns: Columns<{ DEFERRED_CAPACITY + 8 }, { DEFERRED_CAPACITY + 8 }>,
+    len: usize,
+    /// Keys up to this do not wait. There is none during the first dive.
+    pub horizon: Option<f32>,
+}
+
+impl Deferred {
+    pub const EMPTY: Self = Self { columns: Columns::EMPTY, len: 0, horizon: None };
+
+    /// Takes the steps of `lanes` if there is room, and gives the lanes that it took.
+    #[inline(always)]
+    pub fn take<S: Simd>(&mut self, steps: &Steps<S>, lanes: u32) -> u32 {
+        let lanes = if self.len <= DEFERRED_CAPACITY - 8 { lanes } else { 0 };
+        self.columns.append(&mut self.len, steps, lanes);
+        lanes
+    }
+
+    /// Raises the horizon, and moves the steps below it to the stacks, if any are within the limit.
+    #[inline(always)]
+    pub fn release<S: Simd, const K: usize>(&mut self, simd: S, limit: f32, stacks: &mut Stacks<'_, K>) -> bool {
+        let len = std::mem::take(&mut self.len);
+        self.columns.keys[len..len + 8].fill(f32::INFINITY);
+        let mut least = f32x8::splat(simd, f32::INFINITY);
+        for at in (0..len).step_by(8) {
+            least = least.min(f32x8::from_slice(simd, &self.columns.keys[at..at + 8]));
+        }
+        let least = least.reduce_min();
+        if least > limit {
+            return false;
+        }
+        let horizon = if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + 0.3 * least }.min(limit);
+        self.horizon = Some(horizon);
+        for at in (0..len).step_by(8) {
+            let Columns { links, probes, keys } = &self.columns;
+            let (links, probes) = (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
+            let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
+            let (due, packets) = (steps.within(horizon), steps.packets());
+            let triangles = (probes << 1).simd_ge(TRIANGLE << 1).to_bitmask() as u32;
+            stacks.push(0, &steps, due & !packets & !triangles);
+            stacks.push(1, &steps, due & packets & !triangles);
+            stacks.push(2, &steps, due & !packets & triangles);
+            stacks.push(3, &steps, due & packets & triangles);
+            self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
+        }
+        true
+    }
+}
