@@ -3,6 +3,7 @@
 //! A walk orders and prunes by keys: `f32` lower bounds on a distance or a time, eight at once. It hands the
 //! triangles that remain to a visitor, which decides in `f64` or exactly.
 
+mod dispatch;
 pub(crate) mod frame;
 pub(crate) mod line;
 pub(crate) mod near;

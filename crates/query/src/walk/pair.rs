@@ -1,9 +1,10 @@
 //! The walk over two trees.
 
+use super::dispatch::{self, Job, part};
 use super::frame::Frame;
 use super::placement::{Placement, Site};
 use super::stacks::{Columns, Deferred, MAX_BATCH, ROOM, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE};
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, dispatch, f32x8, f64x8, mask32x8, u32x8};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::{PACKET, Packet};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real};
@@ -57,10 +58,13 @@ pub(crate) trait Gauge {
 
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
-    if placement.is_fast(true) {
-        dispatch!(trees[0].level, simd => walk_in::<f32x8<_>, G>(simd, trees, placement, gauge));
-    } else {
-        dispatch!(trees[0].level, simd => walk_in::<f64x8<_>, G>(simd, trees, placement, gauge));
+    dispatch::run(trees[0].level, placement.is_fast(true), (trees, placement, gauge));
+}
+
+impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
+    #[inline(always)]
+    fn run<L: Lanes>(self, simd: L::Simd) {
+        walk_in::<L, G>(simd, self.0, self.1, self.2);
     }
 }
 
@@ -119,7 +123,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             let size = if dive == 0 { MAX_BATCH } else { taken.checked_sub(dive).map_or(1, |past| 2 + past / 8) };
             let lens = self.stacks.lens;
             taken += match lens {
-                [0, 0, 0, _] if self.stacks.refill() || self.release() => 0,
+                [0, 0, 0, _] if self.stacks.refill() || const { G::KEYED } && self.release() => 0,
                 [0, 0, 0, _] => return,
                 _ if self.gauge.is_spent() => return,
                 [_, 0, 0, _] => self.run_batch::<0>(size, &mut batch),
@@ -145,9 +149,9 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             if G::KEYED && step.key > self.gauge.limit() {
                 continue;
             }
-            let (steps, offsets, used) = self.open::<KIND>(step);
+            let (steps, offsets, used) = part!(self.frames[0].simd, self.open::<KIND>(step));
             let (mut lanes, packets) = (steps.within(self.gauge.limit()) & used, steps.packets());
-            if let Some(deferred) = &mut self.deferred {
+            if const { G::KEYED } && let Some(deferred) = &mut self.deferred {
                 let due = match deferred.horizon {
                     Some(horizon) => steps.within(horizon),
                     None => best_lanes(steps.keys + Real::sqrt(offsets) * 0.1, lanes),
@@ -211,6 +215,6 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         let (frame, parent) = (&self.frames[side], &self.trees[1 - side].packets[index]);
         let packet = &self.trees[side].packets[(step.link & !PACKET) as usize];
         let test = Test { frame, side, used: packet.used(frame.simd) };
-        self.gauge.triangles(&test, packet, &frame.probe_triangle(parent, lane), parent.ids[lane])
+        part!(frame.simd, self.gauge.triangles(&test, packet, &frame.probe_triangle(parent, lane), parent.ids[lane]))
     }
 }

@@ -1,10 +1,11 @@
 //! The seeker that finds the triangles that may be within a distance of a convex shape.
 
+use super::dispatch::{self, Job};
 use super::frame::Frame;
 use super::placement::{Placement, Site};
 use super::single::{Seeker, walk};
 use crate::shape::Core;
-use fearless_simd::{SimdBase, dispatch, f32x8, f64x8};
+use fearless_simd::{SimdBase, f32x8};
 use obbtree_bvh::node::{Node, Packet};
 use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::Xform;
@@ -19,26 +20,27 @@ pub(crate) fn for_each_near(core: &Core, mesh: &ObbTree, xform: &Xform, reach: f
     let tree = mesh.view();
     let ball = core.ball(xform.transform_point(tree.frame.center));
     let placement = &Placement::new(&ball, tree.frame, xform);
-    let query = Query { placement, seeks_nearest, limit: placement.key(reach), visit };
-    if placement.is_beyond(reach) {
-    } else if placement.is_fast(false) {
-        dispatch!(tree.level, simd => walk_in::<f32x8<_>>(simd, tree, core, query));
-    } else {
-        dispatch!(tree.level, simd => walk_in::<f64x8<_>>(simd, tree, core, query));
+    if !placement.is_beyond(reach) {
+        let query = Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit };
+        dispatch::run(tree.level, placement.is_fast(false), query);
     }
 }
 
 struct Query<'q, 'v> {
+    tree: TreeView<'q>,
+    core: &'q Core,
     placement: &'q Placement<'q>,
     seeks_nearest: bool,
     limit: f32,
     visit: Visit<'v>,
 }
 
-#[inline(always)]
-fn walk_in<L: Lanes>(simd: L::Simd, tree: TreeView<'_>, core: &Core, query: Query<'_, '_>) {
-    let ([_, frame], [_, site]) = query.placement.frames::<L>(simd);
-    walk(simd, tree, &mut Probe { form: Form::of(simd, core, &site), frame, query });
+impl Job for Query<'_, '_> {
+    #[inline(always)]
+    fn run<L: Lanes>(self, simd: L::Simd) {
+        let ([_, frame], [_, site]) = self.placement.frames::<L>(simd);
+        walk(simd, self.tree, &mut Probe { form: Form::<L>::of(simd, self.core, &site), frame, query: self });
+    }
 }
 
 /// A core in the frame of the walk.

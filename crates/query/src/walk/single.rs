@@ -1,5 +1,6 @@
 //! The walk over one tree, nearest child first.
 
+use super::dispatch::part;
 use super::each_lane;
 use fearless_simd::{Simd, SimdBase, f32x8};
 use obbtree_bvh::TreeView;
@@ -23,7 +24,7 @@ pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeke
     loop {
         if link & PACKET == 0 {
             let node = &tree.nodes[link as usize];
-            let keys = seeker.boxes(node);
+            let keys = part!(simd, seeker.boxes(node));
             let mut lanes = each_lane(node.used(simd) & keys.at_most(f32x8::splat(simd, seeker.limit())));
             if let Some(first) = lanes.next() {
                 let (keys, mut nearest) = (keys.to_array(), first);
@@ -36,7 +37,7 @@ pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeke
             }
         } else {
             let packet = &tree.packets[(link & !PACKET) as usize];
-            let keys = seeker.triangles(packet);
+            let keys = part!(simd, seeker.triangles(packet));
             for lane in each_lane(packet.used(simd) & keys.at_most(f32x8::splat(simd, seeker.limit()))) {
                 if seeker.visit(packet.ids[lane]).is_break() {
                     return;

@@ -77,6 +77,13 @@ impl<const N: usize, const K: usize> Columns<N, K> {
     /// Writes the steps of `lanes` from `len` on, and up to eight places in all.
     #[inline(always)]
     pub fn append<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: u32) {
+        // With 128-bit vectors there is no quick way to pack lanes.
+        if const { size_of::<S::f32s>() < 32 } {
+            for lane in super::each_lane(lanes) {
+                self.set(*len, Step { link: steps.links[lane], probe: steps.probes[lane], key: steps.keys[lane] });
+                *len += 1;
+            }
+        } else {
         let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len);
         steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
         steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
@@ -84,6 +91,7 @@ impl<const N: usize, const K: usize> Columns<N, K> {
             steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
         }
         *len += lanes.count_ones() as usize;
+        }
     }
 }
 

@@ -12,6 +12,9 @@ pub trait Real:
     const TINY: f64;
     /// The relative error of one operation.
     const ROUNDING: f64;
+    /// Runs `work` as a function of its own, at this number's SIMD level. A short one is inlined all the same, but
+    /// after it has been optimized once, which makes kernels compile several times as fast.
+    fn once<R>(self, work: impl FnOnce() -> R) -> R;
     /// `value` in every lane.
     fn constant(self, value: f64) -> Self;
     fn abs(self) -> Self;
@@ -54,6 +57,10 @@ impl Real for f64 {
     const ROUNDING: f64 = f64::EPSILON / 2.0;
 
     #[inline(always)]
+    fn once<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    #[inline(always)]
     fn constant(self, value: f64) -> Self {
         value
     }
@@ -89,6 +96,10 @@ macro_rules! lanes {
             const TINY: f64 = $tiny;
             const ROUNDING: f64 = <$scalar>::EPSILON as f64 / 2.0;
 
+            #[inline(always)]
+            fn once<R>(self, work: impl FnOnce() -> R) -> R {
+                self.simd.vectorize(work)
+            }
             #[inline(always)]
             fn constant(self, value: f64) -> Self {
                 SimdBase::splat(self.simd, value as $scalar)

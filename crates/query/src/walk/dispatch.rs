@@ -1,0 +1,53 @@
+//! Picks the lanes that a walk runs on.
+//!
+//! Each choice is a copy of the walk, and costs seconds of every user's build. So there are only those that pay:
+//! SSE4.2 runs the SSE2 copy, and the general path has that one alone.
+
+use fearless_simd::{Level, Simd, f32x8, f64x8};
+use obbtree_sat::kernel::Lanes;
+
+/// A walk that is ready to run.
+pub(crate) trait Job {
+    fn run<L: Lanes>(self, simd: L::Simd);
+}
+
+#[inline(always)]
+fn run_fast<S: Simd>(simd: S, job: impl Job) {
+    simd.vectorize(#[inline(always)] || job.run::<f32x8<S>>(simd));
+}
+
+#[inline(always)]
+fn run_either<S: Simd>(simd: S, is_fast: bool, job: impl Job) {
+    if !is_fast {
+        return simd.vectorize(#[inline(always)] || job.run::<f64x8<S>>(simd));
+    }
+    run_fast(simd, job);
+}
+
+#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+#[inline]
+pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
+    #[cfg(not(disable_dispatch_avx512))]
+    if let (true, Some(simd)) = (is_fast, level.as_avx512()) {
+        return run_fast(simd, job);
+    }
+    match level.as_avx2() {
+        Some(simd) if is_fast => run_fast(simd, job),
+        _ => run_either(level.as_sse2().expect("the target has SSE2"), is_fast, job),
+    }
+}
+
+#[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
+#[inline]
+pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
+    fearless_simd::dispatch!(level, simd => run_either(simd, is_fast, job));
+}
+
+/// Compiles a part of a walk as a function of its own, which the optimizer then inlines. Inlining everything
+/// first would take it minutes, and give an unoptimized build a frame of megabytes.
+macro_rules! part {
+    ($simd:expr, $work:expr) => {
+        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+    };
+}
+pub(crate) use part;
