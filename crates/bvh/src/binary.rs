@@ -1,7 +1,7 @@
 //! The plain binary tree, for any kind of volume: the reference, and the ground on which volumes are compared.
 
 use crate::build::split::{Branch, split};
-use crate::local::{LocalFrame, used_vertices};
+use crate::local::{LocalFrame, corners_in, used_vertices};
 use crate::{BuildOptions, parallel};
 use glam::{DVec3, Vec3};
 use obbtree_geom::{Error, Triangle, area_normal, check};
@@ -22,7 +22,8 @@ impl Volume for Obb {
         let (mut x, mut z) = (x.normalize(), x.cross(y));
         if let [triangle @ [p, q, r]] = *triangles {
             // One triangle fits best along its longest edge.
-            let longest = [q - p, r - q, p - r].into_iter().max_by(|u, v| u.length_squared().total_cmp(&v.length_squared()));
+            let longest =
+                [q - p, r - q, p - r].into_iter().max_by(|u, v| u.length_squared().total_cmp(&v.length_squared()));
             (x, z) = (longest.and_then(DVec3::try_normalize).unwrap_or(x), area_normal(&triangle));
         }
         let y = z.cross(x).try_normalize().unwrap_or_else(|| x.any_orthonormal_vector());
@@ -76,11 +77,16 @@ impl<V: Volume> Bvh<V> {
     }
 
     /// Like [`Bvh::new`], with another rule for splitting.
-    pub fn with_options<P: Copy + Into<Vec3>>(vertices: &[P], triangles: &[[u32; 3]], options: BuildOptions) -> Result<Self, Error> {
+    pub fn with_options<P: Copy + Into<Vec3>>(
+        vertices: &[P],
+        triangles: &[[u32; 3]],
+        options: BuildOptions,
+    ) -> Result<Self, Error> {
         check::triangles(triangles, vertices.len())?;
         let vertices = check::vertices(vertices)?;
         let (frame, local) = LocalFrame::around(&vertices, &used_vertices(vertices.len(), triangles));
-        let (branches, order) = split(triangles.len(), |id| triangles[id as usize].map(|i| local[i as usize]), options.split, 1);
+        let (branches, order) =
+            split(triangles.len(), |id| corners_in(&local, triangles[id as usize]), options.split, 1);
         let corners: Vec<Triangle> = triangles.iter().map(|t| t.map(|i| vertices[i as usize].as_dvec3())).collect();
         let sorted: Vec<Triangle> = order.iter().map(|&id| corners[id as usize]).collect();
         let mut nodes = parallel::map(branches.len(), 64, |index| {

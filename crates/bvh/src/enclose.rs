@@ -31,7 +31,8 @@ pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], packets: &[Packet]) ->
     for packet in packets {
         let corners: Corners<f32x8<S>> = packet.triangles(simd);
         for corner in corners {
-            let along = V3([unfused_dot(corner, lanes[0]), unfused_dot(corner, lanes[1]), unfused_dot(corner, lanes[2])]);
+            let along =
+                V3([unfused_dot(corner, lanes[0]), unfused_dot(corner, lanes[1]), unfused_dot(corner, lanes[2])]);
             (low, high) = (low.min(along), high.max(along));
         }
     }

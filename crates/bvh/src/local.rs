@@ -43,3 +43,8 @@ pub(crate) fn used_vertices(vertex_count: usize, triangles: &[[u32; 3]]) -> Vec<
     triangles.as_flattened().iter().for_each(|&index| used[index as usize] = true);
     used
 }
+
+#[inline(always)]
+pub(crate) fn corners_in(vertices: &[Vec3], [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+    [vertices[a as usize], vertices[b as usize], vertices[c as usize]]
+}

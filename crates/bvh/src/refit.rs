@@ -1,7 +1,7 @@
 //! New boxes for moved vertices, on the old axes.
 
 use crate::enclose::enclose;
-use crate::local::{LocalFrame, used_vertices};
+use crate::local::{LocalFrame, corners_in, used_vertices};
 use crate::node::{Node, PACKET, Packet};
 use crate::{ObbTree, parallel};
 use fearless_simd::dispatch;
@@ -46,7 +46,7 @@ impl ObbTree {
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;
             (*frame, local) = LocalFrame::around(vertices, &used_vertices(vertices.len(), triangles));
-            let corners_of = |id: u32| triangles[id as usize].map(|index| local[index as usize]);
+            let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
             parallel::for_each(packets, 256, |_, packet| *packet = Packet::gather(packet.ids, corners_of));
             let spans = Spans::of(nodes);
             parallel::for_each(nodes, 16, |_, node| {
@@ -63,7 +63,8 @@ impl ObbTree {
 pub(crate) fn bulk(nodes: &[Node], packets: &[Packet]) -> f64 {
     let of_node = |node: &Node| {
         let halves = (0..8).map(|lane| Vec3::new(node.half[0][lane], node.half[1][lane], node.half[2][lane]));
-        let surface = |half: Vec3| half.dot(Vec3::new(half.y, half.z, half.x)) + 3.0 * half.min_element() * half.element_sum();
+        let surface =
+            |half: Vec3| half.dot(Vec3::new(half.y, half.z, half.x)) + 3.0 * half.min_element() * half.element_sum();
         f64::from(halves.map(surface).sum::<f32>())
     };
     let of_packet = |packet: &Packet| {

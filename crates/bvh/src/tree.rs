@@ -1,8 +1,8 @@
 //! The 8-wide tree.
 
-use crate::build::{self, BuildOptions};
 use crate::local::LocalFrame;
 use crate::node::{LaneBox, Node, PACKET, Packet};
+use crate::{BuildOptions, build};
 use fearless_simd::Level;
 use glam::Vec3;
 use obbtree_geom::{Error, Triangle, check};
@@ -133,7 +133,11 @@ impl ObbTree {
 
     fn lane_obb(&self, node: usize, lane: usize) -> Obb {
         let (LaneBox { axes, center, half }, unit) = (self.nodes[node].lane_box(lane), self.frame.unit);
-        Obb::from_parts(self.frame.center + center.as_dvec3() * unit, axes.map(|axis| axis.as_dvec3()), half.as_dvec3() * unit)
+        Obb::from_parts(
+            self.frame.center + center.as_dvec3() * unit,
+            axes.map(|axis| axis.as_dvec3()),
+            half.as_dvec3() * unit,
+        )
     }
 
     /// This tree at each SIMD level that the machine has. A query runs at the level of its first tree.

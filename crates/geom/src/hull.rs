@@ -78,7 +78,8 @@ impl<'p> Hull<'p> {
     /// `d` is behind `a b c`.
     fn of_tetrahedron(points: &'p [DVec3], [a, b, c, d]: [u32; 4]) -> Self {
         let faces = [([a, b, c], [1, 2, 3]), ([b, a, d], [0, 3, 2]), ([c, b, d], [0, 1, 3]), ([a, c, d], [0, 2, 1])];
-        let faces = faces.map(|(corners, neighbours)| Face { corners, neighbours, outside: Vec::new(), is_alive: true });
+        let faces =
+            faces.map(|(corners, neighbours)| Face { corners, neighbours, outside: Vec::new(), is_alive: true });
         let mut hull = Self { points, faces: faces.into() };
         hull.share_out(0..points.len() as u32, 0);
         hull
@@ -131,7 +132,12 @@ impl<'p> Hull<'p> {
                 let (from, to, new) = (corners[edge], corners[(edge + 1) % 3], self.faces.len());
                 let back = self.faces[across].corners.iter().position(|&corner| corner == to).unwrap_or(0);
                 self.faces[across].neighbours[back] = new;
-                self.faces.push(Face { corners: [from, to, apex], neighbours: [across; 3], outside: Vec::new(), is_alive: true });
+                self.faces.push(Face {
+                    corners: [from, to, apex],
+                    neighbours: [across; 3],
+                    outside: Vec::new(),
+                    is_alive: true,
+                });
                 new_face_from.insert(from, new);
             }
         }

@@ -41,7 +41,8 @@ impl Motion {
     /// The pose, and the rate at which its matrix changes.
     #[doc(hidden)]
     pub fn state(&self, time: f64) -> (Xform, DMat3) {
-        let (scaled, translation) = (self.from.matrix() + self.growth * time, self.from.translation() + self.shift * time);
+        let (scaled, translation) =
+            (self.from.matrix() + self.growth * time, self.from.translation() + self.shift * time);
         if self.angle == 0.0 {
             return (Xform::unchecked(scaled, translation), self.growth);
         }

@@ -39,8 +39,11 @@ impl Patch {
     /// parameterized by arc length, and must end where the next starts, to within 1e-5 of the perimeter.
     pub fn new(curves: [&[DVec3]; 4]) -> Result<Self, MomentsError> {
         let length = |curve: &[DVec3]| curve.windows(2).map(|ends| ends[0].distance(ends[1])).sum::<f64>();
-        let (corners, perimeter) = ([DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y], curves.map(length).iter().sum::<f64>());
-        if let Some(index) = curves.iter().position(|curve| !length(curve).is_finite() || !curve.iter().all(|p| p.is_finite())) {
+        let (corners, perimeter) =
+            ([DVec2::ZERO, DVec2::X, DVec2::ONE, DVec2::Y], curves.map(length).iter().sum::<f64>());
+        if let Some(index) =
+            curves.iter().position(|curve| !length(curve).is_finite() || !curve.iter().all(|p| p.is_finite()))
+        {
             return Err(MomentsError::BadNumber { index });
         }
         let mut pieces = Vec::new();

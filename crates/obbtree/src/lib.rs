@@ -16,7 +16,7 @@
 //! | To ask | Use |
 //! |---|---|
 //! | Do they touch? Which triangles? | [`collide`], [`collide_all`], [`collide_each`], [`collide_with`] |
-//! | How far apart? Nearer than this? | [`distance`], [`distance_with`], [`within`], [`Cache`] |
+//! | How far apart? Nearer than this? | [`distance`], [`distance_with`], [`within`], [`within_all`], [`Cache`] |
 //! | How do I push them apart? | [`contacts`] |
 //! | When do they first touch? | [`sweep`] along a [`Motion`] |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
@@ -47,7 +47,7 @@ pub use obbtree_query::{
     Impact, Manifold, Manifolds, Ray, RayHit, Report, Scene, Segment, Shape, Snapshot, Solid, TrianglePair, Verdict,
     collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts, distance,
     distance_batch, distance_with, first_collision, intersection_segments, nearest_point, self_intersections, sweep,
-    within,
+    within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 

@@ -26,12 +26,19 @@ pub struct BinaryOptions {
 /// assert_eq!((report.volume_tests, report.triangle_tests), (1, 1));
 /// # Ok::<(), obbtree::Error>(())
 /// ```
-pub fn binary_collide_all<V: Volume>(a: &Bvh<V>, b: &Bvh<V>, xform: &Xform, options: BinaryOptions, pairs: &mut Vec<TrianglePair>) -> Report {
+pub fn binary_collide_all<V: Volume>(
+    a: &Bvh<V>,
+    b: &Bvh<V>,
+    xform: &Xform,
+    options: BinaryOptions,
+    pairs: &mut Vec<TrianglePair>,
+) -> Report {
     let ((a_nodes, a_corners, a_ball), (b_nodes, b_corners, b_ball), scale) = (a.parts(), b.parts(), xform.max_scale());
     // Each of up to 80 chained transforms adds a few roundings.
     let coordinates = a_ball.center.length() + a_ball.radius + (b_ball.center.length() + b_ball.radius) * scale;
     let slack = 1e-12 * (coordinates + xform.translation().length());
-    let (pose, chain) = V::prepare(xform, Rules { slack, sat_lite: options.sat_lite, sphere_pretest: options.sphere_pretest });
+    let (pose, chain) =
+        V::prepare(xform, Rules { slack, sat_lite: options.sat_lite, sphere_pretest: options.sphere_pretest });
     let chain = b_nodes[0].volume.enter_b(&pose, a_nodes[0].volume.enter_a(&pose, chain));
     let (nodes, corners) = ([a_nodes, b_nodes], [a_corners, b_corners]);
     let mut walk = Walk { nodes, corners, xform, pose, area_scale: scale * scale, pairs, report: Report::NOTHING };

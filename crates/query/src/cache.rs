@@ -31,7 +31,8 @@ impl Cache {
 
     /// [`collide`](crate::collide), in one triangle test while the last pair still meets.
     pub fn collide(&mut self, a: &ObbTree, b: &ObbTree, xform: &Xform) -> bool {
-        let meets = |pair: &TrianglePair| triangles_meet(&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
+        let meets =
+            |pair: &TrianglePair| triangles_meet(&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
         let found = self.last_of(a, b).filter(meets).or_else(|| some_meeting_pair(a, b, xform));
         self.last = found.or(self.last);
         found.is_some()

@@ -56,10 +56,18 @@ impl Character {
     ///
     /// # Errors
     /// Lists of unequal length, a vertex out of range or without a good weight, or a bone of extreme scale.
-    pub fn new<V: Copy + Into<Vec3>>(vertices: &[V], bones: &[[u16; 4]], weights: &[[f32; 4]], inverse_binds: &[Xform]) -> Result<Self, Error> {
+    pub fn new<V: Copy + Into<Vec3>>(
+        vertices: &[V],
+        bones: &[[u16; 4]],
+        weights: &[[f32; 4]],
+        inverse_binds: &[Xform],
+    ) -> Result<Self, Error> {
         check::count("sets of bones", vertices.len(), bones.len())?;
         check::count("sets of weights", vertices.len(), weights.len())?;
-        let poses = inverse_binds.iter().map(|bind| Ok(bind.moderate()?.to_frame(&Xform::IDENTITY))).collect::<Result<_, Error>>()?;
+        let poses = inverse_binds
+            .iter()
+            .map(|bind| Ok(bind.moderate()?.to_frame(&Xform::IDENTITY)))
+            .collect::<Result<_, Error>>()?;
         let mut points = vec![Vec::new(); inverse_binds.len()];
         for (vertex, position) in check::vertices(vertices)?.iter().enumerate() {
             let (weights, refusal) = (weights[vertex], Error::BadSkinWeight { vertex });
@@ -71,7 +79,11 @@ impl Character {
                 points[bone].push(bind.transform_point(position.as_dvec3()));
             }
         }
-        if vertices.is_empty() { Err(Error::NoPoints) } else { Ok(Self { boxes: points.iter().map(|points| bone_box(points)).collect(), poses }) }
+        if vertices.is_empty() {
+            Err(Error::NoPoints)
+        } else {
+            Ok(Self { boxes: points.iter().map(|points| bone_box(points)).collect(), poses })
+        }
     }
 
     /// Sets each bone's pose in the character's frame: its global transform, without the inverse bind.

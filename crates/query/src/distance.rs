@@ -1,5 +1,6 @@
 //! The gap between two surfaces.
 
+use crate::TrianglePair;
 use crate::collide::some_meeting_pair;
 use crate::walk::near::{Goal, for_each_near};
 use glam::DVec3;
@@ -83,7 +84,12 @@ pub fn distance(a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
 ///
 /// # Errors
 /// An option that is negative or not finite.
-pub fn distance_with(a: &ObbTree, b: &ObbTree, xform: &Xform, options: DistanceOptions) -> Result<Option<Distance>, Error> {
+pub fn distance_with(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    options: DistanceOptions,
+) -> Result<Option<Distance>, Error> {
     let limit = options.limit.map_or(Ok(f64::MAX), |limit| check::length(limit, "distance limit"))?;
     check::length(options.relative_error, "relative error")?;
     check::length(options.absolute_error, "absolute error")?;
@@ -91,7 +97,13 @@ pub fn distance_with(a: &ObbTree, b: &ObbTree, xform: &Xform, options: DistanceO
 }
 
 /// Searches for a nearer pair than `best`.
-pub(crate) fn improve(a: &ObbTree, b: &ObbTree, xform: &Xform, options: DistanceOptions, mut best: Distance) -> Distance {
+pub(crate) fn improve(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    options: DistanceOptions,
+    mut best: Distance,
+) -> Distance {
     let limit = options.limit.unwrap_or(f64::INFINITY);
     if best.distance > 0.0 {
         for_each_near([a.view(), b.view()], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j| {
@@ -122,10 +134,44 @@ pub(crate) fn improve(a: &ObbTree, b: &ObbTree, xform: &Xform, options: Distance
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn within(a: &ObbTree, b: &ObbTree, xform: &Xform, margin: f64) -> Result<bool, Error> {
-    let (margin, mut is_within) = (check::length(margin, "margin")?, false);
-    for_each_near([a.view(), b.view()], xform, margin, Goal::Any, &mut |i, j| {
-        is_within = Distance::of_pair(a, b, xform, i, j).distance <= margin;
-        if is_within { ControlFlow::Break(()) } else { ControlFlow::Continue(margin) }
-    });
+    let mut is_within = false;
+    for_each_within(a, b, xform, margin, Goal::Any, &mut |_| {
+        is_within = true;
+        ControlFlow::Break(())
+    })?;
     Ok(is_within)
+}
+
+/// Appends every pair of triangles that come within `margin` of each other, in no particular order.
+///
+/// # Errors
+/// A margin that is negative or not finite.
+pub fn within_all(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    margin: f64,
+    pairs: &mut Vec<TrianglePair>,
+) -> Result<(), Error> {
+    for_each_within(a, b, xform, margin, Goal::All, &mut |pair| {
+        pairs.push(pair);
+        ControlFlow::Continue(())
+    })
+}
+
+fn for_each_within(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    margin: f64,
+    goal: Goal,
+    visit: &mut dyn FnMut(TrianglePair) -> ControlFlow<()>,
+) -> Result<(), Error> {
+    for_each_near([a.view(), b.view()], xform, check::length(margin, "margin")?, goal, &mut |i, j| {
+        if Distance::of_pair(a, b, xform, i, j).distance <= margin {
+            visit(TrianglePair { a: i, b: j })?;
+        }
+        ControlFlow::Continue(margin)
+    });
+    Ok(())
 }

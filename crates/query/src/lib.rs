@@ -26,7 +26,7 @@ pub use cache::Cache;
 pub use character::{BoneHit, BonePair, Character};
 pub use collide::{TrianglePair, collide, collide_all, collide_each};
 pub use contacts::{Contact, Manifold, Manifolds, contacts};
-pub use distance::{Distance, DistanceOptions, distance, distance_with, within};
+pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
 pub use metered::{CollideOptions, Report, Verdict, collide_with};
 pub use ray::{Ray, RayHit};
 pub use scene::{BodyId, BodyPair, Groups, Scene, Snapshot};

@@ -49,7 +49,8 @@ pub struct Report {
 }
 
 impl Report {
-    pub(crate) const NOTHING: Self = Self { verdict: Verdict::Apart, ran_out: false, volume_tests: 0, triangle_tests: 0 };
+    pub(crate) const NOTHING: Self =
+        Self { verdict: Verdict::Apart, ran_out: false, volume_tests: 0, triangle_tests: 0 };
 }
 
 struct Counter {
@@ -91,7 +92,13 @@ impl Meter for Counter {
 /// assert!(collide_with(&a, &b, &Xform::IDENTITY, options, None).verdict.may_collide());
 /// # Ok::<(), obbtree::Error>(())
 /// ```
-pub fn collide_with(a: &ObbTree, b: &ObbTree, xform: &Xform, options: CollideOptions, mut pairs: Option<&mut Vec<TrianglePair>>) -> Report {
+pub fn collide_with(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    options: CollideOptions,
+    mut pairs: Option<&mut Vec<TrianglePair>>,
+) -> Report {
     let (mut counter, wants_one, mut is_hit) = (Counter { options, report: Report::NOTHING }, pairs.is_none(), false);
     let visit: Visit<'_> = &mut |a, b| {
         is_hit = true;

@@ -3,7 +3,9 @@
 use crate::walk::line::Line;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Error, Triangle, Xform, area_normal, barycentrics, check, first_shared_point, segment_meets_triangle};
+use obbtree_geom::{
+    Error, Triangle, Xform, area_normal, barycentrics, check, first_shared_point, segment_meets_triangle,
+};
 use obbtree_sat::Aabb;
 use std::ops::ControlFlow;
 
@@ -49,7 +51,11 @@ impl Ray {
     pub fn new(origin: impl Into<DVec3>, direction: impl Into<DVec3>) -> Result<Self, Error> {
         let (origin, direction) = (check::point(origin.into(), "ray's origin")?, direction.into());
         let is_usable = (1e-90..=1e32).contains(&direction.length_squared());
-        if is_usable { Ok(Self { origin, direction, end: None }) } else { Err(Error::BadArgument { what: "ray's direction" }) }
+        if is_usable {
+            Ok(Self { origin, direction, end: None })
+        } else {
+            Err(Error::BadArgument { what: "ray's direction" })
+        }
     }
 
     /// The segment between two different points, both included.
@@ -102,7 +108,13 @@ impl Ray {
     }
 
     /// Every triangle is tested against one and the same segment, which is what makes the mesh watertight.
-    fn for_each_hit(&self, mesh: &ObbTree, xform: &Xform, max_t: f64, mut visit: impl FnMut(f64, u32, DVec3) -> ControlFlow<(), f64>) {
+    fn for_each_hit(
+        &self,
+        mesh: &ObbTree,
+        xform: &Xform,
+        max_t: f64,
+        mut visit: impl FnMut(f64, u32, DVec3) -> ControlFlow<(), f64>,
+    ) {
         let Some(line) = Line::new(self.origin, self.direction, mesh, xform) else { return };
         let end = self.end.unwrap_or_else(|| self.origin + self.direction * line.beyond_t());
         let mut max_t = max_t.min(self.max_t());
@@ -133,7 +145,8 @@ fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
     }
     let edge = |i: usize| corners[(i + 1) % 3] - corners[i];
     let from = DVec3::from_array([0, 1, 2].map(|i| edge(i).length_squared())).max_position();
-    let share = ((point - corners[from]).dot(edge(from)) / (edge(from).length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    let share =
+        ((point - corners[from]).dot(edge(from)) / (edge(from).length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     DVec3::AXES[from] * (1.0 - share) + DVec3::AXES[(from + 1) % 3] * share
 }
 

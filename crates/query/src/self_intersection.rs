@@ -58,7 +58,8 @@ fn fold_together(a: &Triangle, b: &Triangle, from: DVec3, to: DVec3) -> bool {
     if orient3d(from, to, p, q) != 0 {
         return false;
     }
-    let side = |axis: usize, point: DVec3| orient2d(seen_along(axis, from), seen_along(axis, to), seen_along(axis, point));
+    let side =
+        |axis: usize, point: DVec3| orient2d(seen_along(axis, from), seen_along(axis, to), seen_along(axis, point));
     // Two needles may also overlap past an end of the edge.
     let overhangs = |end: DVec3, other: &Triangle| {
         segment_meets_triangle(end, end, other) && !segment_meets_triangle(end, end, &[from, to, to])

@@ -32,7 +32,10 @@ impl<const K: usize> Kdop<K> {
     pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
         let mut heights = [f64::MIN; K];
         for point in points {
-            heights.iter_mut().zip(Self::DIRECTIONS).for_each(|(height, direction)| *height = height.max(direction.dot(point)));
+            heights
+                .iter_mut()
+                .zip(Self::DIRECTIONS)
+                .for_each(|(height, direction)| *height = height.max(direction.dot(point)));
         }
         Self { heights }
     }
@@ -59,7 +62,8 @@ impl<const K: usize> Kdop<K> {
     pub(crate) fn split(direction: DVec3) -> [(usize, f64); 3] {
         let mut order = [0, 1, 2];
         order.sort_unstable_by(|&i, &j| direction[j].abs().total_cmp(&direction[i].abs()));
-        let ([x, y, z], [u, v, w]) = (order.map(|i| direction[i].abs()), order.map(|i| DVec3::AXES[i] * direction[i].signum()));
+        let ([x, y, z], [u, v, w]) =
+            (order.map(|i| direction[i].abs()), order.map(|i| DVec3::AXES[i] * direction[i].signum()));
         let terms = match K {
             14 => [(u, x - z), (v, y - z), (u + v + w, z)],
             18 if x >= y + z => [(u, x - (y + z)), (u + v, y), (u + w, z)],

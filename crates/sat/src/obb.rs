@@ -12,7 +12,11 @@ pub struct Obb {
 
 impl Obb {
     /// A box that is turned about its centre.
-    pub fn new(center: impl Into<DVec3>, rotation: impl Rotation, half_extents: impl Into<DVec3>) -> Result<Self, Error> {
+    pub fn new(
+        center: impl Into<DVec3>,
+        rotation: impl Rotation,
+        half_extents: impl Into<DVec3>,
+    ) -> Result<Self, Error> {
         let (turn, half) = (Xform::from_rotation_translation(rotation, DVec3::ZERO)?.matrix(), half_extents.into());
         half.to_array().into_iter().try_for_each(|half| check::length(half, "half-extent").map(drop))?;
         Ok(Self::from_parts(check::point(center.into(), "center")?, [turn.x_axis, turn.y_axis, turn.z_axis], half))
@@ -59,7 +63,8 @@ impl Obb {
 
     /// One of the eight corners. Bits 0, 1 and 2 of `index` choose the positive side of each axis.
     pub fn corner(&self, index: usize) -> DVec3 {
-        let step = |axis: usize| self.axes[axis] * self.half_extents[axis] * if index >> axis & 1 == 1 { 1.0 } else { -1.0 };
+        let step =
+            |axis: usize| self.axes[axis] * self.half_extents[axis] * if index >> axis & 1 == 1 { 1.0 } else { -1.0 };
         self.center + (step(0) + step(1) + step(2))
     }
 
@@ -70,7 +75,8 @@ impl Obb {
 
     /// Whether it shares a point with `other`, which `xform` carries into its frame, by all 15 axes.
     pub fn overlaps(&self, other: &Self, xform: &Xform) -> bool {
-        let (edges, offset) = (other.axes.map(|axis| xform.matrix() * axis), xform.transform_point(other.center) - self.center);
+        let (edges, offset) =
+            (other.axes.map(|axis| xform.matrix() * axis), xform.transform_point(other.center) - self.center);
         let size = self.half_extents.element_sum() + other.half_extents.element_sum() * xform.max_scale();
         let slack = 1e-14 * (size + self.center.length() + offset.length() + xform.translation().length());
         let seen = |vector: DVec3| DVec3::from_array(self.axes.map(|axis| axis.dot(vector)));
@@ -84,7 +90,11 @@ impl Obb {
         let corners = triangle.map(|corner| corner - self.center);
         let size = corners.iter().fold(self.half_extents, |size, corner| size.max(corner.abs())).max_element();
         let scale = 1.0 / f64::from_bits(size.max(1e-100).to_bits() & f64::INFINITY.to_bits());
-        let boxes = Boxes { axes: self.axes.map(V3::from), center: DVec3::ZERO.into(), half: (self.half_extents * scale).into() };
+        let boxes = Boxes {
+            axes: self.axes.map(V3::from),
+            center: DVec3::ZERO.into(),
+            half: (self.half_extents * scale).into(),
+        };
         kernel::triangle_box_apart::<f64, false>(&corners.map(|corner| (corner * scale).into()), &boxes, 0.0) <= 0.0
     }
 

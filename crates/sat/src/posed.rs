@@ -80,7 +80,8 @@ impl BoxPose {
         let pair = crate::kernel::Relative { turn: rows, shift: shift.into(), a: a.into(), b: b.into() };
         (0..3).all(|i| pair.face_of_a(i) <= slack)
             && (0..3).all(|j| pair.face_of_b(j) <= slack)
-            && (self.rules.sat_lite || pair.edges_of_a(0) <= slack && pair.edges_of_a(1) <= slack && pair.edges_of_a(2) <= slack)
+            && (self.rules.sat_lite
+                || pair.edges_of_a(0) <= slack && pair.edges_of_a(1) <= slack && pair.edges_of_a(2) <= slack)
     }
 }
 
@@ -109,7 +110,11 @@ impl Posed for Obb {
 
     fn below(self, parent: &Self) -> Self {
         let back = frame_of(parent).transpose();
-        Self::from_parts(back * (self.center() - parent.center()), self.axes().map(|axis| back * axis), self.half_extents())
+        Self::from_parts(
+            back * (self.center() - parent.center()),
+            self.axes().map(|axis| back * axis),
+            self.half_extents(),
+        )
     }
 
     #[inline(always)]
@@ -161,7 +166,8 @@ impl Posed for Sphere {
 
     #[inline(always)]
     fn meets(&self, other: &Self, (xform, scale, slack): &Self::Pose, _: &()) -> bool {
-        xform.transform_point(other.center).distance_squared(self.center) <= (self.radius + other.radius * scale + slack).powi(2)
+        xform.transform_point(other.center).distance_squared(self.center)
+            <= (self.radius + other.radius * scale + slack).powi(2)
     }
 
     #[inline(always)]
@@ -191,7 +197,8 @@ impl<const K: usize> Posed for Kdop<K> {
         };
         let inverse = xform.matrix().inverse();
         let growth = obbtree_geom::frobenius_norm(inverse);
-        let from_a = tumbled(inverse, inverse * -xform.translation(), rules.slack * growth * (growth * xform.max_scale()));
+        let from_a =
+            tumbled(inverse, inverse * -xform.translation(), rules.slack * growth * (growth * xform.max_scale()));
         ([tumbled(xform.matrix(), xform.translation(), rules.slack), from_a], ())
     }
 

@@ -1,9 +1,8 @@
 //! Top-down splitting into a binary tree, which both kinds of tree start from.
 
-use super::Split;
 use super::cheapest::cheapest_plane;
 use super::spread::{Item, Spread};
-use crate::parallel;
+use crate::{Split, parallel};
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 
@@ -56,7 +55,13 @@ impl Splitter {
         let spread = Spread::of(items);
         let axes = spread.axes;
         let (at, count) = (out.len(), items.len());
-        out.push(Branch { start, count: count as u32, skip: 0, size: spread.size(), axes: [axes[0].into(), axes[1].into()] });
+        out.push(Branch {
+            start,
+            count: count as u32,
+            skip: 0,
+            size: spread.size(),
+            axes: [axes[0].into(), axes[1].into()],
+        });
         if count <= self.leaf_size {
             return;
         }
@@ -70,7 +75,9 @@ impl Splitter {
             }
         };
         let cut = cut.unwrap_or_else(|| {
-            items.select_nth_unstable_by(count / 2, |a, b| axes[0].dot(a.centroid()).total_cmp(&axes[0].dot(b.centroid())));
+            items.select_nth_unstable_by(count / 2, |a, b| {
+                axes[0].dot(a.centroid()).total_cmp(&axes[0].dot(b.centroid()))
+            });
             count / 2
         });
         let (first, second) = items.split_at_mut(cut);

@@ -1,6 +1,6 @@
 //! The covariance of a run of triangles, in `f32`: enough to choose splits and starting axes.
 
-use glam::{DMat3, Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4};
+use glam::{DMat3, DVec3, Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4};
 use obbtree_moments::Eigen;
 
 /// A triangle, as the splitter sees it.
@@ -15,6 +15,7 @@ pub(crate) struct Item {
 }
 
 impl Item {
+    #[inline]
     pub fn new(id: u32, [a, b, c]: [Vec3; 3]) -> Self {
         let (a, b, c) = (Vec3A::from(a), Vec3A::from(b), Vec3A::from(c));
         let centroid = (a + b + c) * (1.0 / 3.0);
@@ -67,8 +68,6 @@ impl Sums {
 pub(crate) struct FourSums([Mat4; 3]);
 
 impl FourSums {
-    pub const ZERO: Self = Self([Mat4::ZERO; 3]);
-
     #[inline(always)]
     pub fn new(sums: &[Sums; 4]) -> Self {
         let lanes = |row: fn(&Sums) -> Vec4| {
@@ -78,8 +77,8 @@ impl FourSums {
     }
 
     #[inline(always)]
-    pub fn add(&mut self, other: &Self, sign: f32) {
-        self.0.iter_mut().zip(&other.0).for_each(|(own, other)| *own += *other * sign);
+    pub fn minus(&self, other: &Self) -> Self {
+        Self([self.0[0] - other.0[0], self.0[1] - other.0[1], self.0[2] - other.0[2]])
     }
 
     #[inline(always)]
@@ -106,8 +105,13 @@ impl FourSums {
 }
 
 /// Every item of a short run, and an even sample of a long one.
-pub(crate) fn sample(items: &[Item]) -> impl Iterator<Item = &Item> {
-    items.iter().step_by(items.len() / crate::knob(1, 512.0) as usize + 1)
+#[inline(always)]
+pub(crate) fn sample(items: &[Item], mut visit: impl FnMut(&Item)) {
+    let (mut index, stride) = (0, (items.len() / 2048) | 1);
+    while let Some(item) = items.get(index) {
+        visit(item);
+        index += stride;
+    }
 }
 
 /// The shape of a run of triangles.
@@ -121,15 +125,15 @@ pub(crate) struct Spread {
 
 impl Spread {
     pub fn of(items: &[Item]) -> Self {
-        let origin = items[0].centroid();
-        let sums = sample(items).fold(Sums::default(), |sums, item| sums.plus(Sums::of(item, origin)));
+        let (origin, mut sums) = (items[0].centroid(), Sums::default());
+        sample(items, |item| sums = sums.plus(Sums::of(item, origin)));
         let scale = 1.0 / sums.first.w;
         let mean = Vec3A::from_vec4(sums.first) * scale;
         let [xx, yy, zz] = (Vec3A::from_vec4(sums.diagonal) * scale - mean * mean).as_dvec3().to_array();
         let [xy, yz, zx] = (sums.skew * scale - mean * mean.yzx()).as_dvec3().to_array();
         let eigen = Eigen::of_symmetric(DMat3::from_cols_array(&[xx, xy, zx, xy, yy, yz, zx, yz, zz]));
-        let deviations = Vec3A::from(eigen.values.map(|value| value as f32)).max(Vec3A::ZERO).sqrt();
-        Self { mean: origin + mean, axes: eigen.vectors.map(|axis| axis.as_vec3().into()), deviations }
+        let (deviations, [x, y, z]) = (DVec3::from(eigen.values).as_vec3a().max(Vec3A::ZERO).sqrt(), eigen.vectors);
+        Self { mean: origin + mean, axes: [x.as_vec3a(), y.as_vec3a(), z.as_vec3a()], deviations }
     }
 
     /// As [`FourSums::sizes`].

@@ -27,15 +27,19 @@ pub fn minimize<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Obb, Error> {
     on_hull.dedup();
     // Padding each side lets area decide where there is no volume, and length where there is no area.
     let pad = 1e-7 * principal.half_extents().max_element();
-    let whole = Cloud { points: on_hull.iter().map(|&index| points[index as usize] - principal.center()).collect(), pad };
+    let whole =
+        Cloud { points: on_hull.iter().map(|&index| points[index as usize] - principal.center()).collect(), pad };
     let outline = whole.outline(&principal);
 
-    let mut normals: Vec<DVec3> = hull.iter().map(|face| area_normal(&face.map(|index| points[index as usize]))).collect();
+    let mut normals: Vec<DVec3> =
+        hull.iter().map(|face| area_normal(&face.map(|index| points[index as usize]))).collect();
     normals.sort_by(|x, y| y.length_squared().total_cmp(&x.length_squared()));
     let faces = normals.iter().take(FACE_STARTS).filter_map(|normal| normal.try_normalize());
-    let ups: Vec<DVec3> = faces.chain(principal.axes()).chain(spiral(2 * SAMPLED_STARTS).take(SAMPLED_STARTS)).collect();
+    let ups: Vec<DVec3> =
+        faces.chain(principal.axes()).chain(spiral(2 * SAMPLED_STARTS).take(SAMPLED_STARTS)).collect();
     let starts = best(SEARCHED, parallel::map(ups.len(), 16, |index| outline.turned_about(ups[index])));
-    let searched = best(POLISHED, parallel::map(starts.len(), 1, |index| whole.rate(outline.search(starts[index], 0.1, 6).turn)));
+    let searched =
+        best(POLISHED, parallel::map(starts.len(), 1, |index| whole.rate(outline.search(starts[index], 0.1, 6).turn)));
     let polished = best(1, parallel::map(searched.len(), 1, |index| whole.search(searched[index], 0.02, 2)));
 
     let turn = DMat3::from_quat(polished[0].turn.normalize());
@@ -79,7 +83,8 @@ impl Cloud {
             return Self { points: self.points.clone(), pad: self.pad };
         }
         let ([x, y, z], sides) = (bounds.axes(), bounds.half_extents() + self.pad);
-        let directions: Vec<DVec3> = spiral(OUTLINE_DIRECTIONS).map(|d| DMat3::from_cols(x, y, z) * (d / sides)).collect();
+        let directions: Vec<DVec3> =
+            spiral(OUTLINE_DIRECTIONS).map(|d| DMat3::from_cols(x, y, z) * (d / sides)).collect();
         let points = parallel::map(directions.len(), 8, |index| {
             let higher = |top: (f64, DVec3), &point: &DVec3| match directions[index].dot(point) {
                 height if height > top.0 => (height, point),

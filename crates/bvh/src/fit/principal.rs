@@ -22,7 +22,8 @@ pub fn obb_of_points<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Obb, Error> {
 pub fn obb_of_edges<V: Copy + Into<Vec3>>(vertices: &[V], triangles: &[[u32; 3]]) -> Result<Obb, Error> {
     check::triangles(triangles, vertices.len())?;
     let sorted = |from: u32, to: u32| [from.min(to), from.max(to)];
-    let mut edges: Vec<[u32; 2]> = triangles.iter().flat_map(|&[a, b, c]| [sorted(a, b), sorted(b, c), sorted(c, a)]).collect();
+    let mut edges: Vec<[u32; 2]> =
+        triangles.iter().flat_map(|&[a, b, c]| [sorted(a, b), sorted(b, c), sorted(c, a)]).collect();
     edges.sort_unstable();
     edges.dedup();
     let points = checked(vertices)?;

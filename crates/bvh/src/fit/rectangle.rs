@@ -15,7 +15,8 @@ pub fn upright<V: Copy + Into<Vec3>>(points: &[V], up: impl Into<DVec3>) -> Resu
 /// an edge of their hull.
 pub(super) fn best_turn_about(up: DVec3, points: &[DVec3]) -> [DVec3; 3] {
     let (u, v) = up.any_orthonormal_pair();
-    let shadows: Vec<DVec2> = points.iter().map(|point| DVec2::new(u.dot(point - points[0]), v.dot(point - points[0]))).collect();
+    let shadows: Vec<DVec2> =
+        points.iter().map(|point| DVec2::new(u.dot(point - points[0]), v.dot(point - points[0]))).collect();
     let rim: Vec<DVec2> = convex_rim(&shadows).iter().map(|&index| shadows[index as usize]).collect();
     // The directions of the edges rise once around the circle, so each caliper is found by bisection.
     let edge = |index: usize| rim[(index + 1) % rim.len()] - rim[index];
@@ -26,7 +27,8 @@ pub(super) fn best_turn_about(up: DVec3, points: &[DVec3]) -> [DVec3; 3] {
         corners[corners.partition_point(|corner| corner.0 < angle) % corners.len()].1
     };
     let width = |direction: DVec2| direction.dot(extreme(direction) - extreme(-direction));
-    let rectangles = (0..rim.len()).filter_map(|index| edge(index).try_normalize()).map(|x| (x, width(x), width(x.perp())));
+    let rectangles =
+        (0..rim.len()).filter_map(|index| edge(index).try_normalize()).map(|x| (x, width(x), width(x.perp())));
     let least = rectangles.min_by(|x, y| (x.1 * x.2).total_cmp(&(y.1 * y.2)));
     let along = least.map_or(DVec2::X, |(x, length, breadth)| if length >= breadth { x } else { x.perp() });
     let x = u * along.x + v * along.y;

@@ -26,7 +26,9 @@ impl fmt::Display for LoadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::NotASavedTree => write!(f, "this is not a saved tree"),
-            Self::UnknownVersion { version } => write!(f, "the saved tree has format {version}, which needs a later release"),
+            Self::UnknownVersion { version } => {
+                write!(f, "the saved tree has format {version}, which needs a later release")
+            }
             Self::CutOff => write!(f, "the saved tree is cut off"),
             Self::Damaged => write!(f, "the saved tree is damaged: its checksum does not match"),
             Self::BadMesh(error) => write!(f, "the saved mesh is invalid: {error}"),

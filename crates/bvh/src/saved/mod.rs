@@ -90,7 +90,10 @@ impl ObbTree {
         put(&mut bytes, &[header]);
         self.vertices.iter().for_each(|vertex| put(&mut bytes, &vertex.to_array()));
         put(&mut bytes, &self.triangles);
-        put(&mut bytes, &[NodeCounts { nodes: nodes as u32, packets: packets as u32, built_bulk: self.built_bulk as f32 }]);
+        put(
+            &mut bytes,
+            &[NodeCounts { nodes: nodes as u32, packets: packets as u32, built_bulk: self.built_bulk as f32 }],
+        );
         self.nodes.iter().for_each(|node| put(&mut bytes, &[SavedNode { axes: node.axes, links: node.links }]));
         self.packets.iter().for_each(|packet| put(&mut bytes, &packet.ids));
         let checksum = crc32fast::hash(&bytes);
@@ -122,7 +125,8 @@ impl ObbTree {
         let counts: NodeCounts = take_one(&mut section)?;
         let node = |SavedNode { axes, links }: SavedNode| Node { axes, links, ..Node::zeroed() };
         let nodes: Vec<Node> = take(&mut section, counts.nodes)?.map(node).collect();
-        let packets: Vec<Packet> = take(&mut section, counts.packets)?.map(|ids| Packet { ids, ..Packet::zeroed() }).collect();
+        let packets: Vec<Packet> =
+            take(&mut section, counts.packets)?.map(|ids| Packet { ids, ..Packet::zeroed() }).collect();
         if !(counts.built_bulk > 0.0 && section.is_empty() && validate::is_tree(&nodes, &packets, triangles.len())) {
             return Err(LoadError::BadNodes);
         }

@@ -44,6 +44,7 @@ fn has_each_triangle_once(packets: &[Packet], triangle_count: usize) -> bool {
         found += 1;
         is_missing.get_mut(id as usize).is_some_and(std::mem::take)
     };
-    let is_good = |packet: &Packet| packet.ids[0] != NO_TRIANGLE && packet.ids.iter().all(|&id| id == NO_TRIANGLE || claim(id));
+    let is_good =
+        |packet: &Packet| packet.ids[0] != NO_TRIANGLE && packet.ids.iter().all(|&id| id == NO_TRIANGLE || claim(id));
     packets.iter().all(is_good) && found == triangle_count
 }

@@ -43,12 +43,21 @@ fn faces(pair: &Pair, normal: DVec3) -> bool {
 
 impl Slider {
     /// Slides by `reach`, and then ever farther up to `most`, until the loop ends. Tells whether it did.
-    pub fn run(&mut self, bodies: &Bodies<'_>, (curve, crossings): (&Loop, &[Crossing]), mut reach: f64, most: f64, escape: &mut Escape) -> bool {
+    pub fn run(
+        &mut self,
+        bodies: &Bodies<'_>,
+        (curve, crossings): (&Loop, &[Crossing]),
+        mut reach: f64,
+        most: f64,
+        escape: &mut Escape,
+    ) -> bool {
         let mut radius = 1.5 * curve.radius + 2.0 * reach;
         for _ in 0..12 {
             let has_ended = self.slide(bodies, curve.center, radius, escape.normal * reach, crossings, escape);
             // The overlap may undercut the loop, and go on beyond the ball that was searched.
-            let is_cut_short = |(point, _): &(Contact, _)| point.depth > 0.8 * escape.depth && point.point_a.distance(curve.center) > radius;
+            let is_cut_short = |(point, _): &(Contact, _)| {
+                point.depth > 0.8 * escape.depth && point.point_a.distance(curve.center) > radius
+            };
             let is_whole = !escape.points.iter().any(is_cut_short);
             match (has_ended, is_whole) {
                 (true, true) => return !escape.points.is_empty(),
@@ -61,7 +70,15 @@ impl Slider {
         false
     }
 
-    fn slide(&mut self, bodies: &Bodies<'_>, center: DVec3, radius: f64, velocity: DVec3, crossings: &[Crossing], escape: &mut Escape) -> bool {
+    fn slide(
+        &mut self,
+        bodies: &Bodies<'_>,
+        center: DVec3,
+        radius: f64,
+        velocity: DVec3,
+        crossings: &[Crossing],
+        escape: &mut Escape,
+    ) -> bool {
         let Self { passed, table, sets } = self;
         passed.clear();
         let flow = Flow { center, velocity, radius: Some(radius), ..Flow::default() };

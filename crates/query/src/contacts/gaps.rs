@@ -36,7 +36,9 @@ pub(super) struct Gaps {
 
 impl Gaps {
     pub fn sort(&mut self, pairs: &[Pair]) {
-        self.gaps.sort_unstable_by(|x, y| x.distance.total_cmp(&y.distance).then(pairs[x.index].ids.cmp(&pairs[y.index].ids)));
+        self.gaps.sort_unstable_by(|x, y| {
+            x.distance.total_cmp(&y.distance).then(pairs[x.index].ids.cmp(&pairs[y.index].ids))
+        });
     }
 
     /// The gaps must be sorted.

@@ -35,7 +35,11 @@ pub(super) fn sort_into_loops(crossings: &mut [Crossing], grain: f64, table: &mu
     sets.reset(crossings.len());
     for (index, crossing) in (0..).zip(&*crossings) {
         for end in crossing.ends {
-            table.link(position_key(((end - crossings[0].ends[0]) / grain + 0.37).as_i64vec3().as_dvec3()), index, sets);
+            table.link(
+                position_key(((end - crossings[0].ends[0]) / grain + 0.37).as_i64vec3().as_dvec3()),
+                index,
+                sets,
+            );
         }
     }
     (0..).zip(&mut *crossings).for_each(|(index, crossing)| crossing.label = sets.find(index));

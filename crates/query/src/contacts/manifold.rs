@@ -49,9 +49,14 @@ impl Manifold {
 
     /// Takes the deepest point, the farthest from it, and then twice the one that adds most area. Differences
     /// under `grain` are ties, which the lowest triangles win, so that the choice does not flicker.
-    pub(super) fn spanning(normal: DVec3, candidates: impl Iterator<Item = Contact> + Clone, grain: f64) -> Option<Self> {
+    pub(super) fn spanning(
+        normal: DVec3,
+        candidates: impl Iterator<Item = Contact> + Clone,
+        grain: f64,
+    ) -> Option<Self> {
         let depths = candidates.clone().map(|point| point.depth);
-        let (least, most) = depths.fold((f64::MAX, f64::MIN), |(least, most), depth| (least.min(depth), most.max(depth)));
+        let (least, most) =
+            depths.fold((f64::MAX, f64::MIN), |(least, most), depth| (least.min(depth), most.max(depth)));
         let best = |score: &dyn Fn(&Contact) -> f64, floor: f64| {
             let top = candidates.clone().map(|point| score(&point)).fold(f64::MIN, f64::max);
             let tied = candidates.clone().filter(|point| top > floor && score(point) >= top - grain);
@@ -60,7 +65,8 @@ impl Manifold {
         // Among equally deep points, one at a corner of the patch.
         let (u, v) = normal.any_orthonormal_pair();
         let (slant, anchor) = (u * 0.8 + v * 0.6, candidates.clone().next()?.point_a);
-        let first = best(&|p| if p.depth >= most - grain { slant.dot(p.point_a - anchor) } else { f64::MIN }, f64::MIN)?;
+        let first =
+            best(&|p| if p.depth >= most - grain { slant.dot(p.point_a - anchor) } else { f64::MIN }, f64::MIN)?;
         let mut manifold = Self { normal, points: [first; 4], count: 1 };
         // A shallow point must spread the patch much more than a deep one to be taken.
         let weight = |point: &Contact| 1.0 - 0.6 * (most - point.depth) / (most - least + 1e3 * grain);

@@ -98,7 +98,17 @@ impl<'b> Bodies<'b> {
         let nudge = DVec3::new(0.537_241, 0.713_927, 0.449_093) * (1e-8 * size + 1e-11 * coordinates);
         let (is_mirrored, grain) = (xform.matrix().determinant() < 0.0, 16.0 * nudge.length());
         let xform = Xform::unchecked(xform.matrix(), xform.translation() + nudge);
-        Self { trees: [a_tree, b.view()], a, b, xform, is_mirrored, nudge, size, grain, least_slide: 1e-4 * radii + grain }
+        Self {
+            trees: [a_tree, b.view()],
+            a,
+            b,
+            xform,
+            is_mirrored,
+            nudge,
+            size,
+            grain,
+            least_slide: 1e-4 * radii + grain,
+        }
     }
 
     /// Each triangle in its own frame.
@@ -130,7 +140,14 @@ impl Manifolds {
         self.of_surfaces(a.view(), &|index| a.corners(index), b, xform, margin);
     }
 
-    fn of_surfaces(&mut self, a_tree: TreeView<'_>, a: &dyn Fn(u32) -> Triangle, b: &ObbTree, xform: &Xform, margin: f64) {
+    fn of_surfaces(
+        &mut self,
+        a_tree: TreeView<'_>,
+        a: &dyn Fn(u32) -> Triangle,
+        b: &ObbTree,
+        xform: &Xform,
+        margin: f64,
+    ) {
         self.clear();
         let Self { found, pairs, penetration, gaps, patches } = self;
         let bodies = Bodies::new(a_tree, a, b, xform);

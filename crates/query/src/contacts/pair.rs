@@ -14,7 +14,11 @@ pub(super) struct Pair {
 
 impl Pair {
     pub fn new(ids: [u32; 2], corners: [Triangle; 2]) -> Self {
-        Self { ids, corners, normals: [area_normal(&corners[0]).normalize_or_zero(), area_normal(&corners[1]).normalize_or_zero()] }
+        Self {
+            ids,
+            corners,
+            normals: [area_normal(&corners[0]).normalize_or_zero(), area_normal(&corners[1]).normalize_or_zero()],
+        }
     }
 
     /// One side's normal, as it would point from A to B.

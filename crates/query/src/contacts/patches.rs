@@ -43,7 +43,9 @@ impl Patches {
             for pair in pairs {
                 let [a, b] = pair.facing(normal);
                 if a.max(b) > FLAT && a.min(b) > -1e-6 {
-                    pair.clip(normal, |point| self.points.extend(depths.contains(&point.depth).then_some((patch, point))));
+                    pair.clip(normal, |point| {
+                        self.points.extend(depths.contains(&point.depth).then_some((patch, point)))
+                    });
                 }
             }
         }

@@ -28,7 +28,8 @@ impl Shape {
             Core::Cuboid(_) => self.core,
             // A box under the plane, whose other faces are out of the mesh's reach.
             Core::Plane { normal, .. } => {
-                let (foot, (u, v)) = (self.core.ball(xform.transform_point(tree.frame.center)).center, normal.any_orthonormal_pair());
+                let (foot, (u, v)) =
+                    (self.core.ball(xform.transform_point(tree.frame.center)).center, normal.any_orthonormal_pair());
                 let half = 3.0 * (tree.frame.radius * xform.max_scale() + margin);
                 Core::Cuboid(Obb::from_parts(foot - normal * half, [u, v, normal], DVec3::splat(half)))
             }
@@ -46,7 +47,8 @@ impl Manifolds {
         let (core, reach, is_mirrored) = (&shape.core, shape.radius + margin, xform.matrix().determinant() < 0.0);
         for_each_near(core, mesh, xform, reach, false, &mut |triangle| {
             let corners = outward(xform.transform_triangle(mesh.corners(triangle)), is_mirrored);
-            let (pair, (distance, points)) = (Pair::new([0, triangle], [core.triangle(0), corners]), core.gap(&corners));
+            let (pair, (distance, points)) =
+                (Pair::new([0, triangle], [core.triangle(0), corners]), core.gap(&corners));
             if distance <= reach && pair.normals[1] != DVec3::ZERO {
                 gaps.gaps.push(Gap { index: pairs.len(), points, distance });
                 pairs.push(pair);

@@ -41,7 +41,10 @@ impl BoundsTree {
     fn overlaps_in(&self, run: Range<usize>, bounds: &Aabb, first: usize, visit: &mut impl FnMut(u32)) {
         if run.end <= first {
         } else if run.len() <= LEAF_SIZE {
-            self.entries[run.start.max(first)..run.end].iter().filter(|entry| entry.0.overlaps(bounds)).for_each(|entry| visit(entry.1));
+            self.entries[run.start.max(first)..run.end]
+                .iter()
+                .filter(|entry| entry.0.overlaps(bounds))
+                .for_each(|entry| visit(entry.1));
         } else if self.nodes[middle(&run) / 2].overlaps(bounds) {
             self.overlaps_in(run.start..middle(&run), bounds, first, visit);
             self.overlaps_in(middle(&run)..run.end, bounds, first, visit);
@@ -53,7 +56,13 @@ impl BoundsTree {
         self.search_in(0..self.entries.len(), bound, limit, visit);
     }
 
-    fn search_in(&self, run: Range<usize>, bound: &impl Fn(&Aabb) -> f64, limit: &mut f64, visit: &mut impl FnMut(u32, &mut f64)) {
+    fn search_in(
+        &self,
+        run: Range<usize>,
+        bound: &impl Fn(&Aabb) -> f64,
+        limit: &mut f64,
+        visit: &mut impl FnMut(u32, &mut f64),
+    ) {
         if run.len() <= LEAF_SIZE {
             for (bounds, slot) in &self.entries[run] {
                 if bound(bounds) <= *limit {

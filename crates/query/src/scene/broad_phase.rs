@@ -52,7 +52,10 @@ pub(super) fn world_bounds(body: &Body, margin: f64) -> Aabb {
     let (root, matrix) = (body.tree.bounds(), body.pose.matrix());
     let ([x, y, z], half) = (root.axes().map(|axis| (matrix * axis).abs()), root.half_extents());
     let (center, reach) = (body.pose.transform_point(root.center()), x * half.x + y * half.y + z * half.z);
-    let reach = reach + (0.5 * margin + 1e-7 * reach.element_sum() + 1e-10 * (center.abs() + body.pose.translation().abs()).element_sum());
+    let reach = reach
+        + (0.5 * margin
+            + 1e-7 * reach.element_sum()
+            + 1e-10 * (center.abs() + body.pose.translation().abs()).element_sum());
     Aabb { min: center - reach, max: center + reach }
 }
 
@@ -82,7 +85,9 @@ impl BroadPhase {
                 let states = &mut self.states;
                 self.active.retain(|&slot| {
                     let state = &mut states[slot as usize];
-                    *state = bodies[slot as usize].as_ref().map_or(State::Vacant, |_| if *state == State::Still { *state } else { State::Idle });
+                    *state = bodies[slot as usize]
+                        .as_ref()
+                        .map_or(State::Vacant, |_| if *state == State::Still { *state } else { State::Idle });
                     *state == State::Idle
                 });
                 self.active_tree = tree_of(&self.active, bodies, margin);
@@ -94,12 +99,15 @@ impl BroadPhase {
     /// Rebuilds the still tree, with the idle bodies in it.
     fn settle(&mut self, bodies: &[Option<Body>], margin: f64) {
         self.states.iter_mut().filter(|state| **state == State::Idle).for_each(|state| *state = State::Still);
-        let still: Vec<u32> = (0..self.states.len() as u32).filter(|&slot| self.states[slot as usize] == State::Still).collect();
+        let still: Vec<u32> =
+            (0..self.states.len() as u32).filter(|&slot| self.states[slot as usize] == State::Still).collect();
         (self.still_tree, self.stale, self.debt) = (tree_of(&still, bodies, margin), 0, 0);
         let mut pairs = self.pairs_of(&self.still_tree, false, bodies);
         pairs.sort_unstable();
         let mut known = std::mem::take(&mut self.resting).into_iter().peekable();
-        let with_answers = |slots: [u32; 2]| known.next_if(|old| old.slots == slots).unwrap_or(Resting { slots, ..Resting::default() });
+        let with_answers = |slots: [u32; 2]| {
+            known.next_if(|old| old.slots == slots).unwrap_or(Resting { slots, ..Resting::default() })
+        };
         self.resting = pairs.into_iter().map(with_answers).collect();
     }
 
@@ -111,11 +119,14 @@ impl BroadPhase {
             for (index, (bounds, own)) in tree.entries.iter().enumerate().skip(chunk * CHUNK).take(CHUNK) {
                 let mut add = |other: u32| {
                     let both = bodies[*own as usize].as_ref().zip(bodies[other as usize].as_ref());
-                    pairs.extend(both.is_some_and(|(x, y)| x.may_meet(y)).then_some([other.min(*own), other.max(*own)]));
+                    pairs
+                        .extend(both.is_some_and(|(x, y)| x.may_meet(y)).then_some([other.min(*own), other.max(*own)]));
                 };
                 tree.for_each_overlap(bounds, index + 1, &mut add);
                 if with_still {
-                    self.still_tree.for_each_overlap(bounds, 0, &mut |other| self.is_still(other).then(|| add(other)).unwrap_or(()));
+                    self.still_tree.for_each_overlap(bounds, 0, &mut |other| {
+                        self.is_still(other).then(|| add(other)).unwrap_or(())
+                    });
                 }
             }
             pairs

@@ -49,7 +49,8 @@ impl<'m> Metric<'m> {
         for manifold in &mut manifolds {
             manifold.normal = (self.to_world.matrix() * manifold.normal).normalize() * self.ordered(1.0, -1.0)[0];
             for point in manifold.points_mut() {
-                let [point_a, point_b] = self.ordered(point.point_a, point.point_b).map(|p| self.to_world.transform_point(p));
+                let [point_a, point_b] =
+                    self.ordered(point.point_a, point.point_b).map(|p| self.to_world.transform_point(p));
                 let [triangle_a, triangle_b] = self.ordered(point.triangle_a, point.triangle_b);
                 *point = Contact { point_a, point_b, depth: point.depth * self.scale, triangle_a, triangle_b };
             }
@@ -64,7 +65,8 @@ fn baked(body: &Body) -> (Cow<'static, ObbTree>, Xform) {
     let (mut tree, center) = (ObbTree::clone(&body.tree), body.tree.bounds().center());
     let scale = 4.0 * body.pose.max_scale() * body.pose.matrix().determinant().signum();
     let stretch = body.pose.matrix() * (1.0 / scale);
-    let vertices: Vec<Vec3> = tree.vertices().iter().map(|vertex| (stretch * (vertex.as_dvec3() - center)).as_vec3()).collect();
+    let vertices: Vec<Vec3> =
+        tree.vertices().iter().map(|vertex| (stretch * (vertex.as_dvec3() - center)).as_vec3()).collect();
     tree.refit(&vertices).expect("the vertices are as many, and no larger");
     (Cow::Owned(tree), Xform::unchecked(DMat3::IDENTITY * scale, body.pose.transform_point(center)))
 }

@@ -33,7 +33,10 @@ impl<'s> Snapshot<'s> {
 
     fn bodies(&self, pair: usize) -> [&'s Body; 2] {
         let (resting, moving) = (&self.scene.broad_phase.resting, &self.scene.broad_phase.moving);
-        resting.get(pair).map_or_else(|| moving[pair - resting.len()], |resting| resting.slots).map(|slot| self.body(slot))
+        resting
+            .get(pair)
+            .map_or_else(|| moving[pair - resting.len()], |resting| resting.slots)
+            .map(|slot| self.body(slot))
     }
 
     fn ids(&self, pair: usize) -> BodyPair {
@@ -85,9 +88,12 @@ impl<'s> Snapshot<'s> {
 
     /// The first hit on a body that is a member of one of `groups`. `u32::MAX` is all of them.
     pub fn cast_ray(&self, ray: &Ray, groups: u32) -> Option<(BodyId, RayHit)> {
-        let bound = |bounds: &Aabb| Some(entry(ray.origin, ray.direction, bounds)).filter(|&t| t <= ray.max_t()).unwrap_or(f64::INFINITY);
+        let bound = |bounds: &Aabb| {
+            Some(entry(ray.origin, ray.direction, bounds)).filter(|&t| t <= ray.max_t()).unwrap_or(f64::INFINITY)
+        };
         self.least(bound, |body, limit| {
-            let hit = (body.groups.member_of & groups != 0).then(|| ray.cast_up_to(&body.tree, &body.pose, limit))??;
+            let hit =
+                (body.groups.member_of & groups != 0).then(|| ray.cast_up_to(&body.tree, &body.pose, limit))??;
             Some((hit.t, hit))
         })
     }
@@ -100,7 +106,8 @@ impl<'s> Snapshot<'s> {
         let point = point.into();
         let (shape, own) = (Shape::sphere(point, 0.0)?, Aabb { min: point, max: point });
         let measure = |body: &Body, limit: f64| {
-            let gap = (body.groups.member_of & groups != 0).then(|| shape.distance_up_to(&body.tree, &body.pose, limit))?;
+            let gap =
+                (body.groups.member_of & groups != 0).then(|| shape.distance_up_to(&body.tree, &body.pose, limit))?;
             Some((gap.distance, gap))
         };
         Ok(self.least(|bounds| box_gap(&own, bounds), measure))
@@ -118,7 +125,11 @@ impl<'s> Snapshot<'s> {
     }
 
     /// The body of least measure. The lowest index wins a tie.
-    fn least<T>(&self, bound: impl Fn(&Aabb) -> f64, measure: impl Fn(&Body, f64) -> Option<(f64, T)>) -> Option<(BodyId, T)> {
+    fn least<T>(
+        &self,
+        bound: impl Fn(&Aabb) -> f64,
+        measure: impl Fn(&Body, f64) -> Option<(f64, T)>,
+    ) -> Option<(BodyId, T)> {
         let mut best: Option<(BodyId, T)> = None;
         self.scene.broad_phase.search(bound, |slot, limit| {
             let body = self.body(slot);

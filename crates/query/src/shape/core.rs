@@ -12,7 +12,10 @@ pub(crate) enum Core {
     Segment([DVec3; 2]),
     Cuboid(Obb),
     /// The normal has unit length.
-    Plane { point: DVec3, normal: DVec3 },
+    Plane {
+        point: DVec3,
+        normal: DVec3,
+    },
 }
 
 /// A box's corners are numbered by bits: 1 for +x, 2 for +y and 4 for +z. These wind outward.
@@ -42,7 +45,9 @@ impl Core {
             Self::Point(point) => Self::Point(pose.transform_point(point)),
             Self::Segment(ends) => Self::Segment(ends.map(|end| pose.transform_point(end))),
             Self::Cuboid(cuboid) => Self::Cuboid(cuboid.around_moved(pose)),
-            Self::Plane { point, normal } => Self::Plane { point: pose.transform_point(point), normal: pose.matrix() * normal },
+            Self::Plane { point, normal } => {
+                Self::Plane { point: pose.transform_point(point), normal: pose.matrix() * normal }
+            }
         }
     }
 

@@ -46,13 +46,18 @@ impl Shape {
     }
 
     /// A box that is turned about its centre.
-    pub fn cuboid(center: impl Into<DVec3>, rotation: impl Rotation, half_extents: impl Into<DVec3>) -> Result<Self, Error> {
+    pub fn cuboid(
+        center: impl Into<DVec3>,
+        rotation: impl Rotation,
+        half_extents: impl Into<DVec3>,
+    ) -> Result<Self, Error> {
         Ok(Obb::new(center, rotation, half_extents)?.into())
     }
 
     /// The plane through a point. It is a surface, whose front is the side that `normal` points to.
     pub fn plane(point: impl Into<DVec3>, normal: impl Into<DVec3>) -> Result<Self, Error> {
-        let (point, normal) = (check::point(point.into(), "plane's point")?, check::direction(normal.into(), "plane's normal")?);
+        let (point, normal) =
+            (check::point(point.into(), "plane's point")?, check::direction(normal.into(), "plane's normal")?);
         Ok(Self { core: Core::Plane { point, normal }, radius: 0.0 })
     }
 

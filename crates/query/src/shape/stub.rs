@@ -33,7 +33,8 @@ impl Stub {
         let lane_box = padded(axes.map(|axis| axis.as_vec3().into()), -half, half);
         let mut nodes = [Node::zeroed(); 2];
         let has_two_packets = core.triangle_count() > 8;
-        for (node, lane, link) in [(0, 0, if has_two_packets { 1 } else { PACKET }), (1, 0, PACKET), (1, 1, PACKET | 1)] {
+        for (node, lane, link) in [(0, 0, if has_two_packets { 1 } else { PACKET }), (1, 0, PACKET), (1, 1, PACKET | 1)]
+        {
             nodes[node].set_box(lane, &lane_box);
             nodes[node].links[lane] = link;
         }

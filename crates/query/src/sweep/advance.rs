@@ -68,18 +68,28 @@ impl<'m> Advance<'m> {
     }
 
     /// The pair's contact from `time` to `until`, given that there is none before. `moving` is in its own frame.
-    pub fn pair(&mut self, ids: [u32; 2], still: &Triangle, moving: &Triangle, mut time: f64, until: f64) -> Option<Impact> {
+    pub fn pair(
+        &mut self,
+        ids: [u32; 2],
+        still: &Triangle,
+        moving: &Triangle,
+        mut time: f64,
+        until: f64,
+    ) -> Option<Impact> {
         let accelerations = DVec3::from_array(moving.map(DVec3::length)) * self.bending;
         let mut close_steps = 0;
         while time <= until && self.spend(1) {
             let (pose, rate) = self.motion.state(time);
-            let (moved, velocities) = (pose.transform_triangle(*moving), moving.map(|corner| rate * corner + self.motion.shift()));
+            let (moved, velocities) =
+                (pose.transform_triangle(*moving), moving.map(|corner| rate * corner + self.motion.shift()));
             let (distance, [point, other]) = gap(still, &moved);
             let normal = (other - point).try_normalize().unwrap_or_else(|| face_normal(still, self.motion));
             self.last_tried = Impact { time, point, normal, triangle_a: ids[0], triangle_b: ids[1], ran_out: false };
 
-            let coordinates = moved[0].abs() + moved[1].abs() + moved[2].abs() + pose.translation().abs() + self.motion.shift().abs();
-            let thickness = self.radius + 2e-15 * (coordinates + still[0].abs() + still[1].abs() + still[2].abs()).element_sum();
+            let coordinates =
+                moved[0].abs() + moved[1].abs() + moved[2].abs() + pose.translation().abs() + self.motion.shift().abs();
+            let thickness =
+                self.radius + 2e-15 * (coordinates + still[0].abs() + still[1].abs() + still[2].abs()).element_sum();
             let barrier = |direction: DVec3| {
                 let direction = if direction.dot(normal) < 0.0 { -direction } else { direction };
                 let heights = |points: &Triangle| DVec3::from_array(points.map(|p| direction.dot(p - point)));
@@ -88,7 +98,11 @@ impl<'m> Advance<'m> {
             };
             // The faces' planes let a body slide past a neighbouring edge in one step.
             let directions = [Some(normal), area_normal(still).try_normalize(), area_normal(&moved).try_normalize()];
-            let timed = directions.into_iter().flatten().map(barrier).map(|barrier| (barrier.time_to(0.0, accelerations), barrier));
+            let timed = directions
+                .into_iter()
+                .flatten()
+                .map(barrier)
+                .map(|barrier| (barrier.time_to(0.0, accelerations), barrier));
             let (safe, barrier) = timed.max_by(|x, y| x.0.total_cmp(&y.0))?;
             if time + safe > until {
                 return None;

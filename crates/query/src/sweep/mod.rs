@@ -67,7 +67,13 @@ impl Shape {
     ///
     /// # Errors
     /// A bad tolerance, a motion that scales, or a plane.
-    pub fn sweep(&self, mesh: &ObbTree, xform: &Xform, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
+    pub fn sweep(
+        &self,
+        mesh: &ObbTree,
+        xform: &Xform,
+        motion: &Motion,
+        tolerance: f64,
+    ) -> Result<Option<Impact>, Error> {
         let is_rigid = |time: f64| motion.at(time).uniform_scale().is_some_and(|scale| (scale - 1.0).abs() < 1e-5);
         if !is_rigid(0.0) || !is_rigid(1.0) {
             return Err(Error::BadArgument { what: "scale of a shape's motion" });
@@ -76,7 +82,8 @@ impl Shape {
         }
         let advance = Advance::new(motion, self.radius, check::length(tolerance, "tolerance")?, mesh.triangle_count());
         let (tree, ball) = (mesh.view(), self.core.ball(DVec3::ZERO));
-        let bounds = LocalFrame::of_ball(xform.transform_point(tree.frame.center), tree.frame.radius * xform.max_scale());
+        let bounds =
+            LocalFrame::of_ball(xform.transform_point(tree.frame.center), tree.frame.radius * xform.max_scale());
         let sweeper = Sweeper {
             still: (bounds, &|index| xform.transform_triangle(mesh.corners(index))),
             moving: (ball, &|index| self.core.triangle(index)),
@@ -88,10 +95,17 @@ impl Shape {
                 let stub = Stub::new(&self.core.moved(pose), bounds.radius / 256.0);
                 let margin = flow.margin + (flow.spin() + 2e-5) * ball.radius * 1.0001;
                 let flow = Flow { velocity: -flow.velocity, gradient: None, margin, ..*flow };
-                for_each_swept([stub.view(tree), tree], xform, &flow, true, &mut |own, other, times| visit(other, own, times));
+                for_each_swept([stub.view(tree), tree], xform, &flow, true, &mut |own, other, times| {
+                    visit(other, own, times)
+                });
             })
         });
-        Ok(impact.map(|impact| Impact { normal: -impact.normal, triangle_a: 0, triangle_b: impact.triangle_a, ..impact }))
+        Ok(impact.map(|impact| Impact {
+            normal: -impact.normal,
+            triangle_a: 0,
+            triangle_b: impact.triangle_a,
+            ..impact
+        }))
     }
 
     /// A box is solid, so it may start around triangles that its faces do not touch.
@@ -100,7 +114,14 @@ impl Shape {
         (matches!(self.core, Core::Cuboid(_)) && start.collide(mesh, xform)).then(|| {
             let touch = start.distance_up_to(mesh, xform, 0.0);
             let normal = advance::face_normal(&xform.transform_triangle(mesh.corners(touch.triangle_b)), motion);
-            Impact { time: 0.0, point: touch.point_b, normal, triangle_a: touch.triangle_b, triangle_b: 0, ran_out: false }
+            Impact {
+                time: 0.0,
+                point: touch.point_b,
+                normal,
+                triangle_a: touch.triangle_b,
+                triangle_b: 0,
+                ran_out: false,
+            }
         })
     }
 }
@@ -124,7 +145,8 @@ impl Sweeper<'_> {
         let (own_radius, lever) = (moving.radius * scale + advance.radius, moving.center.length());
         let (radii, speed) = (still.radius + own_radius, motion.shift().length() + turning * lever);
         // Within a slice, a point strays from its tangent by at most a hundredth of the smaller body.
-        let (acceleration, stray) = (bending * (lever + moving.radius), 0.01 * still.radius.min(own_radius).max(1e-3 * radii));
+        let (acceleration, stray) =
+            (bending * (lever + moving.radius), 0.01 * still.radius.min(own_radius).max(1e-3 * radii));
         let most = (radii / speed).min(self.max_turn * scale / turning).min((2.0 * stray / acceleration).sqrt());
         let (mut start, mut first): (f64, Option<Impact>) = (0.0, None);
         while start < 1.0 && first.is_none() {

@@ -13,13 +13,19 @@ pub(crate) trait Job {
 
 #[inline(always)]
 fn run_fast<S: Simd>(simd: S, job: impl Job) {
-    simd.vectorize(#[inline(always)] || job.run::<f32x8<S>>(simd));
+    simd.vectorize(
+        #[inline(always)]
+        || job.run::<f32x8<S>>(simd),
+    );
 }
 
 #[inline(always)]
 fn run_either<S: Simd>(simd: S, is_fast: bool, job: impl Job) {
     if !is_fast {
-        return simd.vectorize(#[inline(always)] || job.run::<f64x8<S>>(simd));
+        return simd.vectorize(
+            #[inline(always)]
+            || job.run::<f64x8<S>>(simd),
+        );
     }
     run_fast(simd, job);
 }
@@ -47,7 +53,11 @@ pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
 /// first would take it minutes, and give an unoptimized build a frame of megabytes.
 macro_rules! part {
     ($simd:expr, $work:expr) => {
-        fearless_simd::Simd::vectorize($simd, #[inline(always)] || $work)
+        fearless_simd::Simd::vectorize(
+            $simd,
+            #[inline(always)]
+            || $work,
+        )
     };
 }
 pub(crate) use part;

@@ -100,7 +100,11 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
     #[inline(always)]
     fn triangles(&mut self, packet: &Packet) -> f32x8<S> {
         let [p, q, r]: Corners<f32x8<S>> = packet.triangles(self.slack.simd);
-        let [p, q, r] = [(p - self.middle).along(&self.axes), (q - self.middle).along(&self.axes), (r - self.middle).along(&self.axes)];
+        let [p, q, r] = [
+            (p - self.middle).along(&self.axes),
+            (q - self.middle).along(&self.axes),
+            (r - self.middle).along(&self.axes),
+        ];
         let (x, y) = (V3([p.0[0], q.0[0], r.0[0]]), V3([p.0[1], q.0[1], r.0[1]]));
         let (areas, error) = (x.cross(y), (x.abs().sum() + y.abs().sum() + self.slack) * self.slack);
         let (depths, never) = (V3([p.0[2], q.0[2], r.0[2]]), error.constant(NEVER));

@@ -72,7 +72,12 @@ impl Gauge for Near<'_> {
     }
 
     #[inline(always)]
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(&mut self, test: &Test<L>, triangle: &Corners<L>, boxes: &Boxes<L>) -> f32x8<L::Simd> {
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd> {
         test.frame.at_least(kernel::triangle_box_gap(triangle, boxes))
     }
 

@@ -4,8 +4,8 @@ use super::each_lane;
 use super::pair::{Gauge, Test, walk};
 use super::placement::Placement;
 use fearless_simd::f32x8;
-use obbtree_bvh::node::Packet;
 use obbtree_bvh::ObbTree;
+use obbtree_bvh::node::Packet;
 use obbtree_geom::{Xform, triangles_meet};
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
@@ -37,7 +37,14 @@ struct Overlap<'o, M> {
 }
 
 /// Visits each pair that meets. `wants_one` orders the walk to reach some pair soon, rather than all.
-pub(crate) fn for_each_meeting<M: Meter>(a: &ObbTree, b: &ObbTree, xform: &Xform, wants_one: bool, meter: &mut M, visit: Visit<'_>) {
+pub(crate) fn for_each_meeting<M: Meter>(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    wants_one: bool,
+    meter: &mut M,
+    visit: Visit<'_>,
+) {
     let trees = [a.view(), b.view()];
     let placement = Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(0.0) {
@@ -62,7 +69,7 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
 
     #[inline(always)]
     fn dive(&self) -> usize {
-        if self.wants_one { obbtree_bvh::knob(21, 24.0) as usize } else { 0 }
+        if self.wants_one { 24 } else { 0 }
     }
 
     #[inline(always)]
@@ -80,7 +87,12 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     }
 
     #[inline(always)]
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(&mut self, test: &Test<L>, triangle: &Corners<L>, boxes: &Boxes<L>) -> f32x8<L::Simd> {
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd> {
         self.meter.count(test.used.count_ones(), 0);
         if const { M::MAY_BE_LITE } && self.meter.is_lite() {
             return kernel::triangle_box_apart::<L, true>(triangle, boxes, test.frame.slack()).narrow();

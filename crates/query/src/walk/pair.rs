@@ -151,7 +151,9 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             }
             let (steps, offsets, used) = part!(self.frames[0].simd, self.open::<KIND>(step));
             let (mut lanes, packets) = (steps.within(self.gauge.limit()) & used, steps.packets());
-            if const { G::KEYED } && let Some(deferred) = &mut self.deferred {
+            if const { G::KEYED }
+                && let Some(deferred) = &mut self.deferred
+            {
                 let due = match deferred.horizon {
                     Some(horizon) => steps.within(horizon),
                     None => best_lanes(steps.keys + Real::sqrt(offsets) * 0.1, lanes),
@@ -186,7 +188,8 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             let keys = self.gauge.boxes(&Test { frame, side, used }, &lanes, &probe);
             // The larger box of each pair is opened next.
             let is_larger = lanes.half.square().narrow().simd_gt(probe.half.square().narrow());
-            let links = is_larger.select(u32x8::load_array_ref(simd, &node.links), u32x8::splat(simd, parent.links[lane]));
+            let links =
+                is_larger.select(u32x8::load_array_ref(simd, &node.links), u32x8::splat(simd, parent.links[lane]));
             let steps = Steps { links, probes: is_larger.select(same_probe, as_probes), keys };
             return (steps, (lanes.center - probe.center).square().narrow(), used);
         }
@@ -198,11 +201,13 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             steps = Steps { links: u32x8::splat(simd, parent.links[lane]), probes: as_probes | TRIANGLE, keys };
         } else {
             let node = &own.nodes[step.link as usize];
-            (triangle, boxes, used) = (frame.probe_triangle(&other.packets[index], lane), frame.boxes(node), node.used(simd));
+            (triangle, boxes, used) =
+                (frame.probe_triangle(&other.packets[index], lane), frame.boxes(node), node.used(simd));
             let keys = self.gauge.triangle_box::<L, false>(&Test { frame, side, used }, &triangle, &boxes);
             steps = Steps { links: u32x8::load_array_ref(simd, &node.links), probes: same_probe, keys };
         }
-        let offset = (triangle[0] + triangle[1] + triangle[2]).mul_add(frame.slack().constant(-1.0 / 3.0), boxes.center);
+        let offset =
+            (triangle[0] + triangle[1] + triangle[2]).mul_add(frame.slack().constant(-1.0 / 3.0), boxes.center);
         (steps, offset.square().narrow(), used)
     }
 

@@ -101,8 +101,12 @@ impl<'p> Placement<'p> {
     #[inline(always)]
     pub fn frames<L: Lanes>(&self, simd: L::Simd) -> ([Frame<L>; 2], [Site; 2]) {
         let (Self { a, b, xform, offset, .. }, [factor, term]) = (*self, self.key_scale());
-        let frame = |own: Map<L::Scalar>, other: Map<L::Scalar>, slack: f64, unit: f64| {
-            Frame { simd, own, other, slack: L::round(slack), to_key: [L::round(unit * factor), L::round(term)] }
+        let frame = |own: Map<L::Scalar>, other: Map<L::Scalar>, slack: f64, unit: f64| Frame {
+            simd,
+            own,
+            other,
+            slack: L::round(slack),
+            to_key: [L::round(unit * factor), L::round(term)],
         };
         if L::IS_F64 {
             let (unit, scale) = (self.size(), xform.max_scale());

@@ -16,7 +16,14 @@ use std::ops::ControlFlow;
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
 
 /// Visits every triangle within `reach` of the core, or if `seeks_nearest` those that may be nearest.
-pub(crate) fn for_each_near(core: &Core, mesh: &ObbTree, xform: &Xform, reach: f64, seeks_nearest: bool, visit: Visit<'_>) {
+pub(crate) fn for_each_near(
+    core: &Core,
+    mesh: &ObbTree,
+    xform: &Xform,
+    reach: f64,
+    seeks_nearest: bool,
+    visit: Visit<'_>,
+) {
     let tree = mesh.view();
     let ball = core.ball(xform.transform_point(tree.frame.center));
     let placement = &Placement::new(&ball, tree.frame, xform);
@@ -65,7 +72,11 @@ impl<L: Lanes> Form<L> {
                 // As in a tree's own boxes, the padding covers the skew of the frame.
                 let half = (cuboid.half_extents() + cuboid.half_extents().element_sum() * 2e-5) / site.unit;
                 let axes = [V3::rounded(simd, x), V3::rounded(simd, y), V3::rounded(simd, z)];
-                Self::Cuboid(Boxes { axes, center: V3::rounded(simd, site.point(cuboid.center())), half: V3::rounded(simd, half) })
+                Self::Cuboid(Boxes {
+                    axes,
+                    center: V3::rounded(simd, site.point(cuboid.center())),
+                    half: V3::rounded(simd, half),
+                })
             }
             Core::Plane { point, normal } => {
                 let height = L::broadcast(simd, L::round(normal.dot(point - site.origin) / site.unit));

@@ -84,13 +84,13 @@ impl<const N: usize, const K: usize> Columns<N, K> {
                 *len += 1;
             }
         } else {
-        let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len);
-        steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
-        steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
-        if K > 0 {
-            steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
-        }
-        *len += lanes.count_ones() as usize;
+            let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len);
+            steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
+            steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
+            if K > 0 {
+                steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
+            }
+            *len += lanes.count_ones() as usize;
         }
     }
 }
@@ -198,7 +198,8 @@ impl Deferred {
         self.horizon = Some(horizon);
         for at in (0..len).step_by(8) {
             let Columns { links, probes, keys } = &self.columns;
-            let (links, probes) = (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
+            let (links, probes) =
+                (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
             let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
             let (due, packets) = (steps.within(horizon), steps.packets());
             let triangles = (probes << 1).simd_ge(TRIANGLE << 1).to_bitmask() as u32;

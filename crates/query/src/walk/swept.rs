@@ -57,7 +57,13 @@ struct Swept<'s> {
 }
 
 /// Visits every pair that touches in time, or if `seeks_first` those that may be the first to.
-pub(crate) fn for_each_swept(trees: [TreeView<'_>; 2], xform: &Xform, flow: &Flow, seeks_first: bool, visit: Visit<'_>) {
+pub(crate) fn for_each_swept(
+    trees: [TreeView<'_>; 2],
+    xform: &Xform,
+    flow: &Flow,
+    seeks_first: bool,
+    visit: Visit<'_>,
+) {
     let (spin, limit) = (flow.spin(), (1.0 - flow.start) as f32);
     let mut gauge = Swept { flow, local: [*flow; 2], spin, seeks_first, limit, visit };
     walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), &mut gauge);
@@ -78,7 +84,11 @@ impl Swept<'_> {
         let (mut velocity, mut margin) = (V3::<L>::rounded(simd, flow.velocity), slack + slack.constant(flow.margin));
         if let Some(gradient) = flow.gradient {
             let (_, (center, square)) = test.ordered(lanes, probe);
-            let rows = [V3::rounded(simd, gradient.row(0)), V3::rounded(simd, gradient.row(1)), V3::rounded(simd, gradient.row(2))];
+            let rows = [
+                V3::rounded(simd, gradient.row(0)),
+                V3::rounded(simd, gradient.row(1)),
+                V3::rounded(simd, gradient.row(2)),
+            ];
             velocity = velocity + (center - V3::rounded(simd, flow.center)).along(&rows);
             margin = square.sqrt().mul_add(slack.constant(self.spin), margin);
         }
@@ -118,15 +128,22 @@ impl Gauge for Swept<'_> {
 
     #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
-        let (velocity, margin, mut window) = self.begin(test, (lanes.center, lanes.half.square()), (probe.center, probe.half.square()));
+        let (velocity, margin, mut window) =
+            self.begin(test, (lanes.center, lanes.half.square()), (probe.center, probe.half.square()));
         window.boxes(lanes, probe, velocity, margin);
         self.keys(test, window, Some(lanes))
     }
 
     #[inline(always)]
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(&mut self, test: &Test<L>, triangle: &Corners<L>, boxes: &Boxes<L>) -> f32x8<L::Simd> {
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd> {
         let balls = [ball(triangle), (boxes.center, boxes.half.square())];
-        let (velocity, margin, mut window) = self.begin(test, balls[usize::from(!IN_LANES)], balls[usize::from(IN_LANES)]);
+        let (velocity, margin, mut window) =
+            self.begin(test, balls[usize::from(!IN_LANES)], balls[usize::from(IN_LANES)]);
         window.triangle_box(triangle, boxes, if IN_LANES { velocity } else { -velocity }, margin);
         self.keys(test, window, Some(boxes))
     }

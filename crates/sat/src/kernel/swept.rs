@@ -79,7 +79,14 @@ impl<T: Real> Window<T> {
 
     /// One axis of any length.
     #[inline(always)]
-    pub fn triangles_along(&mut self, axis: V3<T>, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
+    pub fn triangles_along(
+        &mut self,
+        axis: V3<T>,
+        still: &Corners<T>,
+        moving: &Corners<T>,
+        velocity: V3<T>,
+        margin: T,
+    ) {
         let (a, b) = (axis.along(still), axis.along(moving));
         let length = axis.dot_add(axis, margin.constant(T::TINY)).sqrt();
         self.keep(a.least() - b.greatest(), a.greatest() - b.least(), margin * length, axis.dot(velocity));

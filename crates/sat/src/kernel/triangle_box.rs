@@ -39,7 +39,8 @@ pub fn triangle_box_apart<T: Real, const LITE: bool>(corners: &Corners<T>, boxes
     let corners @ [p, q, r] = in_frame(corners, boxes);
     let mut apart = face_gaps(corners, half).greatest().max(gap_along((q - p).cross(r - p), &corners, half));
     if !LITE {
-        apart = apart.max(edge_gaps(p, q, r, half).max(edge_gaps(q, r, p, half)).max(edge_gaps(r, p, q, half)).greatest());
+        apart =
+            apart.max(edge_gaps(p, q, r, half).max(edge_gaps(q, r, p, half)).max(edge_gaps(r, p, q, half)).greatest());
     }
     apart - slack.constant(UNDERFLOW)
 }

@@ -55,7 +55,8 @@ pub fn triangles_cross<T: Real>(a: &Corners<T>, b: &Corners<T>, slack: T) -> (T,
     let (a_low, a_high) = (a1.min(a2).min(zero), a1.max(a2).max(zero));
     let (b_low, b_high) = (b[0].min(b[1]).min(b[2]), b[0].max(b[1]).max(b[2]));
     let size = a_high.max(b_high) - a_low.min(b_low) + V3([slack; 3]);
-    let error = size.square().mul_add(size.sum().mul_add(slack.constant(40.0 * T::ROUNDING), slack), slack.constant(UNDERFLOW));
+    let error =
+        size.square().mul_add(size.sum().mul_add(slack.constant(40.0 * T::ROUNDING), slack), slack.constant(UNDERFLOW));
     // Triangles in one plane have no volumes to tell by, so their bounds are compared too.
     let bounds_gap = (a_low - b_high).max(b_low - a_high).greatest();
     (slack.if_less(bounds_gap, -(error + error), a_pierces.max(b_pierces)), error)

@@ -6,7 +6,10 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 macro_rules! once {
     ($number:expr, $work:expr) => {
-        $number.once(#[inline(always)] move || $work)
+        $number.once(
+            #[inline(always)]
+            move || $work,
+        )
     };
 }
 
@@ -26,24 +29,27 @@ impl<T: Real> V3<T> {
     /// `self . other + term`.
     #[inline(always)]
     pub fn dot_add(self, other: Self, term: T) -> T {
-        once!(self.0[0], self.0[2].mul_add(other.0[2], self.0[1].mul_add(other.0[1], self.0[0].mul_add(other.0[0], term))))
+        once!(
+            self.0[0],
+            self.0[2].mul_add(other.0[2], self.0[1].mul_add(other.0[1], self.0[0].mul_add(other.0[0], term)))
+        )
     }
 
     #[inline(always)]
     pub fn cross(self, other: Self) -> Self {
         once!(self.0[0], {
-let ([x, y, z], [u, v, w]) = (self.0, other.0);
-        Self([y.mul_add(w, -(z * v)), z.mul_add(u, -(x * w)), x.mul_add(v, -(y * u))])
-})
+            let ([x, y, z], [u, v, w]) = (self.0, other.0);
+            Self([y.mul_add(w, -(z * v)), z.mul_add(u, -(x * w)), x.mul_add(v, -(y * u))])
+        })
     }
 
     /// `self * factor + term`.
     #[inline(always)]
     pub fn mul_add(self, factor: T, term: Self) -> Self {
         once!(self.0[0], {
-let ([x, y, z], [u, v, w]) = (self.0, term.0);
-        Self([x.mul_add(factor, u), y.mul_add(factor, v), z.mul_add(factor, w)])
-})
+            let ([x, y, z], [u, v, w]) = (self.0, term.0);
+            Self([x.mul_add(factor, u), y.mul_add(factor, v), z.mul_add(factor, w)])
+        })
     }
 
     /// The coordinates along three axes.
@@ -102,9 +108,9 @@ let ([x, y, z], [u, v, w]) = (self.0, term.0);
     #[inline(always)]
     pub fn if_less(a: T, b: T, then: Self, otherwise: Self) -> Self {
         once!(a, {
-let ([x, y, z], [u, v, w]) = (then.0, otherwise.0);
-        Self([a.if_less(b, x, u), a.if_less(b, y, v), a.if_less(b, z, w)])
-})
+            let ([x, y, z], [u, v, w]) = (then.0, otherwise.0);
+            Self([a.if_less(b, x, u), a.if_less(b, y, v), a.if_less(b, z, w)])
+        })
     }
 }
 

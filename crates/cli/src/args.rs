@@ -1,0 +1,221 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use obbtree::glam::{DMat3, DVec3};
+use obbtree::{Error, Xform};
+use std::path::PathBuf;
+
+const EXAMPLES: &str = "\
+Examples:
+  obbtree collide gear.obj knot.stl --translate 1.2,0,-0.1 --rotate 0,0,30 --all --picture hit.png
+  obbtree distance gear.obj knot.stl --translate 5,0,0 --json
+  obbtree sweep gear.obj knot.stl --translate 5,0,0 --to 1,0,0,0,0,1,0,0,0,0,1,0
+  obbtree ray bowl.ply --origin 0,0,9 --direction 0,0,-1
+  obbtree build scan.glb -o scan.obbt
+
+Meshes are OBJ, STL, PLY, OFF, glTF, GLB or saved trees. Points are in A's frame.
+Exit status: 0 when it ran, 2 on bad input, 1 on a collision under --check.";
+
+/// Exact collision queries on triangle meshes
+#[derive(Parser)]
+#[command(name = "obbtree", version, after_help = EXAMPLES)]
+pub struct Command {
+    #[command(subcommand)]
+    pub verb: Verb,
+    /// Print one JSON object
+    #[arg(long, global = true)]
+    pub json: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Verb {
+    /// Whether two meshes touch
+    #[command(after_help = "Example:\n  obbtree collide a.obj b.stl --translate 1,0,-0.5 --all --picture hit.png")]
+    Collide(Collide),
+    /// The gap between two meshes, and its nearest points
+    #[command(after_help = "Example:\n  obbtree distance a.obj b.stl --translate 5,0,0 --rotate 0,0,90")]
+    Distance {
+        #[command(flatten)]
+        pair: Pair,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// Contact points, with normals from A to B and depths
+    #[command(after_help = "Example:\n  obbtree contacts floor.obj box.stl --translate 0,0,0.49 --margin 0.01")]
+    Contacts {
+        #[command(flatten)]
+        pair: Pair,
+        /// Also report gaps up to this wide, with negative depths
+        #[arg(long, value_name = "M", default_value_t = 0.0, allow_hyphen_values = true)]
+        margin: f64,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// The first time of contact as B moves from its pose to another
+    #[command(after_help = "Example:\n  obbtree sweep a.obj b.stl --translate 0,0,5 --to 1,0,0,0,0,1,0,0,0,0,1,-5")]
+    Sweep {
+        #[command(flatten)]
+        pair: Pair,
+        /// B's last pose: the 12 numbers of [M | t], by rows
+        #[arg(long, value_name = "MATRIX", value_parser = numbers::<12>, allow_hyphen_values = true)]
+        to: [f64; 12],
+        /// How early, as a distance, the answer may be [default: a millionth of the smaller mesh]
+        #[arg(long, value_name = "D", allow_hyphen_values = true)]
+        tolerance: Option<f64>,
+    },
+    /// The first hit of a ray, at origin + t * direction
+    #[command(after_help = "Example:\n  obbtree ray bowl.ply --origin 0,0,9 --direction 0,0,-1")]
+    Ray {
+        /// The mesh
+        file: PathBuf,
+        /// Where the ray starts
+        #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+        origin: [f64; 3],
+        /// Which way it goes
+        #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+        direction: [f64; 3],
+    },
+    /// The pairs of triangles in which a mesh crosses itself
+    #[command(name = "self", after_help = "Example:\n  obbtree self scan.ply --picture crossings.png")]
+    SelfIntersections(Single),
+    /// A mesh's size, tree and mass properties
+    #[command(after_help = "Example:\n  obbtree info gear.stl --picture boxes.png --level 2")]
+    Info(Single),
+    /// An oriented box around a mesh
+    #[command(after_help = "Example:\n  obbtree fit chair.glb --method upright --up 0,1,0")]
+    Fit {
+        /// The mesh
+        file: PathBuf,
+        /// How the axes are chosen
+        #[arg(long, value_enum, default_value_t = Method::Minimize)]
+        method: Method,
+        /// The axis about which an upright box turns
+        #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, default_value = "0,0,1", allow_hyphen_values = true)]
+        up: [f64; 3],
+    },
+    /// Trees of OBBs, AABBs, spheres and k-DOPs, timed on your meshes
+    #[command(after_help = "Example:\n  obbtree compare a.obj b.stl --translate 1,0,0")]
+    Compare(Pair),
+    /// Saves a mesh with its tree, which every verb then opens at once
+    #[command(after_help = "Example:\n  obbtree build scan.stl -o scan.obbt")]
+    Build {
+        /// The mesh
+        file: PathBuf,
+        /// Where to save the tree
+        #[arg(short, long, value_name = "OUT.obbt")]
+        output: PathBuf,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Method {
+    /// The principal axes of the surface
+    Triangles,
+    /// The principal axes of the vertices
+    Points,
+    /// The principal axes of the edges
+    Edges,
+    /// The principal axes of the convex hull
+    Hull,
+    /// The best turn about --up alone
+    Upright,
+    /// A search for the least volume
+    Minimize,
+}
+
+#[derive(Args)]
+pub struct Collide {
+    #[command(flatten)]
+    pub pair: Pair,
+    /// List every pair of triangles
+    #[arg(long)]
+    pub all: bool,
+    /// Test boxes on their six face axes alone; the answer is the same
+    #[arg(long)]
+    pub sat_lite: bool,
+    /// Count a gap up to this wide as touching
+    #[arg(long, value_name = "M", allow_hyphen_values = true)]
+    pub margin: Option<f64>,
+    /// Also count one mesh inside the other; both must be closed
+    #[arg(long)]
+    pub solid: bool,
+    /// Exit with status 1 on a collision
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Args)]
+pub struct Single {
+    /// The mesh
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub drawing: Drawing,
+}
+
+#[derive(Args)]
+pub struct Drawing {
+    /// Draw the meshes, with the answer marked
+    #[arg(long, value_name = "OUT.png")]
+    pub picture: Option<PathBuf>,
+    /// Add the boxes of this level of the trees; 0 is the root
+    #[arg(long, value_name = "N", requires = "picture")]
+    pub level: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Pair {
+    /// The mesh that stays in place
+    pub a: PathBuf,
+    /// The mesh that is posed: scaled, then rotated, then translated
+    pub b: PathBuf,
+    /// Move B
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+    translate: Option<[f64; 3]>,
+    /// Turn B, by degrees about x, then y, then z
+    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+    rotate: Option<[f64; 3]>,
+    /// Scale B, by one factor or by three
+    #[arg(long, value_name = "S|X,Y,Z", value_parser = scale, allow_hyphen_values = true)]
+    scale: Option<[f64; 3]>,
+    /// B's whole pose: the 12 numbers of [M | t], by rows
+    #[arg(long, value_parser = numbers::<12>, allow_hyphen_values = true, conflicts_with_all = ["translate", "rotate", "scale"])]
+    matrix: Option<[f64; 12]>,
+}
+
+impl Pair {
+    pub fn xform(&self) -> Result<Xform, Error> {
+        if let Some(rows) = &self.matrix {
+            return from_rows(rows);
+        }
+        let [x, y, z] = [0, 1, 2].map(|axis| turn(axis, self.rotate.unwrap_or_default()[axis]));
+        let scale = DMat3::from_diagonal(self.scale.unwrap_or([1.0; 3]).into());
+        Xform::new(z * y * x * scale, self.translate.unwrap_or_default().into())
+    }
+}
+
+/// Quarter turns are exact, so that faces which should touch do.
+fn turn(axis: usize, degrees: f64) -> DMat3 {
+    let (sin, cos) = (degrees % 360.0).to_radians().sin_cos();
+    let (sin, cos) = if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) };
+    let (mut columns, [u, v]) = (DVec3::AXES, [1, 2].map(|step| DVec3::AXES[(axis + step) % 3]));
+    (columns[(axis + 1) % 3], columns[(axis + 2) % 3]) = (u * cos + v * sin, v * cos - u * sin);
+    DMat3::from_cols(columns[0], columns[1], columns[2])
+}
+
+pub fn from_rows(rows: &[f64; 12]) -> Result<Xform, Error> {
+    Xform::from_cols_array(&std::array::from_fn(|index| rows[index % 3 * 4 + index / 3]))
+}
+
+fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
+    let number = |word: &str| word.trim().parse().map_err(|_| format!("{word:?} is not a number"));
+    let numbers = text.split(',').map(number).collect::<Result<Vec<f64>, _>>()?;
+    numbers
+        .try_into()
+        .map_err(|found: Vec<f64>| format!("expected {N} numbers with commas between them, found {}", found.len()))
+}
+
+fn scale(text: &str) -> Result<[f64; 3], String> {
+    if text.contains(',') { numbers(text) } else { numbers(text).map(|[factor]| [factor; 3]) }
+}

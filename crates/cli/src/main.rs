@@ -1,0 +1,30 @@
+//! The `obbtree` command: a thin front on the library.
+
+mod answer;
+mod args;
+mod progress;
+mod verbs;
+
+use clap::Parser;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+const BAD_INPUT: u8 = 2;
+
+fn main() -> ExitCode {
+    let command = args::Command::parse();
+    let printed = verbs::run(&command.verb).and_then(|answer| match answer.print(command.json) {
+        // A reader that has seen enough may close the pipe.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the answer: {error}").into())
+        }
+        _ => Ok(answer.status),
+    });
+    printed.map_or_else(
+        |error| {
+            let _ = writeln!(io::stderr(), "obbtree: {error}");
+            BAD_INPUT.into()
+        },
+        ExitCode::from,
+    )
+}

@@ -1,0 +1,81 @@
+//! Runs a verb.
+
+mod compare;
+mod one_mesh;
+mod two_meshes;
+
+use crate::answer::Outcome;
+use crate::args::{Drawing, Pair, Verb};
+use crate::progress::during;
+use obbtree::glam::DVec3;
+use obbtree::{ObbTree, TrianglePair, Xform};
+use obbtree_cli::picture::{Figure, PALETTE, Picture};
+use std::path::Path;
+
+pub fn run(verb: &Verb) -> Outcome {
+    match verb {
+        Verb::Collide(args) => two_meshes::collide(&Posed::open(&args.pair)?, args),
+        Verb::Distance { pair, drawing } => two_meshes::distance(&Posed::open(pair)?, drawing),
+        Verb::Contacts { pair, margin, drawing } => two_meshes::contacts(&Posed::open(pair)?, *margin, drawing),
+        Verb::Sweep { pair, to, tolerance } => two_meshes::sweep(&Posed::open(pair)?, to, *tolerance),
+        Verb::Compare(pair) => compare::compare(&Posed::open(pair)?),
+        Verb::Ray { file, origin, direction } => one_mesh::ray(&open(file)?, *origin, *direction),
+        Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, &args.drawing),
+        Verb::Info(args) => one_mesh::info(&open(&args.file)?, &args.drawing),
+        Verb::Fit { file, method, up } => one_mesh::fit(file, *method, *up),
+        Verb::Build { file, output } => one_mesh::build(file, output),
+    }
+}
+
+fn open(path: &Path) -> Outcome<ObbTree> {
+    Ok(during(&format!("reading {} and building its tree", path.display()), || obbtree_io::read_tree(path))?)
+}
+
+/// Two meshes, and B's pose in A's frame.
+struct Posed {
+    a: ObbTree,
+    b: ObbTree,
+    xform: Xform,
+}
+
+impl Posed {
+    fn open(pair: &Pair) -> Outcome<Self> {
+        Ok(Self { xform: pair.xform()?, a: open(&pair.a)?, b: open(&pair.b)? })
+    }
+
+    /// The radius of the smaller.
+    fn size(&self) -> f64 {
+        self.a.bounds().half_extents().length().min(self.b.bounds().half_extents().length() * self.xform.max_scale())
+    }
+
+    fn draw(&self, drawing: &Drawing, marked: &[TrianglePair], lines: Vec<[DVec3; 2]>) -> Outcome<()> {
+        let a = Figure {
+            tree: &self.a,
+            pose: Xform::IDENTITY,
+            color: PALETTE[0],
+            marked: marked.iter().map(|pair| pair.a).collect(),
+        };
+        let b = Figure {
+            tree: &self.b,
+            pose: self.xform,
+            color: PALETTE[1],
+            marked: marked.iter().map(|pair| pair.b).collect(),
+        };
+        draw(drawing, vec![a, b], lines)
+    }
+}
+
+fn draw(drawing: &Drawing, mut figures: Vec<Figure<'_>>, lines: Vec<[DVec3; 2]>) -> Outcome<()> {
+    let Some(path) = &drawing.picture else { return Ok(()) };
+    for figure in &mut figures {
+        figure.marked.sort_unstable();
+        figure.marked.dedup();
+    }
+    during("drawing", || Picture { figures, lines, level: drawing.level, may_zoom: true }.save(path))
+}
+
+/// Sorted pairs, for JSON and for people.
+fn listed(pairs: &mut [TrianglePair]) -> (Vec<[u32; 2]>, Vec<String>) {
+    pairs.sort_unstable();
+    pairs.iter().map(|pair| ([pair.a, pair.b], format!("{} {}", pair.a, pair.b))).unzip()
+}

@@ -1,0 +1,165 @@
+//! The binary, on a unit cube and an open triangle.
+
+use serde_json::{Value, json};
+use std::process::{Command, Output, Stdio};
+use tempfile::TempDir;
+
+const CUBE: &str = "v -.5 -.5 -.5\nv .5 -.5 -.5\nv -.5 .5 -.5\nv .5 .5 -.5\nv -.5 -.5 .5\nv .5 -.5 .5\nv -.5 .5 .5\nv .5 .5 .5\n\
+                    f 1 5 7 3\nf 2 4 8 6\nf 1 2 6 5\nf 3 7 8 4\nf 1 3 4 2\nf 5 6 8 7\n";
+
+struct Folder(TempDir);
+
+impl Folder {
+    fn new() -> Self {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("cube.obj"), CUBE).unwrap();
+        std::fs::write(folder.path().join("fold.obj"), "v 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nf 1 2 3\nf 1 2 4\n")
+            .unwrap();
+        Self(folder)
+    }
+
+    fn command(&self, line: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_obbtree"));
+        command.args(line.split(' ')).current_dir(self.0.path());
+        command
+    }
+
+    fn run(&self, line: &str) -> Output {
+        self.command(line).output().unwrap()
+    }
+
+    /// The verb also prints something for people, and nothing on standard error.
+    fn json(&self, line: &str) -> Value {
+        let for_people = self.run(line);
+        assert!(
+            for_people.status.success() && !for_people.stdout.is_empty() && for_people.stderr.is_empty(),
+            "{for_people:?}"
+        );
+        serde_json::from_slice(&self.run(&format!("{line} --json")).stdout).unwrap()
+    }
+}
+
+#[track_caller]
+fn assert_near(found: &Value, expected: f64) {
+    assert!((found.as_f64().unwrap() - expected).abs() < 1e-6, "{found} for {expected}");
+}
+
+#[test]
+fn collide_takes_poses_margins_and_solids() {
+    let folder = Folder::new();
+    for (flags, expected) in [
+        ("--translate -1,0,0 --rotate 90,-180,270 --sat-lite", true),
+        ("--translate -1.001,0,0", false),
+        ("--translate 1.2,0,0 --rotate 0,0,45", true),
+        ("--translate 0,0,1.9 --scale -3,1,1 --rotate 0,0,90", false),
+        ("--translate 0,0,1.9 --scale 3,1,1 --rotate 0,90,90", true),
+        ("--matrix -3,0,0,1.9,0,1,0,0,0,0,1,0", true),
+        ("--translate 1.05,0,0 --margin 0.1", true),
+        ("--translate 1.05,0,0 --margin 0.01", false),
+        ("--scale 0.25", false),
+        ("--scale 0.25 --solid", true),
+    ] {
+        assert_eq!(
+            folder.json(&format!("collide cube.obj cube.obj {flags}")),
+            json!({ "colliding": expected }),
+            "{flags}"
+        );
+        assert_eq!(
+            folder.run(&format!("collide cube.obj cube.obj {flags} --check")).status.code(),
+            Some(expected.into())
+        );
+    }
+    assert_eq!(folder.json("collide fold.obj fold.obj --all")["pairs"], json!([[0, 0], [0, 1], [1, 0], [1, 1]]));
+}
+
+#[test]
+fn the_other_verbs_give_worked_values() {
+    let folder = Folder::new();
+    assert_eq!(folder.json("build cube.obj -o cube.obbt")["triangles"], 12);
+    let info = folder.json("info cube.obbt");
+    assert_eq!(
+        (&info["closed"], &info["bounds"]["max"], &info["tree"]["depth"]),
+        (&json!(true), &json!([0.5, 0.5, 0.5]), &json!(2))
+    );
+    assert_near(&info["area"], 6.0);
+    assert_near(&info["volume"], 1.0);
+    assert_near(&info["centroid"][1], 0.0);
+    assert_near(&info["inertia"][2][2], 1.0 / 6.0);
+    assert_eq!(folder.json("info fold.obj").get("volume"), None);
+    for method in ["triangles", "points", "edges", "hull", "upright", "minimize"] {
+        assert!(
+            (1.0..5.2).contains(&folder.json(&format!("fit cube.obbt --method {method}"))["volume"].as_f64().unwrap())
+        );
+    }
+    let gap = folder.json("distance cube.obj cube.obbt --translate 3,0,0");
+    assert_eq!([&gap["distance"], &gap["point_a"][0], &gap["point_b"][0]], [2.0, 0.5, 2.5]);
+    assert_eq!(folder.json("ray cube.obj --origin -3,0.1,0 --direction 2,0,0")["t"], 1.25);
+    assert_eq!(folder.json("ray cube.obj --origin -3,0,0 --direction -1,0,0"), json!({ "hit": false }));
+    assert_eq!(
+        [folder.json("self fold.obj"), folder.json("self cube.obj")],
+        [json!({ "pairs": [[0, 1]] }), json!({ "pairs": [] })]
+    );
+    let contacts = &folder.json("contacts cube.obj cube.obj --translate 0,0,1.05 --margin 0.1")["contacts"];
+    assert_near(&contacts[3]["depth"], -0.05);
+    assert_near(&contacts[3]["normal"][2], 1.0);
+    assert_near(&folder.json("sweep cube.obj cube.obj --translate 0,0,4 --to 1,0,0,0,0,1,0,0,0,0,1,0")["time"], 0.75);
+    let trees = folder.json("compare cube.obj cube.obj --translate 0.3,0.2,0.1")["trees"].as_array().unwrap().clone();
+    assert!(
+        trees
+            .iter()
+            .map(|tree| &tree["name"])
+            .eq(["obb-wide", "obb", "aabb", "sphere", "kdop"].map(Value::from).iter())
+    );
+    assert!(trees.iter().all(|tree| tree["pairs"] == trees[0]["pairs"] && tree["volume_tests"] != 0));
+}
+
+#[test]
+fn bad_input_exits_with_2_and_its_cause() {
+    let folder = Folder::new();
+    for (line, cause) in [
+        ("info gone.stl", "gone.stl"),
+        ("collide cube.obj cube.obj --scale 0", "singular"),
+        ("collide cube.obj cube.obj --translate 1,2", "expected 3 numbers"),
+        ("collide cube.obj cube.obj --rotate nan,0,0", "not finite"),
+        ("collide cube.obj cube.obj --margin -1", "margin"),
+        ("collide cube.obj fold.obj --solid", "fold.obj: --solid needs a closed mesh"),
+        ("ray cube.obj --origin 0,0,0 --direction 0,0,0", "direction"),
+        ("build cube.obj -o cube.obj", "replace the input"),
+        ("info cube.obj --picture no/such/folder.png", "folder.png"),
+    ] {
+        let output = folder.run(line);
+        assert!(
+            output.status.code() == Some(2) && String::from_utf8_lossy(&output.stderr).contains(cause),
+            "{line}: {output:?}"
+        );
+    }
+}
+
+#[test]
+fn a_picture_is_red_only_where_something_collides() {
+    let folder = Folder::new();
+    let red_pixels = |x: f64| {
+        assert!(
+            folder
+                .run(&format!("collide cube.obj cube.obj --translate {x},0.2,0.2 --picture p.png --level 1"))
+                .status
+                .success()
+        );
+        let mut reader = png::Decoder::new(std::io::Cursor::new(std::fs::read(folder.0.path().join("p.png")).unwrap()))
+            .read_info()
+            .unwrap();
+        let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+        reader.next_frame(&mut pixels).unwrap();
+        pixels.chunks(3).filter(|pixel| pixel[0] / 2 > pixel[1]).count()
+    };
+    assert!(red_pixels(0.8) > 1000 && red_pixels(1.5) == 0);
+}
+
+#[test]
+fn a_closed_pipe_is_no_panic() {
+    let (folder, (reader, writer)) = (Folder::new(), std::io::pipe().unwrap());
+    drop(reader);
+    let output =
+        folder.command("collide cube.obj cube.obj --all").stdout(writer).stderr(Stdio::piped()).output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+}

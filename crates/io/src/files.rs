@@ -1,0 +1,67 @@
+//! Everything that touches the file system by a caller's path.
+
+use crate::{Cause, FileError, Mesh, Skin, parse_mesh};
+use obbtree::ObbTree;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::Path;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+fn read(path: &Path) -> Result<Vec<u8>, FileError> {
+    fs::read(path).map_err(|error| FileError::from(Cause::Io(error)).in_file(path))
+}
+
+/// Reads a mesh file, or the mesh of a saved tree. See [`parse_mesh`] for what becomes of its contents.
+pub fn read_mesh(path: impl AsRef<Path>) -> Result<Mesh, FileError> {
+    parse_mesh(&read(path.as_ref())?, path)
+}
+
+/// Opens a saved tree, or reads a mesh file and builds its tree.
+pub fn read_tree(path: impl AsRef<Path>) -> Result<ObbTree, FileError> {
+    let (path, bytes) = (path.as_ref(), read(path.as_ref())?);
+    let tree = if ObbTree::is_saved_tree(&bytes) {
+        ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)
+    } else {
+        let mesh = parse_mesh(&bytes, path)?;
+        drop(bytes);
+        ObbTree::new(&mesh.vertices, &mesh.triangles).map_err(Cause::Mesh)
+    };
+    tree.map_err(|cause| FileError::from(cause).in_file(path))
+}
+
+/// Reads the first skin of a glTF or GLB file.
+pub fn read_skin(path: impl AsRef<Path>) -> Result<Skin, FileError> {
+    let path = path.as_ref();
+    crate::gltf::parse_skin(&read(path)?, path).map_err(|error| error.in_file(path))
+}
+
+/// Saves a tree. The file at `path` is replaced whole or not at all.
+pub fn save_tree(tree: &ObbTree, path: impl AsRef<Path>) -> Result<(), FileError> {
+    write_whole(path.as_ref(), &tree.to_bytes())
+}
+
+/// Writes beside the target, and renames once the bytes are on disk.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
+    static NEXT_DRAFT: AtomicU32 = AtomicU32::new(0);
+    let write = || -> io::Result<()> {
+        let old = fs::metadata(path).ok();
+        if old.as_ref().is_some_and(|old| !old.is_file()) {
+            // A pipe or device cannot be replaced.
+            return fs::write(path, bytes);
+        }
+        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let draft = target.with_file_name(format!(
+            ".obbtree-{}-{}",
+            std::process::id(),
+            NEXT_DRAFT.fetch_add(1, Ordering::Relaxed)
+        ));
+        let mut file = File::create(&draft)?;
+        let written =
+            old.map_or(Ok(()), |old| file.set_permissions(old.permissions())).and_then(|()| file.write_all(bytes));
+        written
+            .and_then(|()| file.sync_all())
+            .and_then(|()| fs::rename(&draft, &target))
+            .inspect_err(|_| drop(fs::remove_file(&draft)))
+    };
+    write().map_err(|error| FileError::from(Cause::Io(error)).in_file(path))
+}

@@ -1,0 +1,131 @@
+//! PLY, as text and in either byte order.
+
+mod header;
+
+use crate::error::malformed;
+use crate::mesh::{Soup, vertex_index};
+use crate::text::{decode, lines, number, utf16_order};
+use crate::{Cause, FileError};
+use header::{Element, Encoding, Header, Scalar};
+
+pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
+    let narrowed = utf16_order(bytes).map(|_| decode(bytes));
+    let (head, body) = split_header(narrowed.as_deref().map_or(bytes, str::as_bytes)).ok_or(Cause::CutOff)?;
+    let header = Header::parse(&String::from_utf8_lossy(head))?;
+    if header.least_length() > body.len() as u64 {
+        return Err(Cause::CutOff.into());
+    }
+    if header.encoding != Encoding::Text {
+        let mut rest = body;
+        return Ok(read_elements(&header, &mut |scalar| take(&mut rest, scalar, header.encoding))?);
+    }
+    let (text, mut line) = (String::from_utf8_lossy(body), 1);
+    let mut words = lines(&text).flat_map(|line| std::iter::repeat(line.number).zip(line));
+    let soup = read_elements(&header, &mut |_| {
+        let word;
+        (line, word) = words.next().ok_or(Cause::CutOff)?;
+        number(word)
+    });
+    match (soup, words.next()) {
+        (Err(cause), _) => Err(cause.at(header.line_count + line)),
+        (_, Some((line, word))) if number(word).is_ok() => {
+            Err(malformed("it holds more than its header counts").at(header.line_count + line))
+        }
+        (Ok(soup), _) => Ok(soup),
+    }
+}
+
+/// The header up to its last word, and the data. A binary file's first byte may look like a line break.
+fn split_header(bytes: &[u8]) -> Option<(&[u8], &[u8])> {
+    const END: &[u8] = b"end_header";
+    let is_break = |byte: &u8| matches!(byte, b'\r' | b'\n');
+    let starts_line = |at: usize| bytes[..at].iter().rfind(|byte| !matches!(byte, b' ' | b'\t')).is_some_and(is_break);
+    let at = (0..bytes.len()).find(|&at| {
+        bytes[at..].get(..END.len()).is_some_and(|word| word.eq_ignore_ascii_case(END)) && starts_line(at)
+    })?;
+    let (head, rest) = bytes.split_at(at + END.len());
+    let rest = &rest[rest.iter().position(is_break).unwrap_or(rest.len())..];
+    let length = if rest.starts_with(b"\r\n") && head.contains(&b'\n') { 2 } else { 1 };
+    Some((head, rest.get(length..).unwrap_or_default()))
+}
+
+fn take(bytes: &mut &[u8], scalar: Scalar, encoding: Encoding) -> Result<f64, Cause> {
+    let own = bytes.split_off(..scalar.size()).ok_or(Cause::CutOff)?.iter();
+    let shift_in = |bits: u64, &byte: &u8| bits << 8 | u64::from(byte);
+    let bits = if encoding == Encoding::BigEndian { own.fold(0, shift_in) } else { own.rev().fold(0, shift_in) };
+    Ok(match scalar {
+        Scalar::Unsigned(_) => bits as f64,
+        Scalar::Signed(size) => ((bits << (64 - 8 * size)) as i64 >> (64 - 8 * size)) as f64,
+        Scalar::Float(4) => f32::from_bits(bits as u32).into(),
+        Scalar::Float(_) => f64::from_bits(bits),
+    })
+}
+
+/// What a property is to the mesh.
+#[derive(Clone, Copy, PartialEq)]
+enum Role {
+    Coordinate(usize),
+    Polygon,
+    Strips,
+    Unused,
+}
+
+fn roles(element: &Element) -> Result<Vec<Role>, Cause> {
+    let role = |property: &header::Property| match (
+        element.name.as_str(),
+        property.name.as_str(),
+        property.length.is_some(),
+    ) {
+        ("vertex", axis @ ("x" | "y" | "z"), false) => Role::Coordinate(usize::from(axis.as_bytes()[0] - b'x')),
+        ("face", "vertex_indices" | "vertex_index", true) => Role::Polygon,
+        ("tristrips", "vertex_indices" | "vertex_index", true) => Role::Strips,
+        _ => Role::Unused,
+    };
+    let roles: Vec<Role> = element.properties.iter().map(role).collect();
+    match element.name.as_str() {
+        "vertex" if !(0..3).all(|axis| roles.contains(&Role::Coordinate(axis))) => {
+            Err(malformed("its vertices lack x, y or z"))
+        }
+        "face" if element.count > 0 && !roles.contains(&Role::Polygon) => {
+            Err(malformed("its faces lack vertex_indices"))
+        }
+        _ => Ok(roles),
+    }
+}
+
+fn read_elements(header: &Header, next: &mut impl FnMut(Scalar) -> Result<f64, Cause>) -> Result<Soup, Cause> {
+    let vertex_count =
+        header.elements.iter().find(|element| element.name == "vertex").map_or(0, |element| element.count);
+    let (mut soup, mut corners) = (Soup::default(), Vec::new());
+    for element in &header.elements {
+        let (roles, is_vertex) = (roles(element)?, element.name == "vertex");
+        for _ in 0..if roles.is_empty() { 0 } else { element.count } {
+            let mut position = [0.0; 3];
+            for (property, &role) in element.properties.iter().zip(&roles) {
+                let length = property.length.map_or(Ok(1.0), &mut *next)?;
+                if length < 0.0 || length.fract() != 0.0 {
+                    return Err(malformed(format!("a list has the length {length}")));
+                }
+                for _ in 0..length as u64 {
+                    match (role, next(property.value)?) {
+                        (Role::Coordinate(axis), value) if (value as f32).is_finite() => position[axis] = value as f32,
+                        (Role::Coordinate(_), _) => {
+                            return Err(Cause::Mesh(obbtree::Error::VertexNotFinite { vertex: soup.vertices.len() }));
+                        }
+                        (Role::Strips, -1.0) => soup.add_strip(&std::mem::take(&mut corners))?,
+                        (Role::Polygon | Role::Strips, index) => corners.push(vertex_index(index, vertex_count)?),
+                        (Role::Unused, _) => {}
+                    }
+                }
+                if role == Role::Strips {
+                    soup.add_strip(&corners)?
+                } else {
+                    soup.add_face(&corners)?
+                }
+                corners.clear();
+            }
+            soup.vertices.extend(is_vertex.then_some(position));
+        }
+    }
+    Ok(soup)
+}

@@ -1,0 +1,81 @@
+//! Text as people save it: any encoding and line ending, as lines of words.
+
+use crate::error::malformed;
+use crate::{Cause, FileError};
+use std::borrow::Cow;
+
+/// If the text is UTF-16, by its mark or by the zero bytes of its first letters: whether it is big-endian.
+pub(crate) fn utf16_order(bytes: &[u8]) -> Option<bool> {
+    match bytes {
+        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(false),
+        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(true),
+        _ => None,
+    }
+}
+
+/// UTF-8 or UTF-16. Other bytes, as in a Latin-1 comment, become a placeholder.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    let Some(is_big_endian) = utf16_order(bytes) else { return String::from_utf8_lossy(bytes) };
+    let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+    let letters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
+    letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
+
+/// The words that remain on a line.
+#[derive(Clone)]
+pub(crate) struct Line<'t> {
+    pub number: usize,
+    rest: &'t str,
+}
+
+/// The lines, without what follows a `#`.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
+    let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
+    (1..).zip(lines).map(|(number, line)| Line { number, rest: line.split('#').next().unwrap_or_default() })
+}
+
+fn is_blank(letter: char) -> bool {
+    letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\0' | '\x1a')
+}
+
+impl<'t> Iterator for Line<'t> {
+    type Item = &'t str;
+
+    fn next(&mut self) -> Option<&'t str> {
+        let start = self.rest.trim_start_matches(is_blank);
+        let (word, rest) = start.split_at(start.find(is_blank).unwrap_or(start.len()));
+        self.rest = rest;
+        Some(word).filter(|word| !word.is_empty())
+    }
+}
+
+/// A word, short enough for a message.
+pub(crate) fn quoted(word: &str) -> String {
+    format!("{:?}", word.chars().take(40).collect::<String>())
+}
+
+pub(crate) fn number(word: &str) -> Result<f64, Cause> {
+    word.parse().map_err(|_| match word.replacen(',', ".", 1).parse::<f64>() {
+        Ok(_) if !word.ends_with(',') => Cause::DecimalComma(word.to_owned()),
+        _ => malformed(format!("expected a number, found {}", quoted(word))),
+    })
+}
+
+pub(crate) fn whole_number(word: &str) -> Result<u64, Cause> {
+    word.parse().map_err(|_| malformed(format!("expected a whole number, found {}", quoted(word))))
+}
+
+/// The next three words, as a finite point.
+pub(crate) fn point<'t>(words: &mut impl Iterator<Item = &'t str>, line: usize) -> Result<[f32; 3], FileError> {
+    let mut coordinate = || {
+        let word =
+            words.next().ok_or_else(|| malformed("a vertex has fewer than three coordinates; is the file cut off?"))?;
+        let value = word.parse::<f32>().or_else(|_| number(word).map(|value| value as f32))?;
+        if value.is_finite() {
+            Ok(value)
+        } else {
+            Err(malformed(format!("the coordinate {} is not finite", quoted(word))))
+        }
+    };
+    (|| Ok([coordinate()?, coordinate()?, coordinate()?]))().map_err(|cause: Cause| cause.at(line))
+}

@@ -1,0 +1,16 @@
+//! Each query against brute force and against worked values. All randomness is seeded.
+
+mod bad_input;
+mod building;
+mod characters;
+mod collide;
+mod common;
+mod contacts;
+mod distance;
+mod fitting;
+mod rays;
+mod saving;
+mod scene;
+mod shapes;
+mod solids;
+mod sweep;

@@ -1,0 +1,70 @@
+use crate::common::*;
+
+#[test]
+fn rays_and_segments_agree_with_brute_force() {
+    let (rng, mut hits) = (&mut rng(1), 0);
+    for case in 0..84 {
+        let (tree, xform) = (mesh(rng, case).tree(), pose(rng, case, 0.5));
+        let (moved, levels) = (triangles(&tree, &xform), tree.at_each_simd_level());
+        for shot in 0..60 {
+            let (from, to) = (point(rng, [2.0, 1e3][shot % 5 / 4]), point(rng, 0.7));
+            let (ray, end) = if shot % 2 == 0 {
+                (Ray::segment(from, to), to)
+            } else {
+                (Ray::new(from, to - from), from.lerp(to, 1e3))
+            };
+            let expected: Vec<u32> =
+                (0..moved.len() as u32).filter(|&at| triangles_meet(&[from, end, end], &moved[at as usize])).collect();
+            let (ray, tree, mut all) = (ray.unwrap(), &levels[shot % levels.len()], Vec::new());
+            ray.cast_all(tree, &xform, &mut all);
+            assert!(all.is_sorted_by_key(|hit| hit.t));
+            assert_eq!((ray.cast(tree, &xform), ray.collide(tree, &xform)), (all.first().copied(), !all.is_empty()));
+            for hit in &all {
+                let [a, b, c] = moved[hit.triangle as usize];
+                assert!(from.lerp(to, hit.t).abs_diff_eq(DMat3::from_cols(a, b, c) * hit.barycentrics, 1e-7));
+                assert!(hit.normal.is_normalized() && hit.normal.dot(b - a).abs() < 1e-7);
+            }
+            all.sort_by_key(|hit| hit.triangle);
+            assert!(all.iter().map(|hit| hit.triangle).eq(expected), "case {case}");
+            hits += all.len();
+        }
+    }
+    assert!(hits > 2000);
+}
+
+#[test]
+fn no_ray_slips_through_a_vertex_or_edge() {
+    let rng = &mut rng(2);
+    for case in 0..14 {
+        let offset = Vec3::splat([0.0, 1e4][case % 2]);
+        let (tree, xform) = (sphere(1.0, 6).map(|vertex| vertex + offset).tree(), pose(rng, case, 1e6));
+        let origin = xform.transform_point(offset.as_dvec3() + point(rng, 0.3));
+        for target in triangles(&tree, &xform)
+            .into_iter()
+            .flat_map(|[a, b, c]| [a, b, c, a.midpoint(b), b.midpoint(c), c.midpoint(a)])
+        {
+            let hit = Ray::new(origin, target - origin).unwrap().cast(&tree, &xform).unwrap();
+            assert_near(hit.t, 1.0, 1e-6);
+            assert!(hit.normal.dot(target - origin) > 0.0, "the normal points out, under a mirror too");
+        }
+    }
+}
+
+#[test]
+fn rays_that_graze_start_or_end_on_a_surface_hit() {
+    let t = |ray: Result<Ray, Error>| ray.unwrap().cast(&floor(1.0, 4).tree(), &Xform::IDENTITY).map(|hit| hit.t);
+    assert_eq!(t(Ray::new([-3.0, 0.1, 0.0], [2.0, 0.0, 0.0])), Some(1.0));
+    assert_eq!(t(Ray::new([0.1, 0.2, 0.0], DVec3::Z)), Some(0.0));
+    assert_eq!(t(Ray::segment([0.3, 0.0, 1.0], [0.1, 0.2, 0.0])), Some(1.0));
+    assert_eq!(t(Ray::segment([0.3, 0.0, 1.0], [0.1, 0.2, 1e-30])), None);
+    assert_eq!(t(Ray::new([0.1, 0.2, 1e15], -DVec3::Z)), Some(1e15));
+}
+
+#[test]
+fn normals_have_unit_length_in_any_units() {
+    for unit in [-20, 20].map(|power| 2_f64.powi(power)) {
+        let hit =
+            Ray::new(DVec3::X * unit, -DVec3::X).unwrap().cast(&cube(unit as f32).tree(), &Xform::IDENTITY).unwrap();
+        assert_eq!((hit.t, hit.normal), (0.5 * unit, DVec3::X));
+    }
+}

@@ -1,0 +1,156 @@
+//! Drops 50 concave meshes into a bowl and hangs a chain of rings, in rapier, and checks how it ends.
+//!
+//! `cargo run --release -p obbtree-examples --example rapier_pile -- [--picture OUT.png] [--race STEPS]`
+//!
+//! `--race` also runs the first steps of the same scene on rapier's own `TriMesh`, and compares their times.
+
+use obbtree::Xform;
+use obbtree::glam::{Quat, Vec3};
+use obbtree_cli::picture::{Figure, PALETTE, Picture};
+use obbtree_examples::{Mesh, bowl, gear, knot, ring};
+use obbtree_rapier::{Dispatcher, MeshShape};
+use rapier3d::parry::shape::{Shape, TriMeshFlags};
+use rapier3d::prelude::{
+    ColliderBuilder, NarrowPhase, PhysicsWorld, Pose, RigidBodyBuilder, RigidBodyHandle, SharedShape,
+};
+use std::error::Error;
+use std::time::Instant;
+
+const BOWL_RADIUS: f32 = 6.0;
+const PILE: usize = 50;
+const LINKS: usize = 7;
+const LINK_RADIUS: f32 = 0.6;
+const MOST_STEPS: usize = 1800;
+
+struct Simulation {
+    world: PhysicsWorld,
+    /// The bowl, the pile and then the chain from its fixed top.
+    bodies: Vec<(RigidBodyHandle, MeshShape)>,
+}
+
+impl Simulation {
+    fn new(on_obbtree: bool) -> Result<Self, Box<dyn Error>> {
+        let mut world = PhysicsWorld::new();
+        world.gravity = Vec3::Z * -9.81;
+        if on_obbtree {
+            world.narrow_phase = NarrowPhase::with_query_dispatcher(Dispatcher);
+        }
+        let shapes = |mesh: Mesh, scale: f32| -> Result<(MeshShape, SharedShape), Box<dyn Error>> {
+            let Mesh { vertices, triangles } = mesh.map(|vertex| vertex * scale);
+            let ours = MeshShape::new(&vertices, &triangles)?;
+            let used = if on_obbtree {
+                ours.clone().into()
+            } else {
+                SharedShape::trimesh_with_flags(vertices, triangles, TriMeshFlags::FIX_INTERNAL_EDGES)?
+            };
+            Ok((ours, used))
+        };
+        let mut bodies = Vec::new();
+        let mut add = |(ours, used): &(MeshShape, SharedShape), is_fixed: bool, position: Vec3, rotation: Quat| {
+            let body = if is_fixed {
+                RigidBodyBuilder::fixed()
+            } else {
+                RigidBodyBuilder::dynamic().linear_damping(0.2).angular_damping(0.5)
+            };
+            let collider = ColliderBuilder::new(used.clone()).mass_properties(ours.mass_properties(1.0));
+            bodies.push((world.insert(body.pose(Pose::from_parts(position, rotation)), collider).0, ours.clone()));
+        };
+
+        add(&shapes(bowl(64, 12), BOWL_RADIUS)?, true, Vec3::ZERO, Quat::IDENTITY);
+        let kinds = [shapes(gear(12, 8), 0.9)?, shapes(knot(96, 12), 0.8)?, shapes(ring(0.55, 0.2, 64, 20), 1.0)?];
+        for index in 0..PILE {
+            let place =
+                Vec3::new((index % 4) as f32 - 1.5, (index / 4 % 4) as f32 - 1.5, (index / 16) as f32 + 1.5) * 1.7;
+            let turn = Quat::from_rotation_z(index as f32 * 2.4) * Quat::from_rotation_x(index as f32 * 0.9);
+            add(&kinds[index % 3], false, place + Vec3::X * 0.2 * (index / 16) as f32, turn);
+        }
+        // The chain starts out aslant, and swings down.
+        let link = shapes(ring(LINK_RADIUS, 0.14, 64, 16), 1.0)?;
+        for index in 0..LINKS {
+            let (heading, upright) =
+                (Quat::from_rotation_y(0.9), Quat::from_rotation_x(std::f32::consts::FRAC_PI_2 * (index + 1) as f32));
+            add(
+                &link,
+                index == 0,
+                Vec3::new(8.0, 2.0, 6.5) + heading * Vec3::X * 0.88 * index as f32,
+                heading * upright,
+            );
+        }
+        Ok(Self { world, bodies })
+    }
+
+    /// Steps until all is asleep, and gives the seconds that each step took.
+    fn run(&mut self, most_steps: usize) -> Vec<f64> {
+        let mut times = Vec::new();
+        while times.len() < most_steps
+            && (times.is_empty() || self.world.bodies.iter().any(|(_, body)| body.is_dynamic() && !body.is_sleeping()))
+        {
+            let start = Instant::now();
+            self.world.step();
+            times.push(start.elapsed().as_secs_f64());
+        }
+        times
+    }
+
+    fn pose(&self, index: usize) -> Result<Xform, obbtree::Error> {
+        let pose = self.world.bodies[self.bodies[index].0].position();
+        Xform::from_rotation_translation(pose.rotation, pose.translation)
+    }
+
+    /// What has gone wrong, if anything.
+    fn faults(&self) -> Result<Vec<String>, obbtree::Error> {
+        let (mut faults, body) = (Vec::new(), |index: usize| &self.world.bodies[self.bodies[index].0]);
+        for index in 1..=PILE {
+            let down = obbtree::Ray::new(body(index).center_of_mass(), -Vec3::Z)?;
+            if !down.cast(self.bodies[0].1.tree(), &Xform::IDENTITY).is_some_and(|hit| hit.normal.z > 0.0) {
+                faults.push(format!("body {index} is not in the bowl"));
+            }
+            let speed = body(index).linvel().length() + body(index).angvel().length();
+            faults.extend((speed > 0.05).then(|| format!("body {index} still moves at {speed:.3}")));
+        }
+        for index in PILE + 2..=PILE + LINKS {
+            // Interlocked rings have their centres less than a diameter apart.
+            let apart = body(index).translation().distance(body(index - 1).translation());
+            faults.extend((apart > 2.0 * LINK_RADIUS).then(|| format!("the chain broke at link {}", index - PILE)));
+        }
+        Ok(faults)
+    }
+}
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let args: Vec<String> = std::env::args().collect();
+    let value_of = |flag: &str| args.iter().skip_while(|arg| *arg != flag).nth(1);
+    let mean = |times: &[f64]| 1e3 * times.iter().sum::<f64>() / times.len() as f64;
+
+    let mut simulation = Simulation::new(true)?;
+    let times = simulation.run(MOST_STEPS);
+    println!("obbtree: {} steps, {:.2} ms each", times.len(), mean(&times));
+    if let Some(path) = value_of("--picture") {
+        let mut picture = Picture::default();
+        for (index, (_, shape)) in simulation.bodies.iter().enumerate() {
+            let color = PALETTE[if index == 0 { 5 } else { index % 5 }];
+            picture.figures.push(Figure {
+                tree: shape.tree(),
+                pose: simulation.pose(index)?,
+                color,
+                marked: Vec::new(),
+            });
+        }
+        picture.save(path.as_ref())?;
+    }
+    if let Some(steps) = value_of("--race") {
+        let theirs = Simulation::new(false)?.run(steps.parse::<usize>()?.clamp(1, times.len()));
+        let (count, ours) = (theirs.len(), mean(&times[..theirs.len()]));
+        println!(
+            "first {count} steps: obbtree {ours:.2} ms each, TriMesh {:.2} ms: {:.1}x",
+            mean(&theirs),
+            mean(&theirs) / ours
+        );
+    }
+    let faults = simulation.faults()?;
+    if !faults.is_empty() {
+        return Err(faults.join("; ").into());
+    }
+    println!("nothing fell through, the pile is at rest, and the chain holds");
+    Ok(())
+}
