@@ -1,5 +1,6 @@
 //! Sends each query to obbtree or to parry.
 
+use crate::manifolds::ManifoldsVary;
 use crate::pairing::{Pairing, xform};
 use obbtree::Manifolds;
 use rapier3d::parry::math::{Pose, Vector};
@@ -38,6 +39,7 @@ impl<M: Default + Clone + Send + Sync, C: Default + Copy + Send + Sync> Persiste
         let Some(pairing) = Pairing::of(g1, g2) else {
             return Parry.contact_manifolds(pos12, g1, g2, prediction, manifolds, workspace);
         };
+        workspace.get_or_insert_with(|| ManifoldsVary.into());
         let pose = pairing.pose_of_b(pos12);
         FOUND.with_borrow_mut(|found| {
             let outcome = xform(&pose).and_then(|xform| pairing.contacts(&xform, prediction.max(0.0).into(), found));

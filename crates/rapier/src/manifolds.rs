@@ -3,8 +3,21 @@
 use crate::pairing::Pairing;
 use obbtree::Manifold;
 use rapier3d::parry::math::Pose;
-use rapier3d::parry::query::{ContactManifold, TrackedContact};
+use rapier3d::parry::query::{ContactManifold, TrackedContact, TypedWorkspaceData, WorkspaceData};
 use rapier3d::parry::shape::PackedFeatureId;
+
+/// rapier takes any workspace as the sign that a pair's manifolds may change in number and order.
+pub(crate) struct ManifoldsVary;
+
+impl WorkspaceData for ManifoldsVary {
+    fn as_typed_workspace_data(&self) -> TypedWorkspaceData<'_> {
+        TypedWorkspaceData::Custom
+    }
+
+    fn clone_dyn(&self) -> Box<dyn WorkspaceData> {
+        Box::new(Self)
+    }
+}
 
 /// A manifold follows last step's if their normals are within about 18 degrees.
 const SAME_NORMAL: f32 = 0.95;

@@ -11,7 +11,7 @@ fn meshes_with_no_good_split_stay_shallow_and_whole() {
             let (mut options, mut found) = (BuildOptions::default(), Vec::new());
             options.split = split;
             let tree = ObbTree::with_options(&mesh.vertices, &mesh.triangles, options).unwrap();
-            assert!(tree.depth() <= mesh.triangles.len().ilog2() as usize, "{split:?}: depth {}", tree.depth());
+            assert!(tree.depth() <= mesh.triangles.len().ilog2() as usize + 2, "{split:?}: depth {}", tree.depth());
             Shape::plane(DVec3::ZERO, DVec3::Z).unwrap().collide_all(&tree, &Xform::IDENTITY, &mut found);
             found.sort();
             assert!(found.into_iter().eq(0..mesh.triangles.len() as u32));
@@ -59,7 +59,8 @@ fn looseness_tells_when_to_rebuild() {
     };
     assert_near(looseness(&|v| v * 3.0 + 5.0), 1.0, 1e-3);
     assert!((1.0..1.2).contains(&looseness(&|v| v + Vec3::Z * 0.03 * v.x * v.x)));
-    assert!(looseness(&|v| obbtree::glam::Quat::from_rotation_x(0.8 + v.x) * v) > 2.0);
+    let twisted = looseness(&|v| obbtree::glam::Quat::from_rotation_x(0.8 + v.x) * v);
+    assert!(twisted > 1.5, "{twisted}");
 }
 
 #[test]

@@ -160,7 +160,7 @@ fn the_pairs_of_a_fixed_scene_are_pinned() {
         let words = poses.clone().flat_map(|pose| pairs_of(a, b, &pose)).flat_map(|pair| [pair.a, pair.b]);
         words.fold(0xcbf2_9ce4_8422_2325_u64, |hash, word| (hash ^ u64::from(word)).wrapping_mul(0x100_0000_01b3))
     };
-    const PINNED: u64 = 0;
+    const PINNED: u64 = 12_410_547_333_008_707_626;
     for threads in [1, 2, 5] {
         let (a, b) = on_threads(threads, || (bumpy(0.5).tree(), bumpy(-1.0).tree()));
         a.at_each_simd_level().iter().for_each(|a| assert_eq!(hash(a, &b, &sorted_pairs), PINNED));

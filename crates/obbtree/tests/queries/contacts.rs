@@ -156,24 +156,24 @@ fn convex(rng: &mut Rng, kind: usize) -> ObbTree {
 #[test]
 fn moving_out_along_the_normal_by_the_depth_just_separates_convex_meshes() {
     let (rng, mut single) = (&mut rng(1), 0);
-    for case in 0..600 {
+    for case in 0..3000 {
         let (a, b, start) = (convex(rng, case), convex(rng, case / 4), pose(rng, case % 5 / 2 * 2, 1.0));
         let start = Xform::new(start.matrix(), start.translation().normalize_or(DVec3::X) * 9.0).unwrap();
         let (gap, push) = (distance(&a, &b, &start), rng.random_range(-0.02..0.08));
         let moved = |from: &Xform, by: DVec3| Xform::new(from.matrix(), from.translation() + by).unwrap();
         let xform = moved(&start, (gap.point_a - gap.point_b) * (1.0 + push / gap.distance));
         let manifolds = found(&a, &b, &xform, 0.03);
-        assert!(!manifolds.is_empty(), "case {case}");
+        assert_eq!(within(&a, &b, &xform, 0.03), Ok(!manifolds.is_empty()), "case {case}");
         let [manifold] = manifolds[..] else { continue };
         single += 1;
         let collides_after =
             |extra: f64| collide(&a, &b, &moved(&xform, manifold.normal() * (manifold.depth() + extra)));
         assert!(!collides_after(1e-5), "case {case}: {manifold:#?}");
-        assert!(push < 0.0 || collides_after(-1e-5), "case {case}: {manifold:#?}");
+        assert!(manifold.depth() < 0.0 || collides_after(-1e-5), "case {case}: {manifold:#?}");
         assert!(manifold.depth() <= 1.5 * push.max(0.0) + 1e-4, "case {case}: {} for {push}", manifold.depth());
-        assert!(push > 0.0 || (manifold.depth() - push).abs() < 1e-6, "case {case}");
+        assert!(push > 0.0 || (manifold.depth() - push).abs() < 1e-6, "case {case}: {push}, {manifold:#?}");
     }
-    assert!(single > 570, "{single} single patches");
+    assert!(single > 2850, "{single} single patches");
 }
 
 #[test]

@@ -45,46 +45,49 @@ impl Penetration {
         let crossings = &self.crossings[curve.range.clone()];
         let mut measure = |normal: DVec3, most: f64, escape: &mut Escape| {
             escape.normal = normal;
-            let least = least_depth(crossings, normal);
+            let (least, most) = (least_depth(crossings, normal), most + bodies.least_slide);
             let reach = (2.0 * least + 0.1 * curve.radius + bodies.least_slide).min(most);
             least < most && normal != DVec3::ZERO && slider.run(bodies, (curve, crossings), reach, most, escape)
         };
-        let farthest = 2.0 * bodies.size + bodies.least_slide;
+        let farthest = 2.0 * bodies.size;
 
-        // In an inner corner each wall is a patch: one normal between them would let B slide into either.
-        if let Some((side, way_out)) = (0..2).find_map(|side| Some((side, way_out_of_corner(crossings, side)?))) {
-            if !measure(way_out, farthest, best) {
-                return false;
-            }
-            for &(point, normals) in &best.points {
-                let (normal, depth) = (normals[side], point.depth * normals[side].dot(way_out));
-                let point_a = if side == 0 { point.point_b + normal * depth } else { point.point_a };
-                if normal.dot(way_out) > 0.05 {
-                    patches.add(normal, Contact { point_a, point_b: point_a - normal * depth, depth, ..point });
-                }
-            }
-            return true;
-        }
+        // In an inner corner each wall may need a patch: one normal between them would let B slide into either.
+        let corner = (0..2).find_map(|side| Some((side, way_out_of_corner(crossings, side)?)));
+        let walls = corner.filter(|&(_, way_out)| measure(way_out, farthest, best)).map(|(side, _)| side);
+        let wall_depth = |side: usize| by_wall(best, side).fold(0.0, |most, (_, point)| point.depth.max(most));
+        let mut most = walls.map_or(farthest, |side| 1.1 * wall_depth(side));
 
-        // Between flat faces the loop's own normal leans a little, so theirs are tried too. The least depth wins.
-        let Some(own) = curve.normal else { return false };
-        let faces = [0, 1].map(|side| dominant_face(crossings, side, own, curve.length));
+        // One normal is better if it leads out as soon. Between flat faces the loop's own leans a little, so theirs
+        // are tried too.
+        let own = curve.normal.unwrap_or_default();
+        let faces = [0, 1].map(|side| dominant_face(crossings, side, own, curve.length).unwrap_or_default());
         let is_same = |x: DVec3, y: DVec3| x.dot(y) > 1.0 - 1e-9;
-        let first = faces.into_iter().flatten().find(|&face| is_same(face, own)).unwrap_or(own);
-        let mut has_way_out = measure(first, farthest, best);
-        for face in faces.into_iter().flatten() {
-            let most = if has_way_out { best.depth + bodies.least_slide } else { farthest };
-            let is_worth_trying = !is_same(face, first) && !is_same(face, best.normal);
-            if is_worth_trying && measure(face, most, rival) && (!has_way_out || rival.depth <= best.depth) {
+        let normals = [faces.into_iter().find(|&face| is_same(face, own)).unwrap_or(own), faces[0], faces[1]];
+        let mut has_one_normal = false;
+        for (index, &normal) in normals.iter().enumerate() {
+            let is_new = !normals[..index].iter().any(|&tried| is_same(tried, normal));
+            if is_new && measure(normal, most, rival) && rival.depth <= most {
                 std::mem::swap(best, rival);
-                has_way_out = true;
+                (most, has_one_normal) = (best.depth, true);
             }
         }
-        if has_way_out {
-            best.points.iter().for_each(|&(point, _)| patches.add(best.normal, point));
+        match walls {
+            _ if has_one_normal => best.points.iter().for_each(|&(point, _)| patches.add(best.normal, point)),
+            Some(side) => by_wall(best, side).for_each(|(normal, point)| patches.add(normal, point)),
+            None => return false,
         }
-        has_way_out
+        true
     }
+}
+
+/// Each point of an escape, with the normal of its wall on one side and its depth along that.
+fn by_wall(escape: &Escape, side: usize) -> impl Iterator<Item = (DVec3, Contact)> {
+    escape.points.iter().filter_map(move |&(point, normals)| {
+        let (normal, cosine) = (normals[side], normals[side].dot(escape.normal));
+        let depth = point.depth * cosine;
+        let point_a = if side == 0 { point.point_b + normal * depth } else { point.point_a };
+        (cosine > 0.05).then_some((normal, Contact { point_a, point_b: point_a - normal * depth, depth, ..point }))
+    })
 }
 
 /// The last resort, for bodies that are wedged or sunk too deep: the pair leaves by the nearer of its planes.
