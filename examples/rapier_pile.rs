@@ -1,8 +1,8 @@
 //! Drops 50 concave meshes into a bowl and hangs a chain of rings, in rapier, and checks how it ends.
 //!
-//! `cargo run --release -p obbtree-examples --example rapier_pile -- [--picture OUT.png] [--race STEPS]`
+//! `cargo run --release -p obbtree-examples --example rapier_pile -- [--picture OUT.png] [--race]`
 //!
-//! `--race` also runs the first steps of the same scene on rapier's own `TriMesh`, and compares their times.
+//! `--race` also runs the same scene on rapier's own `TriMesh`, and compares their times.
 
 use obbtree::Xform;
 use obbtree::glam::{Quat, Vec3};
@@ -20,7 +20,7 @@ const BOWL_RADIUS: f32 = 6.0;
 const PILE: usize = 50;
 const LINKS: usize = 7;
 const LINK_RADIUS: f32 = 0.6;
-const MOST_STEPS: usize = 1800;
+const MOST_STEPS: usize = 1200;
 
 struct Simulation {
     world: PhysicsWorld,
@@ -57,15 +57,19 @@ impl Simulation {
         };
 
         add(&shapes(bowl(64, 12), BOWL_RADIUS)?, true, Vec3::ZERO, Quat::IDENTITY);
-        let kinds = [shapes(gear(12, 8), 0.9)?, shapes(knot(96, 12), 0.8)?, shapes(ring(0.55, 0.2, 64, 20), 1.0)?];
+        let kinds = [shapes(gear(16, 12), 0.7)?, shapes(knot(160, 16), 0.8)?, shapes(ring(0.55, 0.2, 96, 24), 1.0)?];
         for index in 0..PILE {
-            let place =
-                Vec3::new((index % 4) as f32 - 1.5, (index / 4 % 4) as f32 - 1.5, (index / 16) as f32 + 1.5) * 1.7;
+            // Three layers, each as wide as the bowl allows.
+            let (layer, side, at) =
+                [(0.0, 3, index), (1.0, 4, index.wrapping_sub(9)), (2.0, 5, index.wrapping_sub(25))]
+                    [usize::from(index >= 9) + usize::from(index >= 25)];
+            let across = |step: usize| step as f32 - 0.5 * (side - 1) as f32;
+            let place = Vec3::new(across(at % side), across(at / side), 0.0) * 1.62 + Vec3::Z * (1.3 + 1.3 * layer);
             let turn = Quat::from_rotation_z(index as f32 * 2.4) * Quat::from_rotation_x(index as f32 * 0.9);
-            add(&kinds[index % 3], false, place + Vec3::X * 0.2 * (index / 16) as f32, turn);
+            add(&kinds[index % 3], false, place, turn);
         }
         // The chain starts out aslant, and swings down.
-        let link = shapes(ring(LINK_RADIUS, 0.14, 64, 16), 1.0)?;
+        let link = shapes(ring(LINK_RADIUS, 0.14, 96, 16), 1.0)?;
         for index in 0..LINKS {
             let (heading, upright) =
                 (Quat::from_rotation_y(0.9), Quat::from_rotation_x(std::f32::consts::FRAC_PI_2 * (index + 1) as f32));
@@ -119,13 +123,12 @@ impl Simulation {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().collect();
-    let value_of = |flag: &str| args.iter().skip_while(|arg| *arg != flag).nth(1);
     let mean = |times: &[f64]| 1e3 * times.iter().sum::<f64>() / times.len() as f64;
 
     let mut simulation = Simulation::new(true)?;
     let times = simulation.run(MOST_STEPS);
     println!("obbtree: {} steps, {:.2} ms each", times.len(), mean(&times));
-    if let Some(path) = value_of("--picture") {
+    if let Some(path) = args.iter().skip_while(|arg| *arg != "--picture").nth(1) {
         let mut picture = Picture::default();
         for (index, (_, shape)) in simulation.bodies.iter().enumerate() {
             let color = PALETTE[if index == 0 { 5 } else { index % 5 }];
@@ -138,14 +141,12 @@ fn main() -> Result<(), Box<dyn Error>> {
         }
         picture.save(path.as_ref())?;
     }
-    if let Some(steps) = value_of("--race") {
-        let theirs = Simulation::new(false)?.run(steps.parse::<usize>()?.clamp(1, times.len()));
-        let (count, ours) = (theirs.len(), mean(&times[..theirs.len()]));
-        println!(
-            "first {count} steps: obbtree {ours:.2} ms each, TriMesh {:.2} ms: {:.1}x",
-            mean(&theirs),
-            mean(&theirs) / ours
-        );
+    if args.iter().any(|arg| arg == "--race") {
+        let theirs = Simulation::new(false)?.run(times.len());
+        for (what, steps) in [("whole run", theirs.len()), ("landing", theirs.len().min(120))] {
+            let (ours, theirs) = (mean(&times[..steps]), mean(&theirs[..steps]));
+            println!("{what}, {steps} steps: obbtree {ours:.2} ms, TriMesh {theirs:.2} ms: {:.1}x", theirs / ours);
+        }
     }
     let faults = simulation.faults()?;
     if !faults.is_empty() {

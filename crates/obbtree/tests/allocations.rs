@@ -8,8 +8,8 @@ use std::hint::black_box;
 #[test]
 fn queries_do_not_allocate() {
     for (a, b) in [(gear(16, 12), knot(192, 16)), (sphere(1.0, 12), sphere(0.999, 12))] {
-    let (mut pairs, mut segments, mut hits, mut touched) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let mut manifolds = Manifolds::default();
+        let (mut pairs, mut segments, mut hits, mut touched) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+        let mut manifolds = Manifolds::default();
         let (a, b) = (Solid::new(a.tree()).unwrap(), Solid::new(b.tree()).unwrap());
         let mut ask = |step: i32| {
             let (turn, shift) = (DQuat::from_rotation_x(f64::from(step)), DVec3::Z * 0.3 * f64::from(step));

@@ -106,7 +106,7 @@ pub(crate) fn improve(
 ) -> Distance {
     let limit = options.limit.unwrap_or(f64::INFINITY);
     if best.distance > 0.0 {
-        for_each_near([a.view(), b.view()], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j| {
+        for_each_near([a.view(), b.view()], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j, _| {
             best.offer(Distance::of_pair(a, b, xform, i, j));
             match best.distance {
                 0.0 => ControlFlow::Break(()),
@@ -167,7 +167,7 @@ fn for_each_within(
     goal: Goal,
     visit: &mut dyn FnMut(TrianglePair) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    for_each_near([a.view(), b.view()], xform, check::length(margin, "margin")?, goal, &mut |i, j| {
+    for_each_near([a.view(), b.view()], xform, check::length(margin, "margin")?, goal, &mut |i, j, _| {
         if Distance::of_pair(a, b, xform, i, j).distance <= margin {
             visit(TrianglePair { a: i, b: j })?;
         }

@@ -26,7 +26,7 @@ impl Sets {
     }
 }
 
-pub(super) const NOBODY: u32 = u32::MAX;
+const NOBODY: u32 = u32::MAX;
 
 /// Maps well-mixed keys to indices.
 #[derive(Clone, Debug, Default)]
@@ -65,5 +65,6 @@ pub(super) fn mix(key: u64, word: u64) -> u64 {
 
 /// Equal for equal positions.
 pub(super) fn position_key(point: DVec3) -> u64 {
-    (point + 0.0).to_array().iter().fold(1, |key, coordinate| mix(key, coordinate.to_bits().rotate_left(32)))
+    let DVec3 { x, y, z } = point + 0.0;
+    mix(mix(x.to_bits(), 1).rotate_left(21) ^ mix(y.to_bits(), 2).rotate_left(42), z.to_bits())
 }

@@ -49,47 +49,54 @@ impl Manifold {
 
     /// Takes the deepest point, the farthest from it, and then twice the one that adds most area. Differences
     /// under `grain` are ties, which the lowest triangles win, so that the choice does not flicker.
-    pub(super) fn spanning(
+    pub(super) fn spanning<'c>(
         normal: DVec3,
-        candidates: impl Iterator<Item = Contact> + Clone,
+        candidates: impl Iterator<Item = &'c Contact> + Clone,
         grain: f64,
     ) -> Option<Self> {
         let depths = candidates.clone().map(|point| point.depth);
         let (least, most) =
             depths.fold((f64::MAX, f64::MIN), |(least, most), depth| (least.min(depth), most.max(depth)));
-        let best = |score: &dyn Fn(&Contact) -> f64, floor: f64| {
-            let top = candidates.clone().map(|point| score(&point)).fold(f64::MIN, f64::max);
-            let tied = candidates.clone().filter(|point| top > floor && score(point) >= top - grain);
-            tied.min_by_key(|point| (point.triangle_a, point.triangle_b))
-        };
         // Among equally deep points, one at a corner of the patch.
         let (u, v) = normal.any_orthonormal_pair();
-        let (slant, anchor) = (u * 0.8 + v * 0.6, candidates.clone().next()?.point_a);
-        let first =
-            best(&|p| if p.depth >= most - grain { slant.dot(p.point_a - anchor) } else { f64::MIN }, f64::MIN)?;
+        let (slant, deepest) = (u * 0.8 + v * 0.6, candidates.clone().filter(|point| point.depth >= most - grain));
+        let first = best(deepest.map(|point| (slant.dot(point.point_a), point)), f64::MIN, grain)?;
         let mut manifold = Self { normal, points: [first; 4], count: 1 };
         // A shallow point must spread the patch much more than a deep one to be taken.
-        let weight = |point: &Contact| 1.0 - 0.6 * (most - point.depth) / (most - least + 1e3 * grain);
+        let discount = 0.6 / (most - least + 1e3 * grain);
         while manifold.count < 4 {
-            let Some(next) = best(&|point| manifold.beyond(point.point_a) * weight(point), 8.0 * grain) else { break };
+            let (origin, [x, y, z], heights) = manifold.fence();
+            let beyond = |offset: DVec3| match manifold.count {
+                1 => offset.reject_from_normalized(normal).length(),
+                _ => (DVec3::new(x.dot(offset), y.dot(offset), z.dot(offset)) - heights).max_element(),
+            };
+            let scored = candidates
+                .clone()
+                .map(|point| (beyond(point.point_a - origin) * (1.0 - (most - point.depth) * discount), point));
+            let Some(next) = best(scored, 8.0 * grain, grain) else { break };
             manifold.points[manifold.count] = next;
             manifold.count += 1;
         }
         Some(manifold)
     }
 
-    /// How far a point lies outside the points so far, seen along the normal.
-    fn beyond(&self, point: DVec3) -> f64 {
+    /// The first point, and from it the outward normals and heights of the edges between two or three points.
+    /// Beyond an edge, a point's height is about proportional to the area that it adds.
+    fn fence(&self) -> (DVec3, [DVec3; 3], DVec3) {
         let [p, q, r, _] = self.points.map(|contact| contact.point_a);
-        let outside = |from: DVec3, to: DVec3| (point - from).cross(to - from).dot(self.normal);
-        let length = |vector: DVec3| vector.cross(self.normal).length();
-        match self.count {
-            1 => length(point - p),
-            2 => outside(p, q).abs() / length(q - p),
-            _ => {
-                let hand = (q - p).cross(r - p).dot(self.normal).signum();
-                (hand * outside(p, q)).max(hand * outside(q, r)).max(hand * outside(r, p)) / length(q - p)
-            }
+        let scale = (q - p).cross(r - p).dot(self.normal).signum() / (q - p).cross(self.normal).length();
+        let normals = [q - p, r - q, p - r].map(|edge| edge.cross(self.normal) * scale);
+        (p, normals, DVec3::Y * normals[1].dot(q - p))
+    }
+}
+
+/// The point of highest score above `floor`. Within `grain`, the lowest triangles win.
+fn best<'c>(scored: impl Iterator<Item = (f64, &'c Contact)>, floor: f64, grain: f64) -> Option<Contact> {
+    let (mut top, mut best, ids) = (floor, None, |point: &Contact| (point.triangle_a, point.triangle_b));
+    for (score, point) in scored {
+        if score > top - grain && best.map_or(score > top, |best| score > top + grain || ids(point) < ids(best)) {
+            (top, best) = (top.max(score), Some(point));
         }
     }
+    best.copied()
 }

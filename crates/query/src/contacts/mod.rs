@@ -5,6 +5,7 @@ mod gaps;
 pub(crate) mod links;
 mod loops;
 mod manifold;
+mod nearby;
 mod pair;
 mod patches;
 mod penetration;
@@ -12,26 +13,27 @@ mod shapes;
 
 pub use manifold::{Contact, Manifold};
 
-use crate::walk::near::{Goal, for_each_near};
-use gaps::{Gap, Gaps};
+use gaps::Gap;
 use glam::DVec3;
 use loops::Crossing;
+use nearby::Nearby;
 use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::{Error, Triangle, Xform, check, closest_of_triangles, triangles_meet};
 use pair::Pair;
 use patches::Patches;
 use penetration::Penetration;
 use std::fmt;
-use std::ops::{ControlFlow, Deref};
+use std::ops::Deref;
 
 /// The answer of a contact query, as a slice of [`Manifold`]s. It also holds the query's working memory, so one
 /// that is used again soon stops allocating.
 #[derive(Clone, Default)]
 pub struct Manifolds {
     found: Vec<Manifold>,
+    nearby: Nearby,
     pairs: Vec<Pair>,
     penetration: Penetration,
-    gaps: Gaps,
+    gaps: Vec<Gap>,
     patches: Patches,
 }
 
@@ -116,9 +118,17 @@ impl<'b> Bodies<'b> {
         [(self.a)(a), self.b.corners(b)]
     }
 
+    /// A triangle of A (side 0) or of B, in A's frame.
+    fn corners(&self, side: usize, id: u32) -> Triangle {
+        if side == 0 {
+            (self.a)(id)
+        } else {
+            outward(self.xform.transform_triangle(self.b.corners(id)), self.is_mirrored)
+        }
+    }
+
     fn pair(&self, ids: [u32; 2]) -> Pair {
-        let [a, b] = self.own_corners(ids);
-        Pair::new(ids, [a, outward(self.xform.transform_triangle(b), self.is_mirrored)])
+        Pair::new(ids, [self.corners(0, ids[0]), self.corners(1, ids[1])])
     }
 }
 
@@ -132,7 +142,7 @@ impl Manifolds {
         self.found.clear();
         self.pairs.clear();
         self.penetration.crossings.clear();
-        self.gaps.gaps.clear();
+        self.gaps.clear();
         self.patches.clear();
     }
 
@@ -149,32 +159,26 @@ impl Manifolds {
         margin: f64,
     ) {
         self.clear();
-        let Self { found, pairs, penetration, gaps, patches } = self;
+        let Self { found, nearby, pairs, penetration, gaps, patches } = self;
         let bodies = Bodies::new(a_tree, a, b, xform);
         let reach = margin + 2.0 * bodies.nudge.length();
-        for_each_near(bodies.trees, &bodies.xform, reach, Goal::All, &mut |a, b| {
-            let pair = bodies.pair([a, b]);
-            if pair.normals.contains(&DVec3::ZERO) {
-                return ControlFlow::Continue(reach);
-            }
+        let (nearest, others) = nearby.find(&bodies, reach);
+        for pair in nearest.iter().map(|&(ids, _)| bodies.pair(ids)).filter(Pair::has_area) {
             if triangles_meet(&pair.corners[0], &pair.corners[1]) {
                 penetration.crossings.push(Crossing::new(pair));
             } else {
                 let points = closest_of_triangles(&pair.corners[0], &pair.corners[1]);
                 let gap = Gap { index: pairs.len(), points, distance: points[0].distance(points[1]) };
-                if gap.distance > reach {
-                    return ControlFlow::Continue(reach);
-                }
-                gaps.gaps.extend(gap.normal(&pair).map(|_| gap));
+                gaps.extend(gap.normal(&pair).filter(|_| gap.distance <= reach).map(|_| gap));
             }
             pairs.push(pair);
-            ControlFlow::Continue(reach)
-        });
+        }
         if !penetration.crossings.is_empty() {
             penetration.add_patches(&bodies, patches);
         }
-        gaps.sort(pairs);
-        gaps.add_patches(pairs, patches);
+        pairs.extend(others.iter().map(|&(ids, _)| bodies.pair(ids)).filter(Pair::has_area));
+        gaps::sort(gaps, pairs);
+        gaps::add_patches(gaps, pairs, patches);
         patches.widen(pairs, reach, bodies.grain, false);
         found.extend(patches.manifolds(bodies.grain));
         self.adjust(|normal, point| point.depth += normal.dot(bodies.nudge));

@@ -57,7 +57,7 @@ impl Patches {
         }
         let normals = &self.normals;
         self.points.chunk_by(|x, y| x.0 == y.0).filter_map(move |points| {
-            Manifold::spanning(normals[points[0].0].0, points.iter().map(|(_, point)| *point), grain)
+            Manifold::spanning(normals[points[0].0].0, points.iter().map(|(_, point)| point), grain)
         })
     }
 }

@@ -49,7 +49,7 @@ impl Penetration {
             let reach = (2.0 * least + 0.1 * curve.radius + bodies.least_slide).min(most);
             least < most && normal != DVec3::ZERO && slider.run(bodies, (curve, crossings), reach, most, escape)
         };
-        let farthest = 2.0 * bodies.size;
+        let farthest = 0.7 * bodies.size;
 
         // In an inner corner each wall may need a patch: one normal between them would let B slide into either.
         let corner = (0..2).find_map(|side| Some((side, way_out_of_corner(crossings, side)?)));

@@ -1,6 +1,6 @@
 //! Contacts of spheres, capsules, boxes and planes with a mesh.
 
-use super::gaps::Gap;
+use super::gaps::{self, Gap};
 use super::pair::Pair;
 use super::{Manifolds, outward};
 use crate::Shape;
@@ -50,21 +50,21 @@ impl Manifolds {
             let (pair, (distance, points)) =
                 (Pair::new([0, triangle], [core.triangle(0), corners]), core.gap(&corners));
             if distance <= reach && pair.normals[1] != DVec3::ZERO {
-                gaps.gaps.push(Gap { index: pairs.len(), points, distance });
+                gaps.push(Gap { index: pairs.len(), points, distance });
                 pairs.push(pair);
             }
             ControlFlow::Continue(reach)
         });
-        gaps.sort(pairs);
-        let Some(&nearest) = gaps.gaps.first() else { return };
+        gaps::sort(gaps, pairs);
+        let Some(&nearest) = gaps.first() else { return };
         let grain = 1e-7 * (reach + core.ball(DVec3::ZERO).radius) + 1e-13 * nearest.points[1].length();
-        let mut tied = gaps.gaps.iter().take_while(|gap| gap.distance <= nearest.distance + grain);
+        let mut tied = gaps.iter().take_while(|gap| gap.distance <= nearest.distance + grain);
         let is_buried = nearest.distance <= grain || tied.all(|gap| gap.normal(&pairs[gap.index]).is_none());
         if is_buried {
             let pair = &pairs[nearest.index];
             patches.add(pair.onward(1), pair.contact(nearest.points, nearest.distance));
         } else {
-            gaps.add_patches(pairs, patches);
+            gaps::add_patches(gaps, pairs, patches);
         }
         if matches!(core, Core::Segment(_)) {
             patches.widen(pairs, reach, grain, is_buried);

@@ -10,8 +10,9 @@ use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
 
-/// Gets a triangle of A and one of B, and gives the distance within which pairs still matter.
-pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<(), f64>;
+/// Gets a triangle of A, one of B and their key, which is about their gap over the sum of the meshes' radii. Gives
+/// the distance within which pairs still matter.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32, f32) -> ControlFlow<(), f64>;
 
 /// Which of the pairs within the distance a query is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,8 +39,8 @@ pub(crate) fn for_each_near(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64,
 
 impl Near<'_> {
     #[inline(never)]
-    fn visit(&mut self, a: u32, b: u32) -> ControlFlow<()> {
-        let reach = (self.visit)(a, b)?;
+    fn visit(&mut self, a: u32, b: u32, key: f32) -> ControlFlow<()> {
+        let reach = (self.visit)(a, b, key)?;
         if self.goal == Goal::Nearest {
             // Pairs that tie within the blur cannot be told apart, and from very far all of them do.
             self.limit = self.limit.min(self.placement.key((reach - 3.0 * self.placement.blur).max(0.0)));
@@ -95,7 +96,7 @@ impl Gauge for Near<'_> {
         }
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.limit))) {
             let (a, b) = test.ordered(packet.ids[lane], id);
-            self.visit(a, b)?;
+            self.visit(a, b, keys[lane])?;
         }
         ControlFlow::Continue(())
     }
