@@ -1,7 +1,8 @@
 //! Making a tree of 48,000 triangles, beside parry: `cargo bench --bench building`.
 
+use obbtree::glam::{Quat, Vec3};
 use obbtree::{BuildOptions, ObbTree, collide};
-use obbtree_benches::{approaches, threads};
+use obbtree_benches::{approaches, seconds, threads};
 use obbtree_examples::{Mesh, gear, knot};
 use parry3d::shape::TriMesh;
 
@@ -25,6 +26,19 @@ fn main() {
     let bytes = tree.to_bytes();
     group.bench_function("load", |bencher| bencher.iter(|| one.install(|| ObbTree::from_bytes(&bytes))));
     group.bench_function("refit", |bencher| bencher.iter(|| one.install(|| tree.refit(vertices))));
+    for twist in [0.3, 1.0, 3.0] {
+        let twisted: Vec<Vec3> =
+            vertices.iter().map(|vertex| Quat::from_rotation_x(twist * vertex.x) * vertex).collect();
+        tree.refit(&twisted).expect("the vertices are valid");
+        let (rebuilt, b) = (ObbTree::new(&twisted, triangles).expect("the mesh is valid"), other.tree());
+        let poses = approaches(&rebuilt, &b, 200, -0.005);
+        let misses = |a: &ObbTree| seconds(0.3, || poses.iter().filter(|pose| collide(a, &b, pose)).count());
+        println!(
+            "at looseness {:.2}, misses take {:.2}x as long as after a rebuild",
+            tree.looseness(),
+            misses(&tree) / misses(&rebuilt)
+        );
+    }
     group.finish();
     criterion.final_summary();
 }

@@ -1,4 +1,4 @@
-//! Tv, the time of one test of two volumes: `cargo bench --bench volumes`. Times are for 1,000 tests.
+//! Tv and Tp, the times of one test of two volumes or triangles: `cargo bench --bench volumes`. Times are for 1,000 tests.
 
 use criterion::{BenchmarkGroup, measurement::WallTime};
 use fearless_simd::{Level, Simd, SimdBase, dispatch, f32x8};
@@ -97,6 +97,15 @@ fn main() {
         posed(group, "sat-lite", overlapping, true, |obb| *obb);
         posed(group, "sat", overlapping, false, |obb| *obb);
 
+        let faces = |pair: &[Obb; 2]| pair.map(|obb| [0, 3, 5].map(|index| obb.corner(index)));
+        let meets = |[a, b]: &[[DVec3; 3]; 2]| obbtree::triangles_meet(a, b);
+        time(
+            group,
+            "triangles",
+            &pairs(|pair| meets(&faces(pair)) == overlapping).iter().map(faces).collect::<Vec<_>>(),
+            meets,
+        );
+
         let boxes = pairs(|[a, b]| a.overlaps(b, &Xform::IDENTITY) == overlapping);
         let eights: Vec<_> = boxes
             .chunks(8)
@@ -116,9 +125,7 @@ fn main() {
                 pair.map(|obb| Cuboid::new(obb.half_extents().as_vec3())),
             )
         };
-        time(group, "gjk", &boxes.iter().map(for_parry).collect::<Vec<_>>(), |(pose, [a, b])| {
-            gjk(pose, a, b)
-        });
+        time(group, "gjk", &boxes.iter().map(for_parry).collect::<Vec<_>>(), |(pose, [a, b])| gjk(pose, a, b));
         assert!(boxes.iter().all(|pair| linear_program(pair) == overlapping));
         time(group, "linear-program", &boxes, linear_program);
     }

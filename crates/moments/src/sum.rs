@@ -39,7 +39,7 @@ impl Moments {
         Self::new(mass, corners[0] + mean, spread * (1.0 / (N * (N + 1)) as f64))
     }
 
-    /// Triangles by area, unchecked and summed about the first corner: the builder's fast path.
+    /// Triangles by area, unchecked and summed about the first corner, which is quicker.
     #[doc(hidden)]
     #[inline]
     pub fn of_nearby_triangles(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Self {

@@ -18,11 +18,12 @@ impl Tightener {
     /// Improves principal axes for a set of points. Each round tries finer turns in each of the three planes.
     #[inline(always)]
     pub fn tighten<S: Simd>(&mut self, simd: S, mut axes: [Vec3A; 3], points: &[Vec3], rounds: u8) -> [Vec3A; 3] {
-        let (count, stride) = (points.len().min(MOST_POINTS), (points.len() << 8).div_ceil(MOST_POINTS).max(256));
+        // The stride is in 256ths of a point.
+        let (count, stride) = (points.len().min(MOST_POINTS), (points.len() * 256).div_ceil(MOST_POINTS).max(256));
         let (rows, mut low, mut high) =
             (Mat3A::from_cols(axes[0], axes[1], axes[2]).transpose(), Vec3A::MAX, Vec3A::MIN);
         for index in 0..count {
-            let along = rows * Vec3A::from(points[(index * stride >> 8).min(points.len() - 1)]);
+            let along = rows * Vec3A::from(points[(index * stride / 256).min(points.len() - 1)]);
             (low, high) = (low.min(along), high.max(along));
             [self.0[0][index], self.0[1][index], self.0[2][index]] = along.to_array();
         }

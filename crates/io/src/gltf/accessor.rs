@@ -8,6 +8,9 @@ use serde_json::Value;
 /// An accessor with no data is zeros. More of them than this is a false count.
 const MOST_ZEROS: usize = 1 << 22;
 
+/// Reads one component from the front.
+type Reader = fn(&[u8]) -> f64;
+
 impl Document<'_> {
     /// The `N`-component items of an accessor, with sparse changes applied and normalized integers scaled.
     pub fn accessor<const N: usize>(&self, index: &Value) -> Result<Vec<[f64; N]>, Cause> {
@@ -39,7 +42,7 @@ impl Document<'_> {
 
     /// `source` says where they are, and `kind` of what type.
     fn items<const N: usize>(&self, source: &Value, kind: &Value, count: usize) -> Result<Vec<[f64; N]>, Cause> {
-        let (width, most, read): (usize, f64, fn(&[u8]) -> f64) = match size(&kind["componentType"])? {
+        let (width, most, read): (usize, f64, Reader) = match size(&kind["componentType"])? {
             5120 => (1, 127.0, |b| (b[0] as i8).into()),
             5121 => (1, 255.0, |b| b[0].into()),
             5122 => (2, 32767.0, |b| i16::from_le_bytes([b[0], b[1]]).into()),

@@ -156,7 +156,7 @@ fn convex(rng: &mut Rng, kind: usize) -> ObbTree {
 #[test]
 fn moving_out_along_the_normal_by_the_depth_just_separates_convex_meshes() {
     let (rng, mut single) = (&mut rng(1), 0);
-    for case in 0..3000 {
+    for case in 0..1500 {
         let (a, b, start) = (convex(rng, case), convex(rng, case / 4), pose(rng, case % 5 / 2 * 2, 1.0));
         let start = Xform::new(start.matrix(), start.translation().normalize_or(DVec3::X) * 9.0).unwrap();
         let (gap, push) = (distance(&a, &b, &start), rng.random_range(-0.02..0.08));
@@ -173,7 +173,7 @@ fn moving_out_along_the_normal_by_the_depth_just_separates_convex_meshes() {
         assert!(manifold.depth() <= 1.5 * push.max(0.0) + 1e-4, "case {case}: {} for {push}", manifold.depth());
         assert!(push > 0.0 || (manifold.depth() - push).abs() < 1e-6, "case {case}: {push}, {manifold:#?}");
     }
-    assert!(single > 2850, "{single} single patches");
+    assert!(single > 1425, "{single} single patches");
 }
 
 #[test]

@@ -21,7 +21,7 @@ fn cloud(vertices: Vec<Vec3>) -> Mesh {
 fn any_input(rng: &mut Rng, case: usize) -> Mesh {
     let (squash, offset) =
         ([Vec3::ONE, Vec3::ONE, Vec3::new(1.0, 1.0, 0.0), Vec3::X, Vec3::ZERO][case % 5], [0.0, 1e4][case % 7 / 6]);
-    let turn = if case % 4 == 0 { rotation(rng) } else { DQuat::IDENTITY };
+    let turn = if case.is_multiple_of(4) { rotation(rng) } else { DQuat::IDENTITY };
     mesh(rng, case).map(|vertex| turn.as_quat() * (vertex * squash) + offset)
 }
 

@@ -78,13 +78,13 @@ impl Loop {
     }
 }
 
-/// The normal, from A to B, of the plane of one side that carries a large share of the loop, if one does.
-/// Where there are several, those nearest to `near` come first.
-pub(super) fn dominant_face(crossings: &[Crossing], side: usize, near: DVec3, length: f64) -> Option<DVec3> {
-    let normals = crossings.iter().map(|crossing| crossing.pair.onward(side));
-    let normal = normals.max_by(|x, y| x.dot(near).total_cmp(&y.dot(near)))?;
+/// The plane of one side that is nearest to `near`, if it carries a large share of the loop: its normal from A to
+/// B, and a point on it.
+pub(super) fn dominant_face(crossings: &[Crossing], side: usize, near: DVec3, length: f64) -> Option<(DVec3, DVec3)> {
+    let planes = crossings.iter().map(|crossing| (crossing.pair.onward(side), crossing.ends[0]));
+    let (normal, point) = planes.max_by(|x, y| x.0.dot(near).total_cmp(&y.0.dot(near)))?;
     let on_it = crossings.iter().filter(|crossing| crossing.pair.onward(side).dot(normal) > 1.0 - 1e-8);
-    (normal.dot(near) > 0.0 && on_it.map(Crossing::length).sum::<f64>() >= 0.2 * length).then_some(normal)
+    (normal.dot(near) > 0.0 && on_it.map(Crossing::length).sum::<f64>() >= 0.2 * length).then_some((normal, point))
 }
 
 /// If the loop runs through an inner corner of one side: the direction, from A to B, that leaves all its walls.
@@ -103,5 +103,5 @@ pub(super) fn way_out_of_corner(crossings: &[Crossing], side: usize) -> Option<D
     };
     let walls = &walls[..count];
     let is_concave = walls.iter().any(|x| walls.iter().any(|y| is_before(x, y) && is_before(y, x)));
-    is_concave.then(|| walls.iter().map(|wall| wall.onward(side)).sum::<DVec3>().normalize_or_zero())
+    is_concave.then(|| walls.iter().map(|wall| wall.onward(side)).sum())
 }

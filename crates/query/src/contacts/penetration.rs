@@ -43,40 +43,53 @@ impl Penetration {
     fn add_loop(&mut self, bodies: &Bodies<'_>, curve: &Loop, patches: &mut Patches) -> bool {
         let Self { slider, best, rival, .. } = self;
         let crossings = &self.crossings[curve.range.clone()];
-        let mut measure = |normal: DVec3, most: f64, escape: &mut Escape| {
+        // A slide starts at twice what the loop itself shows, and grows if it `may_grow`.
+        let mut measure = |normal: DVec3, most: f64, may_grow: bool, escape: &mut Escape| {
             escape.normal = normal;
             let (least, most) = (least_depth(crossings, normal), most + bodies.least_slide);
             let reach = (2.0 * least + 0.1 * curve.radius + bodies.least_slide).min(most);
-            least < most && normal != DVec3::ZERO && slider.run(bodies, (curve, crossings), reach, most, escape)
+            least < most && slider.run(bodies, (curve, crossings), reach, if may_grow { most } else { reach }, escape)
         };
-        let farthest = 0.7 * bodies.size;
-
-        // In an inner corner each wall may need a patch: one normal between them would let B slide into either.
+        let (farthest, is_same) = (0.7 * bodies.size, |x: DVec3, y: DVec3| x.dot(y) > 1.0 - 1e-9);
         let corner = (0..2).find_map(|side| Some((side, way_out_of_corner(crossings, side)?)));
-        let walls = corner.filter(|&(_, way_out)| measure(way_out, farthest, best)).map(|(side, _)| side);
-        let wall_depth = |side: usize| by_wall(best, side).fold(0.0, |most, (_, point)| point.depth.max(most));
-        let mut most = walls.map_or(farthest, |side| 1.1 * wall_depth(side));
+        let faces = [0, 1].map(|side| dominant_face(crossings, side, curve.normal?, curve.length));
+        let own = curve
+            .normal
+            .map(|own| faces.into_iter().flatten().map(|face| face.0).find(|&face| is_same(face, own)).unwrap_or(own));
+        let mut depth = own.filter(|&own| measure(own, farthest, corner.is_none(), best)).map(|_| best.depth);
 
-        // One normal is better if it leads out as soon. Between flat faces the loop's own leans a little, so theirs
-        // are tried too.
-        let own = curve.normal.unwrap_or_default();
-        let faces = [0, 1].map(|side| dominant_face(crossings, side, own, curve.length).unwrap_or_default());
-        let is_same = |x: DVec3, y: DVec3| x.dot(y) > 1.0 - 1e-9;
-        let normals = [faces.into_iter().find(|&face| is_same(face, own)).unwrap_or(own), faces[0], faces[1]];
-        let mut has_one_normal = false;
-        for (index, &normal) in normals.iter().enumerate() {
-            let is_new = !normals[..index].iter().any(|&tried| is_same(tried, normal));
-            if is_new && measure(normal, most, rival) && rival.depth <= most {
+        // Between flat faces the loop's own normal leans a little. A face's is tried if it promises less depth.
+        let are_parallel = faces[0].zip(faces[1]).is_some_and(|(a, b)| a.0.dot(b.0) > 0.9999);
+        for (side, (normal, on_face)) in (0..2).filter_map(|side| Some((side, faces[side]?))) {
+            let below = |(point, _): &(Contact, _)| {
+                normal.dot(if side == 0 { on_face - point.point_b } else { point.point_a - on_face })
+            };
+            let is_promising = depth.is_none_or(|depth| {
+                !is_same(normal, best.normal)
+                    && (are_parallel || best.points.iter().all(|point| below(point) < 0.9 * depth))
+            });
+            let most = depth.unwrap_or(farthest);
+            if is_promising && measure(normal, most, corner.is_none(), rival) && rival.depth <= most {
                 std::mem::swap(best, rival);
-                (most, has_one_normal) = (best.depth, true);
+                depth = Some(best.depth);
             }
         }
-        match walls {
-            _ if has_one_normal => best.points.iter().for_each(|&(point, _)| patches.add(best.normal, point)),
-            Some(side) => by_wall(best, side).for_each(|(normal, point)| patches.add(normal, point)),
-            None => return false,
+
+        // In an inner corner each wall needs a patch, unless one normal leads out as soon: it would let B slide
+        // into either.
+        let wall_depth =
+            |escape: &Escape, side: usize| by_wall(escape, side).fold(0.0, |most, (_, point)| point.depth.max(most));
+        if let Some((side, way_out)) = corner
+            && depth.is_none_or(|depth| depth > 1.1 * wall_depth(best, side))
+            && let Some(way_out) = way_out.try_normalize()
+            && measure(way_out, farthest, true, rival)
+            && depth.is_none_or(|depth| depth > 1.1 * wall_depth(rival, side))
+        {
+            std::mem::swap(best, rival);
+            by_wall(best, side).for_each(|(normal, point)| patches.add(normal, point));
+            return true;
         }
-        true
+        depth.inspect(|_| best.points.iter().for_each(|&(point, _)| patches.add(best.normal, point))).is_some()
     }
 }
 

@@ -125,7 +125,9 @@ impl BroadPhase {
                 tree.for_each_overlap(bounds, index + 1, &mut add);
                 if with_still {
                     self.still_tree.for_each_overlap(bounds, 0, &mut |other| {
-                        self.is_still(other).then(|| add(other)).unwrap_or(())
+                        if self.is_still(other) {
+                            add(other);
+                        }
                     });
                 }
             }

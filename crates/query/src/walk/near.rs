@@ -1,7 +1,7 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
 use super::each_lane;
-use super::pair::{Gauge, Test, walk};
+use super::pair::{DIVE, Gauge, Test, walk};
 use super::placement::Placement;
 use fearless_simd::{SimdBase, f32x8};
 use obbtree_bvh::TreeView;
@@ -64,7 +64,7 @@ impl Gauge for Near<'_> {
 
     #[inline(always)]
     fn dive(&self) -> usize {
-        if self.goal == Goal::Any { 24 } else { 0 }
+        if self.goal == Goal::Any { DIVE } else { 0 }
     }
 
     #[inline(always)]

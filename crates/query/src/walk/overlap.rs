@@ -1,7 +1,7 @@
 //! The gauge that finds the pairs of triangles that may meet.
 
 use super::each_lane;
-use super::pair::{Gauge, Test, walk};
+use super::pair::{DIVE, Gauge, Test, walk};
 use super::placement::Placement;
 use fearless_simd::f32x8;
 use obbtree_bvh::ObbTree;
@@ -69,7 +69,7 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
 
     #[inline(always)]
     fn dive(&self) -> usize {
-        if self.wants_one { 24 } else { 0 }
+        if self.wants_one { DIVE } else { 0 }
     }
 
     #[inline(always)]

@@ -10,6 +10,9 @@ use obbtree_bvh::node::{PACKET, Packet};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real};
 use std::ops::ControlFlow;
 
+/// Most first hits are found within this many steps. After that, a miss is likelier, and batches pay.
+pub(crate) const DIVE: usize = 40;
+
 /// What a step tests: eight lanes of one tree against one probe from the other.
 pub(crate) struct Test<'t, L: Lanes> {
     pub frame: &'t Frame<L>,
@@ -120,7 +123,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
                 }
             }
             let dive = self.gauge.dive();
-            let size = if dive == 0 { MAX_BATCH } else { taken.checked_sub(dive).map_or(1, |past| 2 + past / 8) };
+            let size = if dive == 0 { MAX_BATCH } else { taken.checked_sub(dive).map_or(1, |past| 2 + past / 16) };
             let lens = self.stacks.lens;
             taken += match lens {
                 [0, 0, 0, _] if self.stacks.refill() || const { G::KEYED } && self.release() => 0,

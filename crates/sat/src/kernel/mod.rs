@@ -4,7 +4,7 @@
 //! lower bound on their distance, before the caller takes off its slack. An axis is whatever vector the arithmetic
 //! produced, and both shapes are projected on that same vector, so parallel edges and slivers need no special case.
 //!
-//! Everything is `#[inline(always)]` and free of closures, since only inlined code gets the caller's SIMD level.
+//! Everything is `#[inline(always)]` and free of plain closures, since only inlined code gets the caller's SIMD level.
 
 mod boxes;
 mod real;
