@@ -146,3 +146,8 @@ pub fn bowl(around: u32, up: u32) -> Mesh {
         |i: u32, j: u32| (Vec2::from_angle(angle(i, around)) * profile[j as usize].x).extend(profile[j as usize].y);
     sheet(around, profile.len() as u32 - 1, point).welded()
 }
+
+/// The snippets of the README and the guide run as tests.
+#[cfg(doctest)]
+#[doc = concat!(include_str!("../README.md"), include_str!("../docs/embedding.md"))]
+struct Snippets;
