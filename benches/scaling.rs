@@ -9,7 +9,7 @@ use std::sync::Arc;
 /// The best times on one thread and on two, taken by turns.
 fn on_one_and_two<T>(mut work: impl FnMut() -> T + Send) -> [f64; 2] {
     let (pools, mut least) = ([threads(1), threads(2)], [f64::MAX; 2]);
-    for index in [0, 1, 0, 1, 0, 1] {
+    for index in [0, 1].repeat(6) {
         least[index] = least[index].min(pools[index].install(|| seconds(0.3, &mut work)));
     }
     least

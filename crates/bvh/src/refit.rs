@@ -21,7 +21,7 @@ impl ObbTree {
     ///
     /// let mut tree = ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]])?;
     /// tree.refit(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.5]])?;
-    /// if tree.looseness() > 2.0 {
+    /// if tree.looseness() > 1.5 {
     ///     tree = ObbTree::new(tree.vertices(), tree.triangles())?;
     /// }
     /// assert_eq!(tree.vertices()[2].z, 0.5);
@@ -35,7 +35,7 @@ impl ObbTree {
     }
 
     /// How much the boxes have swollen, relative to their triangles, since the tree was built: 1 at first.
-    /// Rebuilding pays from about 2. It takes one pass over the tree.
+    /// Queries slow down by about that factor, so rebuild from about 1.5. It takes one pass over the tree.
     pub fn looseness(&self) -> f64 {
         bulk(&self.nodes, &self.packets) / self.built_bulk
     }

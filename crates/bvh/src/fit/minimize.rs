@@ -13,7 +13,7 @@ const OUTLINE_DIRECTIONS: usize = 600;
 const SAMPLED_STARTS: usize = 400;
 const FACE_STARTS: usize = 200;
 const SEARCHED: usize = 48;
-const POLISHED: usize = 3;
+const POLISHED: usize = 2;
 
 /// The tightest box that a search finds, with its longest axis first. For flat input it has least area.
 ///

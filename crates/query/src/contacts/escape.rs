@@ -19,10 +19,12 @@ pub(super) struct Escape {
     pub crossed: Vec<[u32; 2]>,
 }
 
+/// A pair that a slide passes, and between which shares of it.
+type Passed = ([u32; 2], [f64; 2]);
+
 #[derive(Clone, Debug, Default)]
 pub(super) struct Slider {
-    /// Each pair that the slide passes, and between which shares of it.
-    passed: Vec<([u32; 2], [f64; 2])>,
+    passed: Vec<Passed>,
     pub table: Table,
     pub sets: Sets,
 }
@@ -53,7 +55,7 @@ impl Slider {
     ) -> bool {
         let mut radius = 1.5 * curve.radius + 2.0 * reach;
         for _ in 0..12 {
-            let has_ended = self.slide(bodies, curve.center, radius, escape.normal * reach, crossings, escape);
+            let has_ended = self.slide(bodies, (curve, crossings), radius, reach, escape);
             // The overlap may undercut the loop, and go on beyond the ball that was searched.
             let is_cut_short = |(point, _): &(Contact, _)| {
                 point.depth > 0.8 * escape.depth && point.point_a.distance(curve.center) > radius
@@ -73,32 +75,26 @@ impl Slider {
     fn slide(
         &mut self,
         bodies: &Bodies<'_>,
-        center: DVec3,
+        (curve, crossings): (&Loop, &[Crossing]),
         radius: f64,
-        velocity: DVec3,
-        crossings: &[Crossing],
+        reach: f64,
         escape: &mut Escape,
     ) -> bool {
         let Self { passed, table, sets } = self;
         passed.clear();
-        let flow = Flow { center, velocity, radius: Some(radius), ..Flow::default() };
+        let flow =
+            Flow { center: curve.center, velocity: escape.normal * reach, radius: Some(radius), ..Flow::default() };
         for_each_swept(bodies.trees, &bodies.xform, &flow, false, &mut |a, b, times| {
             passed.push(([a, b], times));
             ControlFlow::Continue(1.0)
         });
         passed.sort_unstable_by_key(|(ids, _)| *ids);
 
-        // The loop goes from a pair to those that keep one triangle and have a neighbour of the other.
-        table.reset(6 * passed.len());
         sets.reset(passed.len() + 1);
-        for (index, &(ids, [enter, _])) in (1..).zip(&*passed) {
-            for (side, corners) in bodies.own_corners(ids).iter().enumerate() {
-                let kept = u64::from(ids[1 - side]) << 1 | side as u64;
-                corners.iter().for_each(|&corner| table.link(mix(position_key(corner), kept), index, sets));
-            }
-            if enter <= 0.0 && crossings.binary_search_by_key(&ids, |crossing| crossing.pair.ids).is_ok() {
-                sets.join(0, index);
-            }
+        if curve.is_alone && passed.iter().all(|(_, [_, exit])| *exit < 1.0) {
+            (1..=passed.len() as u32).for_each(|index| sets.join(0, index));
+        } else {
+            connect(bodies, passed, crossings, table, sets);
         }
 
         let Escape { normal, depth, points, crossed } = escape;
@@ -119,5 +115,20 @@ impl Slider {
             }
         }
         true
+    }
+}
+
+/// Joins to set 0 the passed pairs, counted from 1, that the loop reaches. It goes from a pair to those that keep
+/// one triangle and have a neighbour of the other.
+fn connect(bodies: &Bodies<'_>, passed: &[Passed], crossings: &[Crossing], table: &mut Table, sets: &mut Sets) {
+    table.reset(6 * passed.len());
+    for (index, &(ids, [enter, _])) in (1..).zip(passed) {
+        for (side, corners) in bodies.own_corners(ids).iter().enumerate() {
+            let kept = u64::from(ids[1 - side]) << 1 | side as u64;
+            corners.iter().for_each(|&corner| table.link(mix(position_key(corner), kept), index, sets));
+        }
+        if enter <= 0.0 && crossings.binary_search_by_key(&ids, |crossing| crossing.pair.ids).is_ok() {
+            sets.join(0, index);
+        }
     }
 }

@@ -56,11 +56,13 @@ pub(super) struct Loop {
     pub length: f64,
     /// The way in which B leaves A soonest, as far as the curve tells.
     pub normal: Option<DVec3>,
+    /// The bodies cross nowhere else.
+    pub is_alone: bool,
     pub is_done: bool,
 }
 
 impl Loop {
-    pub fn new(start: usize, crossings: &[Crossing]) -> Self {
+    pub fn new(start: usize, crossings: &[Crossing], is_alone: bool) -> Self {
         let ends = || crossings.iter().flat_map(|crossing| crossing.ends);
         let center = ends().fold(DVec3::MAX, DVec3::min).midpoint(ends().fold(DVec3::MIN, DVec3::max));
         let radius = ends().map(|end| end.distance_squared(center)).fold(0.0, f64::max).sqrt();
@@ -74,7 +76,7 @@ impl Loop {
         // The vector area of a closed loop is the gradient of the overlap's volume.
         let is_closed = opening.length() <= 1e-3 * length && area.length() > 1e-9 * radius * length;
         let normal = if is_closed { area.try_normalize() } else { faces.try_normalize() };
-        Self { range: start..start + crossings.len(), center, radius, length, normal, is_done: false }
+        Self { range: start..start + crossings.len(), center, radius, length, normal, is_alone, is_done: false }
     }
 }
 

@@ -20,7 +20,11 @@ impl Penetration {
         sort_into_loops(&mut self.crossings, bodies.grain, &mut self.slider.table, &mut self.slider.sets);
         self.loops.clear();
         for crossings in self.crossings.chunk_by(|x, y| x.label == y.label) {
-            self.loops.push(Loop::new(self.loops.last().map_or(0, |last| last.range.end), crossings));
+            self.loops.push(Loop::new(
+                self.loops.last().map_or(0, |last| last.range.end),
+                crossings,
+                crossings.len() == self.crossings.len(),
+            ));
         }
         // An outer loop comes first, and takes in the holes within it.
         self.loops.sort_unstable_by(|x, y| y.radius.total_cmp(&x.radius).then(x.range.start.cmp(&y.range.start)));

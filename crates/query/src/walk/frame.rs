@@ -116,6 +116,13 @@ impl<L: Lanes> Frame<L> {
         self.key(length.mul_add(length.constant(if L::IS_F64 { 1.0 } else { 1.0 + FAST_SKEW }), self.slack()))
     }
 
+    /// On the fast path: a computed gap beyond this is sure to pass the length of a key.
+    #[inline(always)]
+    pub fn reach_of(&self, key: f32) -> L {
+        L::broadcast(self.simd, L::round(f64::from(key) * (1.0 + 2.0 * FAST_SKEW) / self.to_key[0].into()))
+            + self.slack()
+    }
+
     #[inline(always)]
     fn key(&self, length: L) -> f32x8<L::Simd> {
         length.mul_add(L::broadcast(self.simd, self.to_key[0]), L::broadcast(self.simd, self.to_key[1])).narrow()

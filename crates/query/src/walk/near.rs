@@ -37,7 +37,24 @@ pub(crate) fn for_each_near(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64,
     }
 }
 
+/// Of the sum of the radii.
+const NARROW: f32 = 0.005;
+
+/// Keys that pass a narrow limit, except where `apart` is positive.
+#[inline(always)]
+fn passes_unless<L: Lanes>(apart: L) -> f32x8<L::Simd> {
+    let zero = apart.constant(0.0);
+    zero.if_less(apart, apart.constant(1.0), zero).narrow()
+}
+
 impl Near<'_> {
+    /// A fixed and narrow limit, as a length in the step's frame. The overlap tests prune as well with it, for less.
+    #[inline(always)]
+    fn narrow_reach<L: Lanes>(&self, test: &Test<L>) -> Option<L> {
+        let is_narrow = const { !L::IS_F64 } && self.goal != Goal::Nearest && self.limit < NARROW;
+        if is_narrow { Some(test.frame.reach_of(self.limit)) } else { None }
+    }
+
     #[inline(never)]
     fn visit(&mut self, a: u32, b: u32, key: f32) -> ControlFlow<()> {
         let reach = (self.visit)(a, b, key)?;
@@ -69,6 +86,9 @@ impl Gauge for Near<'_> {
 
     #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
+        if let Some(reach) = self.narrow_reach(test) {
+            return passes_unless(kernel::boxes_apart::<L, false>(probe, lanes, reach));
+        }
         test.frame.at_least(kernel::boxes_gap(probe, lanes))
     }
 
@@ -79,6 +99,9 @@ impl Gauge for Near<'_> {
         triangle: &Corners<L>,
         boxes: &Boxes<L>,
     ) -> f32x8<L::Simd> {
+        if let Some(reach) = self.narrow_reach(test) {
+            return passes_unless(kernel::triangle_box_apart::<L, false>(triangle, boxes, reach));
+        }
         test.frame.at_least(kernel::triangle_box_gap(triangle, boxes))
     }
 
