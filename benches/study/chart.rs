@@ -76,7 +76,7 @@ impl Chart {
             _ => String::new(),
         };
         let (font, mut mesh) = (("sans-serif", 15), chart.configure_mesh());
-        mesh.disable_x_mesh().max_light_lines(0).label_style(font).x_desc(self.x_title).y_desc(y_title);
+        mesh.disable_x_mesh().light_line_style(TRANSPARENT).label_style(font).x_desc(self.x_title).y_desc(y_title);
         mesh.x_label_formatter(&label).y_label_formatter(&|y| short(*y)).draw()?;
         for ((name, costs), color) in self.series.iter().zip(COLORS) {
             let points = costs.iter().enumerate().map(|(step, cost)| (SegmentValue::CenterOf(step), value(cost)));
