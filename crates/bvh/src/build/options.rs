@@ -27,7 +27,7 @@ pub struct BuildOptions {
 impl BuildOptions {
     /// The default, for a tree that is asked many times.
     pub const FAST_QUERIES: Self = Self { split: Split::Cost, tightening_rounds: 2 };
-    /// For a tree that is rebuilt often: about half the time to build, and slower queries.
+    /// For a tree that is rebuilt often: quicker to build, and slower to ask.
     pub const FAST_BUILD: Self = Self { split: Split::Mean, tightening_rounds: 1 };
 }
 
