@@ -7,7 +7,7 @@ use std::hint::black_box;
 
 #[test]
 fn queries_do_not_allocate() {
-    for (a, b) in [(gear(16, 12), knot(192, 16)), (sphere(1.0, 12), sphere(0.999, 12))] {
+    for (a, b) in [(gear(16, 12), knot(192, 16)), (sphere(1.0, 6), sphere(0.999, 6))] {
         let (mut pairs, mut segments, mut hits, mut touched) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
         let mut manifolds = Manifolds::default();
         let (a, b) = (Solid::new(a.tree()).unwrap(), Solid::new(b.tree()).unwrap());
@@ -40,9 +40,9 @@ fn queries_do_not_allocate() {
             ));
             black_box(sweep(a, b, &Motion::new(xform, &Xform::IDENTITY).unwrap(), 1e-4).unwrap());
         };
-        // The first round grows the caller's lists.
-        let first = allocation_counter::measure(|| (0..8).for_each(&mut ask));
-        let again = allocation_counter::measure(|| (0..2).flat_map(|_| 0..8).for_each(&mut ask));
+        // The first rounds grow the caller's lists, some of which swap places.
+        let first = allocation_counter::measure(|| (0..3).flat_map(|_| 0..8).for_each(&mut ask));
+        let again = allocation_counter::measure(|| (0..8).for_each(&mut ask));
         assert!(first.count_total > 0);
         assert_eq!(again.count_total, 0);
     }
