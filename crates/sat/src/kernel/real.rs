@@ -91,40 +91,40 @@ impl Real for f64 {
 }
 
 macro_rules! lanes {
-    ($vector:ident, $scalar:ty, $tiny:expr, |$narrow:ident| $widened:expr, |$own:ident| $narrowed:expr) => {
+    ($inline:meta, $vector:ident, $scalar:ty, $tiny:expr, |$narrow:ident| $widened:expr, |$own:ident| $narrowed:expr) => {
         impl<S: Simd> Real for $vector<S> {
             const TINY: f64 = $tiny;
             const ROUNDING: f64 = <$scalar>::EPSILON as f64 / 2.0;
 
-            #[inline(always)]
+            #[$inline]
             fn once<R>(self, work: impl FnOnce() -> R) -> R {
                 self.simd.vectorize(work)
             }
-            #[inline(always)]
+            #[$inline]
             fn constant(self, value: f64) -> Self {
                 SimdBase::splat(self.simd, value as $scalar)
             }
-            #[inline(always)]
+            #[$inline]
             fn abs(self) -> Self {
                 SimdBase::abs(self)
             }
-            #[inline(always)]
+            #[$inline]
             fn sqrt(self) -> Self {
                 SimdFloat::sqrt(self)
             }
-            #[inline(always)]
+            #[$inline]
             fn min(self, other: Self) -> Self {
                 SimdBase::min(self, other)
             }
-            #[inline(always)]
+            #[$inline]
             fn max(self, other: Self) -> Self {
                 SimdBase::max(self, other)
             }
-            #[inline(always)]
+            #[$inline]
             fn mul_add(self, factor: Self, term: Self) -> Self {
                 SimdFloat::mul_add(self, factor, term)
             }
-            #[inline(always)]
+            #[$inline]
             fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
                 self.simd_lt(other).select(then, otherwise)
             }
@@ -135,28 +135,28 @@ macro_rules! lanes {
             type Scalar = $scalar;
             const IS_F64: bool = size_of::<$scalar>() == 8;
 
-            #[inline(always)]
+            #[$inline]
             fn round(value: f64) -> $scalar {
                 value as $scalar
             }
-            #[inline(always)]
+            #[$inline]
             fn broadcast(simd: S, value: $scalar) -> Self {
                 SimdBase::splat(simd, value)
             }
-            #[inline(always)]
+            #[$inline]
             fn widen($narrow: f32x8<S>) -> Self {
                 $widened
             }
-            #[inline(always)]
+            #[$inline]
             fn narrow(self) -> f32x8<S> {
                 let $own = self;
                 $narrowed
             }
-            #[inline(always)]
+            #[$inline]
             fn scalars(self) -> [$scalar; 8] {
                 SimdBase::to_array(self)
             }
-            #[inline(always)]
+            #[$inline]
             fn at_most(self, other: Self) -> u32 {
                 self.simd_le(other).to_bitmask() as u32
             }
@@ -164,16 +164,17 @@ macro_rules! lanes {
     };
 }
 
-lanes!(f32x8, f32, 1e-36, |lanes| lanes, |lanes| lanes);
-lanes!(f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
+lanes!(inline(always), f32x8, f32, 1e-36, |lanes| lanes, |lanes| lanes);
+// These run at the baseline level, so inlining need not be forced. That keeps unoptimized stack frames small.
+lanes!(inline, f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
 
-#[inline(always)]
+#[inline]
 fn widen<S: Simd>(lanes: f32x8<S>) -> f64x8<S> {
     let (low, high) = lanes.simd.widen_f32x8(lanes);
     lanes.simd.combine_f64x4(low, high)
 }
 
-#[inline(always)]
+#[inline]
 fn narrow<S: Simd>(lanes: f64x8<S>) -> f32x8<S> {
     let (low, high) = lanes.simd.split_f64x8(lanes);
     lanes.simd.narrow_f64x4(low, high)
