@@ -1,7 +1,7 @@
 //! The plain binary tree, for any kind of volume: the reference, and the ground on which volumes are compared.
 
 use crate::build::split::{Branch, split};
-use crate::local::{LocalFrame, corners_in, used_vertices};
+use crate::local::{LocalFrame, corners_in};
 use crate::{BuildOptions, parallel};
 use glam::{DVec3, Vec3};
 use obbtree_geom::{Error, Triangle, area_normal, check};
@@ -84,7 +84,7 @@ impl<V: Volume> Bvh<V> {
     ) -> Result<Self, Error> {
         check::triangles(triangles, vertices.len())?;
         let vertices = check::vertices(vertices)?;
-        let (frame, local) = LocalFrame::around(&vertices, &used_vertices(vertices.len(), triangles));
+        let (frame, local) = LocalFrame::around(&vertices, triangles);
         let (branches, order) =
             split(triangles.len(), |id| corners_in(&local, triangles[id as usize]), options.split, 1);
         let corners: Vec<Triangle> = triangles.iter().map(|t| t.map(|i| vertices[i as usize].as_dvec3())).collect();

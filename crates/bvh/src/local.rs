@@ -21,7 +21,8 @@ impl LocalFrame {
     }
 
     /// The frame around the vertices that triangles use, and all vertices in it.
-    pub(crate) fn around(vertices: &[Vec3], used: &[bool]) -> (Self, Vec<Vec3>) {
+    pub(crate) fn around(vertices: &[Vec3], triangles: &[[u32; 3]]) -> (Self, Vec<Vec3>) {
+        let used = &used_vertices(vertices.len(), triangles);
         let used = || vertices.iter().zip(used).filter(|(_, used)| **used).map(|(&vertex, _)| vertex);
         let grow = |(low, high): (Vec3A, Vec3A), vertex: Vec3| (low.min(vertex.into()), high.max(vertex.into()));
         let (low, high) = used().fold((Vec3A::MAX, Vec3A::MIN), grow);
@@ -38,7 +39,7 @@ impl LocalFrame {
 }
 
 /// Which vertices belong to a triangle.
-pub(crate) fn used_vertices(vertex_count: usize, triangles: &[[u32; 3]]) -> Vec<bool> {
+fn used_vertices(vertex_count: usize, triangles: &[[u32; 3]]) -> Vec<bool> {
     let mut used = vec![false; vertex_count];
     triangles.as_flattened().iter().for_each(|&index| used[index as usize] = true);
     used

@@ -1,7 +1,7 @@
 //! New boxes for moved vertices, on the old axes.
 
 use crate::enclose::enclose;
-use crate::local::{LocalFrame, corners_in, used_vertices};
+use crate::local::{LocalFrame, corners_in};
 use crate::node::{Node, PACKET, Packet};
 use crate::{ObbTree, parallel};
 use fearless_simd::dispatch;
@@ -45,7 +45,7 @@ impl ObbTree {
         let Self { vertices, triangles, nodes, packets, frame, level, .. } = self;
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;
-            (*frame, local) = LocalFrame::around(vertices, &used_vertices(vertices.len(), triangles));
+            (*frame, local) = LocalFrame::around(vertices, triangles);
             let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
             parallel::for_each(packets, 256, |_, packet| *packet = Packet::gather(packet.ids, corners_of));
             let spans = Spans::of(nodes);

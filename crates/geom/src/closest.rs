@@ -11,7 +11,7 @@ fn unit_ratio(top: f64, bottom: f64) -> f64 {
 
 /// The point of the segment from `a` to `b` that is nearest to `point`.
 #[inline]
-pub fn closest_on_segment(point: DVec3, a: DVec3, b: DVec3) -> DVec3 {
+fn closest_on_segment(point: DVec3, a: DVec3, b: DVec3) -> DVec3 {
     a + (b - a) * unit_ratio((point - a).dot(b - a), (b - a).length_squared())
 }
 

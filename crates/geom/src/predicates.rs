@@ -4,8 +4,9 @@ use crate::Triangle;
 use glam::{DVec2, DVec3};
 use robust::{Coord, Coord3D};
 
+/// -1, 0 or 1.
 #[inline]
-fn sign(value: f64) -> i8 {
+pub fn sign(value: f64) -> i8 {
     i8::from(value > 0.0) - i8::from(value < 0.0)
 }
 

@@ -2,7 +2,7 @@
 
 use crate::error::malformed;
 use crate::mesh::Soup;
-use crate::text::{lines, point, quoted};
+use crate::text::{numbered_words, point, quoted};
 use crate::{Cause, FileError};
 
 const HEADER: usize = 84;
@@ -59,7 +59,7 @@ pub(crate) fn parse_text(text: &str) -> Result<Soup, FileError> {
     let (mut soup, mut corners) = (Soup::default(), Vec::new());
     // A name may be any words, and lasts until the end of its line or the first facet.
     let (mut name_line, mut is_open, mut last_line) = (0, false, 1);
-    let mut words = lines(text).flat_map(|line| std::iter::repeat(line.number).zip(line)).peekable();
+    let mut words = numbered_words(text).peekable();
     while let Some((line, word)) = words.next() {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         last_line = line;

@@ -34,6 +34,11 @@ pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     (1..).zip(lines).map(|(number, line)| Line { number, rest: line.split('#').next().unwrap_or_default() })
 }
 
+/// Every word, after the number of its line.
+pub(crate) fn numbered_words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    lines(text).flat_map(|line| std::iter::repeat(line.number).zip(line))
+}
+
 fn is_blank(letter: char) -> bool {
     letter.is_whitespace() || matches!(letter, '\u{feff}' | '\u{200b}' | '\0' | '\x1a')
 }

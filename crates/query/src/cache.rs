@@ -2,9 +2,10 @@
 
 use crate::collide::some_meeting_pair;
 use crate::distance::improve;
+use crate::walk::overlap::pair_meets;
 use crate::{Distance, DistanceOptions, TrianglePair};
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Xform, triangles_meet};
+use obbtree_geom::Xform;
 
 /// Remembers the triangles that decided the last query, and tries them first. Keep one for each pair of bodies.
 /// It never changes an answer, even if it was last used with other meshes.
@@ -31,8 +32,7 @@ impl Cache {
 
     /// [`collide`](crate::collide), in one triangle test while the last pair still meets.
     pub fn collide(&mut self, a: &ObbTree, b: &ObbTree, xform: &Xform) -> bool {
-        let meets =
-            |pair: &TrianglePair| triangles_meet(&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
+        let meets = |pair: &TrianglePair| pair_meets(a, b, xform, pair.a, pair.b);
         let found = self.last_of(a, b).filter(meets).or_else(|| some_meeting_pair(a, b, xform));
         self.last = found.or(self.last);
         found.is_some()

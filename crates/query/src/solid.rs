@@ -5,7 +5,7 @@ use crate::contacts::links::Sets;
 use crate::walk::line::Line;
 use glam::{DVec2, DVec3};
 use obbtree_bvh::ObbTree;
-use obbtree_geom::predicates::{orient2d, orient3d, seen_along};
+use obbtree_geom::predicates::{orient2d, orient3d, seen_along, sign};
 use obbtree_geom::{Error, Triangle, Xform, check, segment_meets_triangle};
 use std::borrow::Borrow;
 use std::ops::ControlFlow;
@@ -106,7 +106,6 @@ fn is_inside(point: DVec3, mesh: &ObbTree, xform: &Xform) -> bool {
 /// meets no edge.
 fn lies_ahead(point: DVec3, corners: &Triangle) -> bool {
     let ([a, b, c], seen) = (corners.map(|corner| seen_along(0, corner)), seen_along(0, point));
-    let sign = |value: f64| i8::from(value > 0.0) - i8::from(value < 0.0);
     let side = |from: DVec2, to: DVec2| match orient2d(from, to, seen) {
         0 if from.y != to.y => sign(from.y - to.y),
         0 => sign(to.x - from.x),

@@ -19,7 +19,7 @@ pub(crate) fn collapse(branches: &[Branch]) -> (Vec<Plan>, Vec<u32>) {
     let mut shares = vec![Shares::default(); branches.len()];
     least_costs(branches, 0, &mut shares);
     let mut planner = Planner { branches, shares, plans: Vec::new(), leaves: Vec::new() };
-    planner.add_node(&[(0, 1)]);
+    planner.add_node(0, 1);
     (planner.plans, planner.leaves)
 }
 
@@ -57,13 +57,11 @@ struct Planner<'b> {
 }
 
 impl Planner<'_> {
-    /// Adds a node over subtrees that each have a number of lanes.
-    fn add_node(&mut self, subtrees: &[(usize, usize)]) -> u32 {
+    /// Adds a node over the subtree at `index`, which may take so many lanes.
+    fn add_node(&mut self, index: usize, lanes: usize) -> u32 {
         let (node, mut lane) = (self.plans.len(), 0);
         self.plans.push(Plan { links: [NO_CHILD; 8], branches: [0; 8] });
-        for &(index, lanes) in subtrees {
-            self.fill(node, &mut lane, index, lanes);
-        }
+        self.fill(node, &mut lane, index, lanes);
         node as u32
     }
 
@@ -77,7 +75,7 @@ impl Planner<'_> {
             self.leaves.push(index as u32);
             PACKET | (self.leaves.len() as u32 - 1)
         } else {
-            self.add_node(&[(index, 8)])
+            self.add_node(index, 8)
         };
         (self.plans[node].links[*lane], self.plans[node].branches[*lane]) = (link, index as u32);
         *lane += 1;

@@ -8,7 +8,7 @@ mod spread;
 mod tighten;
 
 use crate::enclose::{enclose, orthonormal};
-use crate::local::{LocalFrame, corners_in, used_vertices};
+use crate::local::{LocalFrame, corners_in};
 use crate::node::{NO_TRIANGLE, Node, Packet};
 use crate::refit::{Spans, bulk};
 use crate::{BuildOptions, ObbTree, parallel};
@@ -22,7 +22,7 @@ use tighten::Tightener;
 pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: BuildOptions) -> ObbTree {
     parallel::on_pool(triangles.len() >= 512, || {
         let level = Level::new();
-        let (frame, local) = LocalFrame::around(&vertices, &used_vertices(vertices.len(), triangles));
+        let (frame, local) = LocalFrame::around(&vertices, triangles);
         let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
         let (branches, order) = split::split(triangles.len(), corners_of, options.split, 8);
         let (plans, leaves) = collapse::collapse(&branches);

@@ -4,7 +4,7 @@ mod header;
 
 use crate::error::malformed;
 use crate::mesh::{Soup, vertex_index};
-use crate::text::{decode, lines, number, utf16_order};
+use crate::text::{decode, number, numbered_words, utf16_order};
 use crate::{Cause, FileError};
 use header::{Element, Encoding, Header, Scalar};
 
@@ -20,7 +20,7 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
         return Ok(read_elements(&header, &mut |scalar| take(&mut rest, scalar, header.encoding))?);
     }
     let (text, mut line) = (String::from_utf8_lossy(body), 1);
-    let mut words = lines(&text).flat_map(|line| std::iter::repeat(line.number).zip(line));
+    let mut words = numbered_words(&text);
     let soup = read_elements(&header, &mut |_| {
         let word;
         (line, word) = words.next().ok_or(Cause::CutOff)?;

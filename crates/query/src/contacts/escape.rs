@@ -2,7 +2,6 @@
 
 use super::links::{Sets, Table, mix, position_key};
 use super::loops::{Crossing, Loop};
-use super::pair::Pair;
 use super::{Bodies, Contact};
 use crate::walk::swept::{Flow, for_each_swept};
 use glam::DVec3;
@@ -32,15 +31,10 @@ pub(super) struct Slider {
 /// No slide along `normal` that is shorter than this clears the loop's own triangles.
 pub(super) fn least_depth(crossings: &[Crossing], normal: DVec3) -> f64 {
     let mut depth = 0.0_f64;
-    for Crossing { pair, .. } in crossings.iter().filter(|crossing| faces(&crossing.pair, normal)) {
+    for Crossing { pair, .. } in crossings.iter().filter(|crossing| crossing.pair.faces(normal)) {
         pair.clip(normal, |point| depth = depth.max(point.depth));
     }
     depth
-}
-
-fn faces(pair: &Pair, normal: DVec3) -> bool {
-    let [a, b] = pair.facing(normal);
-    a.min(b) > -1e-6 && a.max(b) > 1e-6
 }
 
 impl Slider {
@@ -107,7 +101,7 @@ impl Slider {
         for (_, &(ids, [enter, _])) in (1..).zip(&*passed).filter(|(index, _)| sets.find(*index) == 0) {
             crossed.extend((enter <= 0.0).then_some(ids));
             let pair = bodies.pair(ids);
-            if faces(&pair, *normal) {
+            if pair.faces(*normal) {
                 pair.clip(*normal, |point| {
                     *depth = depth.max(point.depth);
                     points.extend((point.depth >= -bodies.grain).then_some((point, [pair.onward(0), pair.onward(1)])));

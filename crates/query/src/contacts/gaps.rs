@@ -19,8 +19,7 @@ impl Gap {
     pub fn normal(&self, pair: &Pair) -> Option<DVec3> {
         let normal = (self.points[1] - self.points[0]).try_normalize()?;
         let [a, b] = pair.facing(normal);
-        let normal = if a.max(b) > 1.0 - 1e-8 { pair.onward(usize::from(b > a)) } else { normal };
-        (a.min(b) > -1e-6 && a.max(b) > 1e-6).then_some(normal)
+        pair.faces(normal).then(|| if a.max(b) > 1.0 - 1e-8 { pair.onward(usize::from(b > a)) } else { normal })
     }
 }
 

@@ -4,6 +4,7 @@ use super::links::{Sets, Table, position_key};
 use super::pair::Pair;
 use glam::DVec3;
 use obbtree_geom::shared_segment;
+use obbtree_sat::Aabb;
 
 /// Faces more than 25 degrees apart are different walls.
 const DISTINCT: f64 = 0.906;
@@ -64,7 +65,7 @@ pub(super) struct Loop {
 impl Loop {
     pub fn new(start: usize, crossings: &[Crossing], is_alone: bool) -> Self {
         let ends = || crossings.iter().flat_map(|crossing| crossing.ends);
-        let center = ends().fold(DVec3::MAX, DVec3::min).midpoint(ends().fold(DVec3::MIN, DVec3::max));
+        let center = Aabb::around(ends()).center();
         let radius = ends().map(|end| end.distance_squared(center)).fold(0.0, f64::max).sqrt();
         let (mut length, mut opening, mut area, mut faces) = (0.0, DVec3::ZERO, DVec3::ZERO, DVec3::ZERO);
         for crossing @ Crossing { pair, ends: [from, to], .. } in crossings {

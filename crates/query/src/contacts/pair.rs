@@ -35,6 +35,12 @@ impl Pair {
         [self.onward(0).dot(normal), self.onward(1).dot(normal)]
     }
 
+    /// Whether one front looks at the other along `normal`, and neither looks away.
+    pub fn faces(&self, normal: DVec3) -> bool {
+        let [a, b] = self.facing(normal);
+        a.min(b) > -1e-6 && a.max(b) > 1e-6
+    }
+
     pub fn contact(&self, [point_a, point_b]: [DVec3; 2], depth: f64) -> Contact {
         Contact { point_a, point_b, depth, triangle_a: self.ids[0], triangle_b: self.ids[1] }
     }

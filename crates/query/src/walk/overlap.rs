@@ -52,11 +52,10 @@ pub(crate) fn for_each_meeting<M: Meter>(
     }
 }
 
-impl<M> Overlap<'_, M> {
-    #[inline(never)]
-    fn meet_exactly(&self, a: u32, b: u32) -> bool {
-        triangles_meet(&self.a.corners(a), &self.xform.transform_triangle(self.b.corners(b)))
-    }
+/// The exact test of A's triangle `i` and B's triangle `j`.
+#[inline(never)]
+pub(crate) fn pair_meets(a: &ObbTree, b: &ObbTree, xform: &Xform, i: u32, j: u32) -> bool {
+    triangles_meet(&a.corners(i), &xform.transform_triangle(b.corners(j)))
 }
 
 impl<M: Meter> Gauge for Overlap<'_, M> {
@@ -112,7 +111,7 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
         let unsure = score.at_most(error);
         for lane in each_lane(open & (-error).at_most(score)) {
             let (a, b) = test.ordered(packet.ids[lane], id);
-            if unsure >> lane & 1 == 0 || self.meet_exactly(a, b) {
+            if unsure >> lane & 1 == 0 || pair_meets(self.a, self.b, self.xform, a, b) {
                 (self.visit)(a, b)?;
             }
         }

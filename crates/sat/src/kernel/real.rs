@@ -47,7 +47,6 @@ pub trait Lanes: Real {
     fn broadcast(simd: Self::Simd, value: Self::Scalar) -> Self;
     fn widen(lanes: f32x8<Self::Simd>) -> Self;
     fn narrow(self) -> f32x8<Self::Simd>;
-    fn scalars(self) -> [Self::Scalar; 8];
     /// A bit for each lane where `self <= other`.
     fn at_most(self, other: Self) -> u32;
 }
@@ -151,10 +150,6 @@ macro_rules! lanes {
             fn narrow(self) -> f32x8<S> {
                 let $own = self;
                 $narrowed
-            }
-            #[$inline]
-            fn scalars(self) -> [$scalar; 8] {
-                SimdBase::to_array(self)
             }
             #[$inline]
             fn at_most(self, other: Self) -> u32 {
