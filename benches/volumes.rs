@@ -115,7 +115,7 @@ fn main() {
         time(group, "sat-8-wide", &eights, |[a, b]| {
             dispatch!(level, simd => {
                 let zero = f32x8::splat(simd, 0.0);
-                boxes_apart::<_, false>(&load(simd, a), &load(simd, b), zero).at_most(zero) == 0x55
+                boxes_apart::<_, 3>(&load(simd, a), &load(simd, b), zero).at_most(zero) == 0x55
             })
         });
         let for_parry = |pair @ [_, b]: &[Obb; 2]| {

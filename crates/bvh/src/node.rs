@@ -14,7 +14,8 @@ pub const NO_CHILD: u32 = 0;
 /// The id of an unused lane, whose corners repeat those of lane 0.
 pub const NO_TRIANGLE: u32 = u32::MAX;
 
-type Rows = [[f32; 8]; 3];
+/// x, y and z, lane by lane.
+pub type Rows = [[f32; 8]; 3];
 
 /// The boxes of up to eight children, lane by lane.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -55,12 +56,6 @@ fn column(rows: &Rows, lane: usize) -> Vec3A {
     Vec3A::new(rows[0][lane], rows[1][lane], rows[2][lane])
 }
 
-#[inline(always)]
-fn spread<L: Lanes>(simd: L::Simd, [x, y, z]: &Rows, lane: usize) -> V3<L> {
-    let rows = [f32x8::splat(simd, x[lane]), f32x8::splat(simd, y[lane]), f32x8::splat(simd, z[lane])];
-    V3([L::widen(rows[0]), L::widen(rows[1]), L::widen(rows[2])])
-}
-
 #[inline]
 fn set_column(rows: &mut Rows, lane: usize, value: Vec3A) {
     [rows[0][lane], rows[1][lane], rows[2][lane]] = value.to_array();
@@ -72,14 +67,6 @@ impl Node {
     pub fn boxes<L: Lanes>(&self, simd: L::Simd) -> Boxes<L> {
         let axes = [load(simd, &self.axes[0]), load(simd, &self.axes[1]), load(simd, &self.axes[2])];
         Boxes { axes, center: load(simd, &self.center), half: load(simd, &self.half) }
-    }
-
-    /// One box, in every lane.
-    #[inline(always)]
-    pub fn one_box<L: Lanes>(&self, simd: L::Simd, lane: usize) -> Boxes<L> {
-        let [x, y, z] = &self.axes;
-        let axes = [spread(simd, x, lane), spread(simd, y, lane), spread(simd, z, lane)];
-        Boxes { axes, center: spread(simd, &self.center, lane), half: spread(simd, &self.half, lane) }
     }
 
     /// A bit for each lane in use.
@@ -126,13 +113,6 @@ impl Packet {
     #[inline(always)]
     pub fn triangles<L: Lanes>(&self, simd: L::Simd) -> Corners<L> {
         [load(simd, &self.corners[0]), load(simd, &self.corners[1]), load(simd, &self.corners[2])]
-    }
-
-    /// One triangle, in every lane.
-    #[inline(always)]
-    pub fn one_triangle<L: Lanes>(&self, simd: L::Simd, lane: usize) -> Corners<L> {
-        let [p, q, r] = &self.corners;
-        [spread(simd, p, lane), spread(simd, q, lane), spread(simd, r, lane)]
     }
 
     /// A bit for each lane in use.

@@ -95,7 +95,7 @@ impl Obb {
             center: DVec3::ZERO.into(),
             half: (self.half_extents * scale).into(),
         };
-        kernel::triangle_box_apart::<f64, false>(&corners.map(|corner| (corner * scale).into()), &boxes, 0.0) <= 0.0
+        kernel::triangle_box_apart::<f64, 3>(&corners.map(|corner| (corner * scale).into()), &boxes, 0.0) <= 0.0
     }
 
     /// The box after a pose. After a stretch it is one around what the box has become.

@@ -33,8 +33,8 @@ fn crossed_edges_need_the_ninth_to_fifteenth_axes() {
     let a = Obb::new(DVec3::ZERO, DQuat::from_rotation_x(quarter), DVec3::ONE).unwrap();
     for (gap, is_apart) in [(1e-3, true), (-1e-3, false)] {
         let b = Obb::new(DVec3::Z * (8_f64.sqrt() + gap), DQuat::from_rotation_y(quarter), DVec3::ONE).unwrap();
-        assert_eq!(boxes_apart::<f64, false>(&scalar(&a), &scalar(&b), 0.0) > 0.0, is_apart);
-        assert!(boxes_apart::<f64, true>(&scalar(&a), &scalar(&b), 0.0) < 0.0);
+        assert_eq!(boxes_apart::<f64, 3>(&scalar(&a), &scalar(&b), 0.0) > 0.0, is_apart);
+        assert!(boxes_apart::<f64, 0>(&scalar(&a), &scalar(&b), 0.0) < 0.0);
         assert!((boxes_gap(&scalar(&a), &scalar(&b)) - gap.max(0.0)).abs() < 1e-12);
     }
 }
@@ -43,7 +43,7 @@ fn crossed_edges_need_the_ninth_to_fifteenth_axes() {
 fn touching_boxes_with_parallel_edges_are_not_dropped() {
     for turn in (0..500).map(|step| DQuat::from_scaled_axis(DVec3::new(1.0, 2.0, 0.5) * f64::from(step))) {
         let [a, b] = [0.0, 2.0].map(|x| Obb::new(turn * DVec3::new(x, x, 0.0), turn, DVec3::ONE).unwrap());
-        assert!(a.overlaps(&b, &Xform::IDENTITY) && boxes_apart::<f64, false>(&scalar(&a), &scalar(&b), 1e-14) <= 0.0);
+        assert!(a.overlaps(&b, &Xform::IDENTITY) && boxes_apart::<f64, 3>(&scalar(&a), &scalar(&b), 1e-14) <= 0.0);
     }
 }
 
@@ -56,12 +56,12 @@ fn one_box_eight_boxes_and_stretched_boxes_agree_with_the_oracle() {
             [0; 2].map(|_| Obb::new(vector(), DQuat::from_scaled_axis(vector() * 3.0), vector().abs()).unwrap());
         let expected = meet(&a, &b, &Xform::IDENTITY);
         hits += usize::from(expected);
-        assert_eq!(boxes_apart::<f64, false>(&scalar(&a), &scalar(&b), 0.0) <= 0.0, expected);
-        assert!(!expected || boxes_apart::<f64, true>(&scalar(&a), &scalar(&b), 0.0) <= 0.0);
+        assert_eq!(boxes_apart::<f64, 3>(&scalar(&a), &scalar(&b), 0.0) <= 0.0, expected);
+        assert!(!expected || boxes_apart::<f64, 0>(&scalar(&a), &scalar(&b), 0.0) <= 0.0);
         let apart = dispatch!(Level::new(), simd => {
             let lanes = |v: DVec3| V3::<f32x8<_>>::rounded(simd, v);
             let [a, b] = [a, b].map(|obb| Boxes { axes: obb.axes().map(lanes), center: lanes(obb.center()), half: lanes(obb.half_extents()) });
-            boxes_apart::<_, false>(&a, &b, f32x8::splat(simd, 0.0)).to_array()
+            boxes_apart::<_, 3>(&a, &b, f32x8::splat(simd, 0.0)).to_array()
         });
         assert_eq!(apart.map(|gap| gap <= 0.0), [expected; 8]);
         let skewed = Xform::new(DMat3::from_cols(vector(), vector(), vector()), vector()).unwrap();

@@ -3,64 +3,47 @@
 //! The fast path works in `f32`, in the local frame of the tree whose eight lanes are tested, so only the single
 //! probe moves. The general path, for stretched poses and extreme ratios of size, moves both into A's frame in `f64`.
 
+use super::map::{Map, Rigid};
 use fearless_simd::f32x8;
-use glam::{DMat3, DVec3};
 use obbtree_bvh::node::{Node, Packet};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
 
 /// The fast path's rotation may lengthen a vector by this share.
 const FAST_SKEW: f64 = 1e-5;
 
-/// `p -> scale * (rows p) + shift`.
+/// One box or triangle after its move: three axes, the centre and the half-extents, or three corners.
 #[derive(Clone, Copy)]
-pub(crate) struct Map<T> {
-    rows: [[T; 3]; 3],
-    scale: T,
-    shift: [T; 3],
-}
+pub(super) struct Moved<L: Lanes>([[L::Scalar; 4]; 5]);
 
-#[inline(always)]
-fn rounded<L: Lanes>(v: DVec3) -> [L::Scalar; 3] {
-    [L::round(v.x), L::round(v.y), L::round(v.z)]
-}
-
-impl<T: Copy> Map<T> {
+impl<L: Lanes> Moved<L> {
     #[inline(always)]
-    pub fn new<L: Lanes<Scalar = T>>(matrix: DMat3, scale: f64, shift: DVec3) -> Self {
-        let rows = [rounded::<L>(matrix.row(0)), rounded::<L>(matrix.row(1)), rounded::<L>(matrix.row(2))];
-        Self { rows, scale: L::round(scale), shift: rounded::<L>(shift) }
+    pub fn zero() -> Self {
+        Self([[L::round(0.0); 4]; 5])
     }
 
     #[inline(always)]
-    fn turn<L: Lanes<Scalar = T>>(&self, simd: L::Simd, v: V3<L>) -> V3<L> {
-        v.along(&[V3::splat(simd, self.rows[0]), V3::splat(simd, self.rows[1]), V3::splat(simd, self.rows[2])])
+    fn spread(&self, simd: L::Simd, row: usize) -> V3<L> {
+        let [x, y, z, _] = self.0[row];
+        V3::splat(simd, [x, y, z])
     }
 
     #[inline(always)]
-    fn point<L: Lanes<Scalar = T>>(&self, simd: L::Simd, p: V3<L>) -> V3<L> {
-        self.turn(simd, p).mul_add(L::broadcast(simd, self.scale), V3::splat(simd, self.shift))
+    pub fn as_triangle(&self, simd: L::Simd) -> Corners<L> {
+        [self.spread(simd, 0), self.spread(simd, 1), self.spread(simd, 2)]
     }
 
     #[inline(always)]
-    pub fn triangles<L: Lanes<Scalar = T>>(&self, simd: L::Simd, [p, q, r]: Corners<L>) -> Corners<L> {
-        [self.point(simd, p), self.point(simd, q), self.point(simd, r)]
+    pub fn as_box(&self, simd: L::Simd) -> Boxes<L> {
+        Boxes { axes: self.as_triangle(simd), center: self.spread(simd, 3), half: self.spread(simd, 4) }
     }
 
-    /// Moves boxes. On the general path they become parallelepipeds, and get new boxes around them.
     #[inline(always)]
-    pub fn boxes<L: Lanes<Scalar = T>>(&self, simd: L::Simd, boxes: Boxes<L>) -> Boxes<L> {
-        let edges = [self.turn(simd, boxes.axes[0]), self.turn(simd, boxes.axes[1]), self.turn(simd, boxes.axes[2])];
-        let half = boxes.half * L::broadcast(simd, self.scale);
-        let moved = Boxes { axes: edges, center: self.point(simd, boxes.center), half };
-        if !L::IS_F64 {
-            return moved;
+    fn set<T: Copy + Into<f64>, const N: usize>(&mut self, rows: [[T; 4]; N]) {
+        for (own, row) in self.0.iter_mut().zip(rows) {
+            for (own, number) in own.iter_mut().zip(row) {
+                *own = L::round(number.into());
+            }
         }
-        // The first edge and the broad face are kept. `Xform` bars matrices so flat that a cross product is lost.
-        let (x, z) = (edges[0] * edges[0].inverse_length(), edges[0].cross(edges[1]));
-        let y = (z * z.inverse_length()).cross(x);
-        let y = y * y.inverse_length();
-        let axes = [x, y, x.cross(y)];
-        Boxes { axes, half: V3([moved.reach(axes[0]), moved.reach(axes[1]), moved.reach(axes[2])]), ..moved }
     }
 }
 
@@ -68,8 +51,10 @@ impl<T: Copy> Map<T> {
 #[derive(Clone, Copy)]
 pub(crate) struct Frame<L: Lanes> {
     pub simd: L::Simd,
-    pub(super) own: Map<L::Scalar>,
-    pub(super) other: Map<L::Scalar>,
+    /// On the general path, the moves of the lanes and of the probe.
+    pub(super) general: Option<[Map; 2]>,
+    /// On the fast path, the move of the probe.
+    pub(super) fast: Rigid,
     pub(super) slack: L::Scalar,
     /// The factor and term that turn a length into a key.
     pub(super) to_key: [L::Scalar; 2],
@@ -77,25 +62,48 @@ pub(crate) struct Frame<L: Lanes> {
 
 impl<L: Lanes> Frame<L> {
     #[inline(always)]
+    fn general(&self) -> Option<&[Map; 2]> {
+        if const { L::IS_F64 } { self.general.as_ref() } else { None }
+    }
+
+    #[inline(always)]
     pub fn boxes(&self, node: &Node) -> Boxes<L> {
         let boxes = node.boxes(self.simd);
-        if L::IS_F64 { self.own.boxes(self.simd, boxes) } else { boxes }
+        if const { L::IS_F64 }
+            && let Some([own, _]) = self.general()
+        {
+            own.boxes(boxes)
+        } else {
+            boxes
+        }
     }
 
     #[inline(always)]
     pub fn triangles(&self, packet: &Packet) -> Corners<L> {
         let triangles = packet.triangles(self.simd);
-        if L::IS_F64 { self.own.triangles(self.simd, triangles) } else { triangles }
+        if const { L::IS_F64 }
+            && let Some([own, _]) = self.general()
+        {
+            own.triangles(triangles)
+        } else {
+            triangles
+        }
     }
 
     #[inline(always)]
-    pub fn probe_box(&self, node: &Node, lane: usize) -> Boxes<L> {
-        self.other.boxes(self.simd, node.one_box(self.simd, lane))
+    pub(super) fn move_box(&self, node: &Node, lane: usize, moved: &mut Moved<L>) {
+        match self.general() {
+            Some([_, other]) => moved.set(other.one_box(node, lane)),
+            None => moved.set(self.fast.one_box(self.simd, node, lane)),
+        }
     }
 
     #[inline(always)]
-    pub fn probe_triangle(&self, packet: &Packet, lane: usize) -> Corners<L> {
-        self.other.triangles(self.simd, packet.one_triangle(self.simd, lane))
+    pub(super) fn move_triangle(&self, packet: &Packet, lane: usize, moved: &mut Moved<L>) {
+        match self.general() {
+            Some([_, other]) => moved.set(other.one_triangle(packet, lane)),
+            None => moved.set(self.fast.one_triangle(self.simd, packet, lane)),
+        }
     }
 
     /// No gap is overstated by more than this.

@@ -5,12 +5,15 @@
 
 mod dispatch;
 pub(crate) mod frame;
+mod gauge;
 pub(crate) mod line;
+mod map;
 pub(crate) mod near;
 pub(crate) mod overlap;
 pub(crate) mod pair;
 pub(crate) mod placement;
 pub(crate) mod probe;
+mod shortlist;
 pub(crate) mod single;
 mod stacks;
 pub(crate) mod swept;

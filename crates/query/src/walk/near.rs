@@ -1,7 +1,8 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
 use super::each_lane;
-use super::pair::{DIVE, Gauge, Test, walk};
+use super::gauge::{Gauge, Test};
+use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::{SimdBase, f32x8};
 use obbtree_bvh::TreeView;
@@ -80,14 +81,14 @@ impl Gauge for Near<'_> {
     }
 
     #[inline(always)]
-    fn dive(&self) -> usize {
-        if self.goal == Goal::Any { DIVE } else { 0 }
+    fn seeks_any(&self) -> bool {
+        self.goal == Goal::Any
     }
 
     #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
         if let Some(reach) = self.narrow_reach(test) {
-            return passes_unless(kernel::boxes_apart::<L, false>(probe, lanes, reach));
+            return passes_unless(kernel::boxes_apart::<L, 2>(probe, lanes, reach));
         }
         test.frame.at_least(kernel::boxes_gap(probe, lanes))
     }
@@ -100,7 +101,7 @@ impl Gauge for Near<'_> {
         boxes: &Boxes<L>,
     ) -> f32x8<L::Simd> {
         if let Some(reach) = self.narrow_reach(test) {
-            return passes_unless(kernel::triangle_box_apart::<L, false>(triangle, boxes, reach));
+            return passes_unless(kernel::triangle_box_apart::<L, 2>(triangle, boxes, reach));
         }
         test.frame.at_least(kernel::triangle_box_gap(triangle, boxes))
     }

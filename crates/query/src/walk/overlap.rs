@@ -1,7 +1,8 @@
 //! The gauge that finds the pairs of triangles that may meet.
 
 use super::each_lane;
-use super::pair::{DIVE, Gauge, Test, walk};
+use super::gauge::{Gauge, Test};
+use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::f32x8;
 use obbtree_bvh::ObbTree;
@@ -67,8 +68,8 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     }
 
     #[inline(always)]
-    fn dive(&self) -> usize {
-        if self.wants_one { DIVE } else { 0 }
+    fn seeks_any(&self) -> bool {
+        self.wants_one
     }
 
     #[inline(always)]
@@ -80,9 +81,9 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
         self.meter.count(test.used.count_ones(), 0);
         if const { M::MAY_BE_LITE } && self.meter.is_lite() {
-            return kernel::boxes_apart::<L, true>(probe, lanes, test.frame.slack()).narrow();
+            return kernel::boxes_apart::<L, 0>(probe, lanes, test.frame.slack()).narrow();
         }
-        kernel::boxes_apart::<L, false>(probe, lanes, test.frame.slack()).narrow()
+        kernel::boxes_apart::<L, 2>(probe, lanes, test.frame.slack()).narrow()
     }
 
     #[inline(always)]
@@ -94,9 +95,9 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     ) -> f32x8<L::Simd> {
         self.meter.count(test.used.count_ones(), 0);
         if const { M::MAY_BE_LITE } && self.meter.is_lite() {
-            return kernel::triangle_box_apart::<L, true>(triangle, boxes, test.frame.slack()).narrow();
+            return kernel::triangle_box_apart::<L, 0>(triangle, boxes, test.frame.slack()).narrow();
         }
-        kernel::triangle_box_apart::<L, false>(triangle, boxes, test.frame.slack()).narrow()
+        kernel::triangle_box_apart::<L, 2>(triangle, boxes, test.frame.slack()).narrow()
     }
 
     #[inline(always)]

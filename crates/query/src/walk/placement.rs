@@ -1,6 +1,7 @@
 //! Chooses the frames of a walk, and bounds their rounding.
 
-use super::frame::{Frame, Map};
+use super::frame::Frame;
+use super::map::{Map, Rigid};
 use glam::{DMat3, DVec3};
 use obbtree_bvh::local::LocalFrame;
 use obbtree_geom::Xform;
@@ -101,31 +102,34 @@ impl<'p> Placement<'p> {
     #[inline(always)]
     pub fn frames<L: Lanes>(&self, simd: L::Simd) -> ([Frame<L>; 2], [Site; 2]) {
         let (Self { a, b, xform, offset, .. }, [factor, term]) = (*self, self.key_scale());
-        let frame = |own: Map<L::Scalar>, other: Map<L::Scalar>, slack: f64, unit: f64| Frame {
+        let frame = |general: Option<[Map; 2]>, fast: Rigid, slack: f64, unit: f64| Frame {
             simd,
-            own,
-            other,
+            general,
+            fast,
             slack: L::round(slack),
             to_key: [L::round(unit * factor), L::round(term)],
         };
         if L::IS_F64 {
             let (unit, scale) = (self.size(), xform.max_scale());
             let slack = (self.radii * STORED_SLACK + self.blur) / unit;
-            let from_a = Map::new::<L>(DMat3::IDENTITY, a.unit / unit, DVec3::ZERO);
-            let from_b = Map::new::<L>(xform.matrix() * (1.0 / scale), b.unit * scale / unit, offset / unit);
+            let from_a = Map { matrix: DMat3::IDENTITY, scale: a.unit / unit, shift: DVec3::ZERO };
+            let from_b =
+                Map { matrix: xform.matrix() * (1.0 / scale), scale: b.unit * scale / unit, shift: offset / unit };
             let site = Site { turn: DMat3::IDENTITY, origin: a.center, unit };
-            return ([frame(from_a, from_b, slack, unit), frame(from_b, from_a, slack, unit)], [site; 2]);
+            let frames =
+                [[from_a, from_b], [from_b, from_a]].map(|maps| frame(Some(maps), Rigid::default(), slack, unit));
+            return (frames, [site; 2]);
         }
         let (scale, slack) = (xform.uniform_scale().unwrap_or(1.0), self.fast_slack());
         let (turn, b_unit) = (xform.matrix() * (1.0 / scale), b.unit * scale);
         let (per_a, per_b) = (1.0 / a.unit, 1.0 / b_unit);
         // One Newton step from the transpose gives the inverse to 1e-11.
         let back = (DMat3::IDENTITY * 2.0 - turn.transpose() * turn) * turn.transpose();
-        let from_b = Map::new::<L>(turn, b_unit * per_a, offset * per_a);
-        let from_a = Map::new::<L>(back, a.unit * per_b, back * offset * -per_b);
+        let from_b = Rigid::new(turn, b_unit * per_a, offset * per_a);
+        let from_a = Rigid::new(back, a.unit * per_b, back * offset * -per_b);
         let a_site = Site { turn: DMat3::IDENTITY, origin: a.center, unit: a.unit };
         let b_site = Site { turn: back, origin: a.center + offset, unit: b_unit };
-        ([frame(from_a, from_b, slack * per_a, a.unit), frame(from_b, from_a, slack * per_b, b_unit)], [a_site, b_site])
+        ([frame(None, from_b, slack * per_a, a.unit), frame(None, from_a, slack * per_b, b_unit)], [a_site, b_site])
     }
 
     /// Whether B is the larger.

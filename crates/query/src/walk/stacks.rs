@@ -12,7 +12,7 @@ pub(super) const SIDE: u32 = 1 << 31;
 /// Set in a probe that is a triangle.
 pub(super) const TRIANGLE: u32 = 1 << 30;
 pub(super) const MAX_BATCH: usize = 16;
-const CAPACITY: usize = 64;
+pub(super) const CAPACITY: usize = 64;
 const DEFERRED_CAPACITY: usize = 512;
 
 #[derive(Clone, Copy)]
@@ -95,9 +95,7 @@ impl<const N: usize, const K: usize> Columns<N, K> {
     }
 }
 
-/// A stack's length, with room for a batch to be read past its top.
-pub(super) const ROOM: usize = CAPACITY + MAX_BATCH;
-pub(super) type Stack<const K: usize> = Columns<ROOM, K>;
+pub(super) type Stack<const K: usize> = Columns<CAPACITY, K>;
 /// Takes what the stacks cannot hold. It costs nothing until then, and allocates only on freak meshes.
 pub(super) type Spill = SmallVec<[Step; 1024]>;
 
@@ -125,21 +123,6 @@ impl<const K: usize> Stacks<'_, K> {
             self.lens[kind] = spill_half(&mut self.columns[kind], self.lens[kind], self.spill);
         }
         self.columns[kind].append(&mut self.lens[kind], steps, lanes);
-    }
-
-    /// Takes the top `count` steps.
-    #[inline(always)]
-    pub fn pop(&mut self, kind: usize, count: usize, batch: &mut Columns<MAX_BATCH, MAX_BATCH>) {
-        self.lens[kind] -= count;
-        let (at, stack) = (self.lens[kind], &self.columns[kind]);
-        if count == 1 {
-            return batch.set(0, stack.get(at));
-        }
-        batch.links.copy_from_slice(&stack.links[at..at + MAX_BATCH]);
-        batch.probes.copy_from_slice(&stack.probes[at..at + MAX_BATCH]);
-        if K > 0 {
-            batch.keys.copy_from_slice(&stack.keys[at..at + MAX_BATCH]);
-        }
     }
 
     /// Moves a batch from the spill to the empty stacks, if it has any.

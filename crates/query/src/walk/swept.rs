@@ -1,7 +1,8 @@
 //! The gauge that finds the pairs of triangles that may touch while B moves a little.
 
 use super::each_lane;
-use super::pair::{Gauge, Test, walk};
+use super::gauge::{Gauge, Test};
+use super::pair::walk;
 use super::placement::{Placement, Site};
 use fearless_simd::{SimdBase, f32x8};
 use glam::{DMat3, DVec3};

@@ -16,6 +16,13 @@ impl<T: Real> Boxes<T> {
     pub fn reach(&self, direction: V3<T>) -> T {
         direction.along(&self.axes).abs().dot(self.half)
     }
+
+    /// An eighth of the surface.
+    #[inline(always)]
+    pub fn area(&self) -> T {
+        let [x, y, z] = self.half.0;
+        x.mul_add(y + z, y * z)
+    }
 }
 
 /// Box B as box A sees it. Each method is the gap between their shadows on one axis.
@@ -41,6 +48,12 @@ impl<T: Real> Relative<T> {
         self.shift.0[i].abs() - self.turn[i].abs().dot_add(self.b, self.a.0[i])
     }
 
+    /// The offset along `A_i`, as a share of that at which the shadows part.
+    #[inline(always)]
+    fn share_of_a(&self, i: usize) -> T {
+        self.shift.0[i] / self.turn[i].abs().dot_add(self.b, self.a.0[i])
+    }
+
     /// The axis `B_j`.
     #[inline(always)]
     pub fn face_of_b(&self, j: usize) -> T {
@@ -54,8 +67,8 @@ impl<T: Real> Relative<T> {
         let (i1, i2, j1, j2) = ((i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3);
         let (r, t, a, b) = (&self.turn, self.shift.0, self.a.0, self.b.0);
         let centers = t[i2].mul_add(r[i1].0[j], -(t[i1] * r[i2].0[j])).abs();
-        let reach_of_a = a[i1].mul_add(r[i2].0[j].abs(), a[i2] * r[i1].0[j].abs());
-        centers - b[j1].mul_add(r[i].0[j2].abs(), b[j2].mul_add(r[i].0[j1].abs(), reach_of_a))
+        let past_a = (-a[i1]).mul_add(r[i2].0[j].abs(), (-a[i2]).mul_add(r[i1].0[j].abs(), centers));
+        (-b[j1]).mul_add(r[i].0[j2].abs(), (-b[j2]).mul_add(r[i].0[j1].abs(), past_a))
     }
 
     #[inline(always)]
@@ -72,16 +85,27 @@ impl<T: Real> Relative<T> {
     }
 }
 
-/// Positive where the boxes are apart: by all 15 axes, or if `LITE` by the six face axes alone.
+/// Positive where the boxes are apart, by the six face axes and the cross products of each box's first `EDGES` axes.
+/// So 3 gives all 15 axes, and 0 gives SAT-lite. A tree's boxes are thinnest along their last axis, and with 2 they
+/// let through about 1% more pairs than with 3.
 #[inline(always)]
-pub fn boxes_apart<T: Real, const LITE: bool>(a: &Boxes<T>, b: &Boxes<T>, slack: T) -> T {
+pub fn boxes_apart<T: Real, const EDGES: usize>(a: &Boxes<T>, b: &Boxes<T>, slack: T) -> T {
     let pair = Relative::new(a, b);
     let [of_a, of_b] = pair.faces();
-    let faces = of_a.greatest().max(of_b.greatest());
-    if LITE {
-        return faces - slack;
+    let mut gap = of_a.greatest().max(of_b.greatest());
+    for i in 0..EDGES {
+        for j in 0..EDGES {
+            gap = gap.max(pair.edges(i, j));
+        }
     }
-    faces.max(pair.edges_of_a(0)).max(pair.edges_of_a(1).max(pair.edges_of_a(2))) - slack
+    gap - slack
+}
+
+/// How shallow an overlap is: 0 where the centres coincide, and up to 3 where only the corners touch.
+#[inline(always)]
+pub fn boxes_doubt<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
+    let pair = Relative::new(a, b);
+    V3([pair.share_of_a(0), pair.share_of_a(1), pair.share_of_a(2)]).square()
 }
 
 /// The longer of the gap vectors in the two frames, or an edge axis's gap if that is more. Those axes are left

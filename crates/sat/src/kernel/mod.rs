@@ -15,7 +15,7 @@ mod triangles;
 mod vector;
 
 pub(crate) use boxes::Relative;
-pub use boxes::{Boxes, boxes_apart, boxes_gap};
+pub use boxes::{Boxes, boxes_apart, boxes_doubt, boxes_gap};
 pub use real::{Lanes, Real};
 pub use swept::Window;
 pub use triangle_box::{point_box_gap, triangle_box_apart, triangle_box_gap};

@@ -21,34 +21,44 @@ fn gap_along<T: Real>(axis: V3<T>, corners: &Corners<T>, half: V3<T>) -> T {
     heights.least().max(-heights.greatest()) - axis.abs().dot(half)
 }
 
-/// The gaps along the edge from `from` to `to` crossed with each of the box's axes.
+/// The gaps along `edge` crossed with each of the box's axes. The edge starts at `from`, and `area` is half its cross
+/// product with the way from there to the third corner.
 #[inline(always)]
-fn edge_gaps<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -> V3<T> {
-    let edge = to - from;
-    let (near, far) = (edge.cross(from), edge.cross(opposite));
-    let (low, high, [x, y, z], [a, b, c]) = (near.min(far), near.max(far), edge.abs().0, half.0);
-    let reach = V3([y.mul_add(c, z * b), z.mul_add(a, x * c), x.mul_add(b, y * a)]);
-    low.max(-high) - reach
+fn edge_gaps<T: Real>(from: V3<T>, edge: V3<T>, area: V3<T>, half: V3<T>) -> V3<T> {
+    let (middle, [x, y, z], [a, b, c]) = (edge.cross_add(from, area), edge.abs().0, half.0);
+    let [u, v, w] = (middle.abs() - area.abs()).0;
+    V3([(-y).mul_add(c, (-z).mul_add(b, u)), (-z).mul_add(a, (-x).mul_add(c, v)), (-x).mul_add(b, (-y).mul_add(a, w))])
 }
 
-/// Positive where they are apart: by all 13 axes, or if `LITE` by the four face axes alone.
+/// Each edge, and its [`edge_gaps`]. An area is taken from its own edge, so that its error shrinks with that axis.
 #[inline(always)]
-pub fn triangle_box_apart<T: Real, const LITE: bool>(corners: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
+fn all_edge_gaps<T: Real>([p, q, r]: Corners<T>, half: V3<T>) -> [(V3<T>, V3<T>); 3] {
+    let (u, v, w) = (q - p, r - p, r - q);
+    let midway = u * half.0[0].constant(0.5);
+    let area = midway.cross(v);
+    [(u, edge_gaps(p, u, area, half)), (v, edge_gaps(p, v, -area, half)), (w, edge_gaps(q, w, midway.cross(w), half))]
+}
+
+/// Positive where they are apart, by the four face axes and the triangle's edges crossed with the box's first `EDGES`
+/// axes. So 3 gives all 13 axes; see [`boxes_apart`](super::boxes_apart) for 2.
+#[inline(always)]
+pub fn triangle_box_apart<T: Real, const EDGES: usize>(corners: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
     // The slack goes into the box, so that it grows with each axis's length.
     let half = boxes.half + V3([slack; 3]);
     let corners @ [p, q, r] = in_frame(corners, boxes);
-    let mut apart = face_gaps(corners, half).greatest().max(gap_along((q - p).cross(r - p), &corners, half));
-    if !LITE {
-        apart =
-            apart.max(edge_gaps(p, q, r, half).max(edge_gaps(q, r, p, half)).max(edge_gaps(r, p, q, half)).greatest());
+    let normal = ((q - p) * slack.constant(0.5)).cross(r - p);
+    let mut apart = face_gaps(corners, half).greatest().max(gap_along(normal, &corners, half));
+    let [(_, u), (_, v), (_, w)] = all_edge_gaps(corners, half);
+    for axis in 0..EDGES {
+        apart = apart.max(u.0[axis].max(v.0[axis]).max(w.0[axis]));
     }
     apart - slack.constant(UNDERFLOW)
 }
 
 /// The squares of [`edge_gaps`] on unit axes.
 #[inline(always)]
-fn edge_squares<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -> V3<T> {
-    let ([u, v, w], [x, y, z]) = (edge_gaps(from, to, opposite, half).positive_part().0, (to - from).0);
+fn edge_squares<T: Real>((edge, gaps): (V3<T>, V3<T>)) -> V3<T> {
+    let ([u, v, w], [x, y, z]) = (gaps.positive_part().0, edge.0);
     let (xx, yy, zz) = (x.mul_add(x, x.constant(T::TINY)), y.mul_add(y, x.constant(T::TINY)), z * z);
     V3([u * u / (yy + zz), v * v / (zz + xx), w * w / (xx + yy)])
 }
@@ -58,8 +68,9 @@ fn edge_squares<T: Real>(from: V3<T>, to: V3<T>, opposite: V3<T>, half: V3<T>) -
 #[inline(always)]
 pub fn triangle_box_gap<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>) -> T {
     let (corners @ [p, q, r], half) = (in_frame(corners, boxes), boxes.half);
-    let (faces, normal) = (face_gaps(corners, half).positive_part(), (q - p).cross(r - p));
-    let [x, y, z] = edge_squares(p, q, r, half).max(edge_squares(q, r, p, half)).max(edge_squares(r, p, q, half)).0;
+    let (faces, normal) = (face_gaps(corners, half).positive_part(), ((q - p) * half.0[0].constant(0.5)).cross(r - p));
+    let [first, second, third] = all_edge_gaps(corners, half);
+    let [x, y, z] = edge_squares(first).max(edge_squares(second)).max(edge_squares(third)).0;
     let [u, v, w] = faces.0;
     let joined = V3([u.mul_add(u, x), v.mul_add(v, y), w.mul_add(w, z)]).greatest().max(faces.square());
     joined.sqrt().max(gap_along(normal, &corners, half) * normal.inverse_length())

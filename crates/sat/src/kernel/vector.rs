@@ -43,6 +43,15 @@ impl<T: Real> V3<T> {
         })
     }
 
+    /// `self x other + term`.
+    #[inline(always)]
+    pub fn cross_add(self, other: Self, term: Self) -> Self {
+        once!(self.0[0], {
+            let ([x, y, z], [u, v, w], [a, b, c]) = (self.0, other.0, term.0);
+            Self([y.mul_add(w, (-z).mul_add(v, a)), z.mul_add(u, (-x).mul_add(w, b)), x.mul_add(v, (-y).mul_add(u, c))])
+        })
+    }
+
     /// `self * factor + term`.
     #[inline(always)]
     pub fn mul_add(self, factor: T, term: Self) -> Self {

@@ -1,0 +1,54 @@
+//! What a query tells the pair walk.
+
+use super::frame::Frame;
+use super::placement::Site;
+use fearless_simd::f32x8;
+use obbtree_bvh::node::Packet;
+use obbtree_sat::kernel::{Boxes, Corners, Lanes};
+use std::ops::ControlFlow;
+
+/// What a step tests: eight lanes of one tree against one probe from the other.
+pub(crate) struct Test<'t, L: Lanes> {
+    pub frame: &'t Frame<L>,
+    /// 0 if the lanes are A's, and 1 if they are B's.
+    pub side: usize,
+    /// A bit for each lane in use.
+    pub used: u32,
+}
+
+impl<L: Lanes> Test<'_, L> {
+    /// Puts what belongs to the lanes and to the probe in the order A, B.
+    #[inline(always)]
+    pub fn ordered<T>(&self, of_lane: T, of_probe: T) -> (T, T) {
+        if self.side == 0 { (of_lane, of_probe) } else { (of_probe, of_lane) }
+    }
+}
+
+/// How a query measures pairs. A pair goes on while its key is at most the limit.
+pub(crate) trait Gauge {
+    /// Whether the limit can fall, so that keys are worth keeping.
+    const KEYED: bool;
+    fn limit(&self) -> f32;
+    /// Whether to find the least key, rather than all within the limit.
+    fn seeks_least(&self) -> bool {
+        false
+    }
+    /// Whether any one pair within the limit will do.
+    fn seeks_any(&self) -> bool {
+        false
+    }
+    fn is_spent(&mut self) -> bool {
+        false
+    }
+    /// Tells where the frames of each side lie.
+    fn start(&mut self, _sites: &[Site; 2]) {}
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd>;
+    /// The triangles are the lanes if `IN_LANES`, and otherwise the probe.
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd>;
+    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()>;
+}

@@ -1,0 +1,113 @@
+//! The moves from a tree's local frame into a step's: `p -> scale * (matrix p) + shift`.
+
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x4};
+use glam::{DMat3, DVec3};
+use obbtree_bvh::node::{Node, Packet, Rows};
+use obbtree_sat::kernel::{Boxes, Corners, Real, V3};
+
+/// The move of the fast path, whose matrix is a rotation. It takes one vector at a time, in four lanes.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Rigid {
+    columns: [[f32; 4]; 3],
+    scale: f32,
+    shift: [f32; 4],
+}
+
+impl Rigid {
+    #[inline(always)]
+    pub fn new(matrix: DMat3, scale: f64, shift: DVec3) -> Self {
+        let rounded = |v: DVec3| v.as_vec3().extend(0.0).to_array();
+        let columns = [rounded(matrix.x_axis), rounded(matrix.y_axis), rounded(matrix.z_axis)];
+        Self { columns, scale: scale as f32, shift: rounded(shift) }
+    }
+
+    #[inline(always)]
+    fn turn<S: Simd>(&self, simd: S, [x, y, z]: &Rows, lane: usize) -> f32x4<S> {
+        let sum = f32x4::load_array(simd, self.columns[0]) * x[lane];
+        let sum = f32x4::load_array(simd, self.columns[1]).mul_add(y[lane], sum);
+        f32x4::load_array(simd, self.columns[2]).mul_add(z[lane], sum)
+    }
+
+    #[inline(always)]
+    fn point<S: Simd>(&self, simd: S, rows: &Rows, lane: usize) -> [f32; 4] {
+        self.turn(simd, rows, lane).mul_add(self.scale, f32x4::load_array(simd, self.shift)).into()
+    }
+
+    #[inline(always)]
+    pub fn one_box<S: Simd>(&self, simd: S, node: &Node, lane: usize) -> [[f32; 4]; 5] {
+        let ([x, y, z], [a, b, c]) = (&node.axes, &node.half);
+        let (x, y, z) = (self.turn(simd, x, lane), self.turn(simd, y, lane), self.turn(simd, z, lane));
+        let half = f32x4::load_array(simd, [a[lane], b[lane], c[lane], 0.0]) * self.scale;
+        [x.into(), y.into(), z.into(), self.point(simd, &node.center, lane), half.into()]
+    }
+
+    #[inline(always)]
+    pub fn one_triangle<S: Simd>(&self, simd: S, packet: &Packet, lane: usize) -> [[f32; 4]; 3] {
+        let [p, q, r] = &packet.corners;
+        [self.point(simd, p, lane), self.point(simd, q, lane), self.point(simd, r, lane)]
+    }
+}
+
+/// The move of the general path.
+#[derive(Clone, Copy)]
+pub(super) struct Map {
+    pub matrix: DMat3,
+    pub scale: f64,
+    pub shift: DVec3,
+}
+
+#[inline(always)]
+fn constant<T: Real>(like: T, v: DVec3) -> V3<T> {
+    V3([like.constant(v.x), like.constant(v.y), like.constant(v.z)])
+}
+
+fn column([x, y, z]: &Rows, lane: usize) -> V3<f64> {
+    V3([x[lane].into(), y[lane].into(), z[lane].into()])
+}
+
+fn padded(V3([x, y, z]): V3<f64>) -> [f64; 4] {
+    [x, y, z, 0.0]
+}
+
+impl Map {
+    #[inline(always)]
+    fn turn<T: Real>(&self, v: V3<T>) -> V3<T> {
+        let (like, matrix) = (v.0[0], &self.matrix);
+        v.along(&[constant(like, matrix.row(0)), constant(like, matrix.row(1)), constant(like, matrix.row(2))])
+    }
+
+    #[inline(always)]
+    fn point<T: Real>(&self, p: V3<T>) -> V3<T> {
+        self.turn(p).mul_add(p.0[0].constant(self.scale), constant(p.0[0], self.shift))
+    }
+
+    #[inline(always)]
+    pub fn triangles<T: Real>(&self, [p, q, r]: Corners<T>) -> Corners<T> {
+        [self.point(p), self.point(q), self.point(r)]
+    }
+
+    /// Boxes become parallelepipeds, and get new boxes around them.
+    #[inline(always)]
+    pub fn boxes<T: Real>(&self, boxes: Boxes<T>) -> Boxes<T> {
+        let edges = [self.turn(boxes.axes[0]), self.turn(boxes.axes[1]), self.turn(boxes.axes[2])];
+        let half = boxes.half * boxes.half.0[0].constant(self.scale);
+        let moved = Boxes { axes: edges, center: self.point(boxes.center), half };
+        // The first edge and the broad face are kept. `Xform` bars matrices so flat that a cross product is lost.
+        let (x, z) = (edges[0] * edges[0].inverse_length(), edges[0].cross(edges[1]));
+        let y = (z * z.inverse_length()).cross(x);
+        let y = y * y.inverse_length();
+        let axes = [x, y, x.cross(y)];
+        Boxes { axes, half: V3([moved.reach(axes[0]), moved.reach(axes[1]), moved.reach(axes[2])]), ..moved }
+    }
+
+    pub fn one_box(&self, node: &Node, lane: usize) -> [[f64; 4]; 5] {
+        let axes = node.axes.each_ref().map(|axis| column(axis, lane));
+        let Boxes { axes: [x, y, z], center, half } =
+            self.boxes(Boxes { axes, center: column(&node.center, lane), half: column(&node.half, lane) });
+        [x, y, z, center, half].map(padded)
+    }
+
+    pub fn one_triangle(&self, packet: &Packet, lane: usize) -> [[f64; 4]; 3] {
+        self.triangles(packet.corners.each_ref().map(|corner| column(corner, lane))).map(padded)
+    }
+}
