@@ -89,8 +89,14 @@ impl<V: Volume> Bvh<V> {
             split(triangles.len(), |id| corners_in(&local, triangles[id as usize]), options.split, 1);
         let corners: Vec<Triangle> = triangles.iter().map(|t| t.map(|i| vertices[i as usize].as_dvec3())).collect();
         let sorted: Vec<Triangle> = order.iter().map(|&id| corners[id as usize]).collect();
-        let mut nodes = parallel::map(branches.len(), 64, |index| {
-            let branch @ Branch { start, skip, axes, .. } = branches[index];
+        let (mut preorder, mut pending) = (Vec::with_capacity(branches.len()), vec![0]);
+        while let Some(index) = pending.pop() {
+            preorder.push(index);
+            pending.extend(branches[index].children(index).into_iter().flatten().rev());
+        }
+        let mut nodes = parallel::map(preorder.len(), 64, |at| {
+            let branch @ Branch { start, axes, .. } = branches[preorder[at]];
+            let skip = branch.children(preorder[at]).map_or(0, |[first, _]| 2 * branches[first].count);
             BinaryNode { volume: V::fit(&sorted[branch.range()], axes), skip, triangle: order[start as usize] }
         });
         for index in (0..nodes.len()).rev() {

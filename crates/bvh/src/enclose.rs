@@ -51,6 +51,6 @@ pub fn padded(axes: [Vec3A; 3], low: Vec3A, high: Vec3A) -> LaneBox {
 
 /// Gives the same bits at every SIMD level.
 #[inline(always)]
-fn unfused_dot<S: Simd>(a: V3<f32x8<S>>, b: V3<f32x8<S>>) -> f32x8<S> {
+pub(crate) fn unfused_dot<S: Simd>(a: V3<f32x8<S>>, b: V3<f32x8<S>>) -> f32x8<S> {
     a.0[0] * b.0[0] + a.0[1] * b.0[1] + a.0[2] * b.0[2]
 }

@@ -21,7 +21,7 @@ impl LocalFrame {
     }
 
     /// The frame around the vertices that triangles use, and all vertices in it.
-    pub(crate) fn around(vertices: &[Vec3], triangles: &[[u32; 3]]) -> (Self, Vec<Vec3>) {
+    pub(crate) fn around(vertices: &[Vec3], triangles: &[[u32; 3]]) -> (Self, Vec<Vec3A>) {
         let used = &used_vertices(vertices.len(), triangles);
         let used = || vertices.iter().zip(used).filter(|(_, used)| **used).map(|(&vertex, _)| vertex);
         let grow = |(low, high): (Vec3A, Vec3A), vertex: Vec3| (low.min(vertex.into()), high.max(vertex.into()));
@@ -29,7 +29,7 @@ impl LocalFrame {
         let center = (low.as_dvec3() + high.as_dvec3()) * 0.5;
         let squares = used().map(|vertex| vertex.as_dvec3().distance_squared(center));
         let frame = Self::of_ball(center, squares.fold(0.0, |a, b| if b > a { b } else { a }).sqrt() * (1.0 + 1e-15));
-        (frame, vertices.iter().map(|vertex| frame.to_local(vertex.as_dvec3())).collect())
+        (frame, vertices.iter().map(|vertex| frame.to_local(vertex.as_dvec3()).into()).collect())
     }
 
     #[inline]
@@ -46,6 +46,6 @@ fn used_vertices(vertex_count: usize, triangles: &[[u32; 3]]) -> Vec<bool> {
 }
 
 #[inline(always)]
-pub(crate) fn corners_in(vertices: &[Vec3], [a, b, c]: [u32; 3]) -> [Vec3; 3] {
+pub(crate) fn corners_in(vertices: &[Vec3A], [a, b, c]: [u32; 3]) -> [Vec3A; 3] {
     [vertices[a as usize], vertices[b as usize], vertices[c as usize]]
 }

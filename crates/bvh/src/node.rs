@@ -4,7 +4,7 @@
 
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, u32x8};
-use glam::{Vec3, Vec3A};
+use glam::{Mat4, Vec3A};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
 
 /// Marks a link to a packet. Other links lead to nodes.
@@ -56,6 +56,13 @@ fn column(rows: &Rows, lane: usize) -> Vec3A {
     Vec3A::new(rows[0][lane], rows[1][lane], rows[2][lane])
 }
 
+/// The x, y and z of four vectors.
+#[inline(always)]
+pub(crate) fn transposed([a, b, c, d]: [Vec3A; 4]) -> [[f32; 4]; 3] {
+    let rows = Mat4::from_cols(a.extend(0.0), b.extend(0.0), c.extend(0.0), d.extend(0.0)).transpose();
+    [rows.x_axis.into(), rows.y_axis.into(), rows.z_axis.into()]
+}
+
 #[inline]
 fn set_column(rows: &mut Rows, lane: usize, value: Vec3A) {
     [rows[0][lane], rows[1][lane], rows[2][lane]] = value.to_array();
@@ -99,11 +106,15 @@ impl Node {
 impl Packet {
     /// The triangles `ids`, of which the first is in use.
     #[inline]
-    pub fn gather(ids: [u32; 8], corners_of: impl Fn(u32) -> [Vec3; 3]) -> Self {
+    pub fn gather(ids: [u32; 8], corners_of: impl Fn(u32) -> [Vec3A; 3]) -> Self {
         let mut corners = [[[0.0; 8]; 3]; 3];
-        for (lane, id) in ids.into_iter().enumerate() {
-            for (rows, corner) in corners.iter_mut().zip(corners_of(if id == NO_TRIANGLE { ids[0] } else { id })) {
-                [rows[0][lane], rows[1][lane], rows[2][lane]] = corner.to_array();
+        for at in [0, 4] {
+            let mut four = [[Vec3A::ZERO; 4]; 3];
+            for (lane, &id) in ids[at..at + 4].iter().enumerate() {
+                [four[0][lane], four[1][lane], four[2][lane]] = corners_of(if id == NO_TRIANGLE { ids[0] } else { id });
+            }
+            for (rows, four) in corners.iter_mut().zip(four) {
+                rows.iter_mut().zip(transposed(four)).for_each(|(row, four)| row[at..at + 4].copy_from_slice(&four));
             }
         }
         Self { corners, ids }

@@ -40,6 +40,30 @@ pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send
     (0..count).map(make).collect()
 }
 
+/// Like [`map`], into two lists.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn unzip<A: Send, B: Send>(
+    count: usize,
+    grain: usize,
+    make: impl Fn(usize) -> (A, B) + Send + Sync,
+) -> (Vec<A>, Vec<B>) {
+    #[cfg(feature = "rayon")]
+    if is_worth_sharing(count, grain) {
+        return (0..count).into_par_iter().with_min_len(grain).with_max_len(8 * grain).map(make).unzip();
+    }
+    (0..count).map(make).unzip()
+}
+
+/// How many of `count` items one thread should take at a time, for all to stay busy.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn share(count: usize, grain: usize) -> usize {
+    #[cfg(feature = "rayon")]
+    if is_worth_sharing(count, grain) {
+        return grain.max(count / (8 * rayon::current_num_threads()));
+    }
+    count
+}
+
 /// Calls `change` with each item and its index.
 #[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &mut T) + Send + Sync) {

@@ -5,7 +5,7 @@ use crate::local::{LocalFrame, corners_in};
 use crate::node::{Node, PACKET, Packet};
 use crate::{ObbTree, parallel};
 use fearless_simd::dispatch;
-use glam::Vec3;
+use glam::{Vec3, Vec4};
 use obbtree_geom::{Error, check};
 use std::ops::Range;
 
@@ -62,20 +62,24 @@ impl ObbTree {
 /// The boxes' surface, with their thickness counted four times, over the squares of the triangles' edges.
 pub(crate) fn bulk(nodes: &[Node], packets: &[Packet]) -> f64 {
     let of_node = |node: &Node| {
-        let halves = (0..8).map(|lane| Vec3::new(node.half[0][lane], node.half[1][lane], node.half[2][lane]));
-        let surface =
-            |half: Vec3| half.dot(Vec3::new(half.y, half.z, half.x)) + 3.0 * half.min_element() * half.element_sum();
-        f64::from(halves.map(surface).sum::<f32>())
+        let ([a, x], [b, y], [c, z]) = (fours(&node.half[0]), fours(&node.half[1]), fours(&node.half[2]));
+        let surface = |x: Vec4, y: Vec4, z: Vec4| x * y + z * (x + y) + 3.0 * x.min(y).min(z) * (x + y + z);
+        f64::from((surface(a, b, c) + surface(x, y, z)).element_sum())
     };
     let of_packet = |packet: &Packet| {
-        let ([p, q, r], mut squares) = (&packet.corners, [0.0; 8]);
-        for (axis, lane) in (0..24).map(|i| (i / 8, i % 8)) {
-            let (p, q, r) = (p[axis][lane], q[axis][lane], r[axis][lane]);
-            squares[lane] += (p - q) * (p - q) + (q - r) * (q - r) + (r - p) * (r - p);
+        let ([p, q, r], mut squares) = (&packet.corners, Vec4::ZERO);
+        for (axis, half) in (0..6).map(|i| (i / 2, i % 2)) {
+            let (p, q, r) = (fours(&p[axis])[half], fours(&q[axis])[half], fours(&r[axis])[half]);
+            squares += (p - q) * (p - q) + (q - r) * (q - r) + (r - p) * (r - p);
         }
-        f64::from(squares.iter().sum::<f32>())
+        f64::from(squares.element_sum())
     };
     nodes.iter().map(of_node).sum::<f64>() / (packets.iter().map(of_packet).sum::<f64>() + 1e-12)
+}
+
+#[inline(always)]
+fn fours(row: &[f32; 8]) -> [Vec4; 2] {
+    [Vec4::from_slice(&row[..4]), Vec4::from_slice(&row[4..])]
 }
 
 /// The packets below each node.

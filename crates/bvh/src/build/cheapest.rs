@@ -1,98 +1,161 @@
-//! Finds the cutting plane that leaves the smallest boxes, trying four directions at once.
+//! Finds the cut that leaves the smallest boxes, trying up to four directions at once.
 
-use super::spread::{FourSums, Item, Spread, Sums, sample};
-use glam::{Mat4, Vec3A, Vec4};
+use super::partition::Rule;
+use super::principal::Principal;
+use super::spread::{FourSums, Inertia, Item, MOST_SAMPLES, Sums, sample, sampling};
+use glam::{Mat4, Vec3, Vec3A, Vec4};
 
-/// Triangles, sorted along each of the four directions into bins.
-struct Bins<const N: usize> {
-    sums: [[Sums; 4]; N],
-    /// The least height in each bin.
-    floors: [Vec4; N],
+const MOST_BINS: usize = 16;
+/// Up to this many triangles are sorted by rank, and more by height.
+const MOST_RANKS: usize = 16;
+/// In a run up to this long, judging the cuts takes most of the time, so it gets fewer bins. In a longer one,
+/// filling the bins does, so it gets only three directions.
+const SHORT: usize = 64;
+/// Adding this to a number from 0 to 255 leaves the nearest integer in the low bits.
+const ROUNDER: f32 = (1 << 23) as f32;
+
+/// The best cut of a run.
+pub(crate) struct Cut<'b> {
+    /// The moments of the two sides, about the run's mean.
+    pub sides: [Sums; 2],
+    pub rule: Rule<'b>,
 }
 
-/// The normal and height of the best plane. Triangles whose centroids lie below it go to the first child.
-pub(crate) fn cheapest_plane(items: &[Item], spread: &Spread, leaf_size: usize) -> (Vec3A, f32) {
-    let ([x, y, z], [along_x, along_y, along_z]) = (spread.axes, spread.deviations.to_array());
-    let normals = [x, y, z, x + y];
-    let deviations = Vec4::new(along_x, along_y, along_z, (along_x * along_x + along_y * along_y).sqrt());
-    let rows = Mat4::from_cols(x.extend(0.0), y.extend(0.0), z.extend(0.0), normals[3].extend(0.0)).transpose();
-    let heights = |point: Vec3A| rows.x_axis * point.x + rows.y_axis * point.y + rows.z_axis * point.z;
-    let (lane, height) = match items.len() {
-        count @ ..=16 => {
-            // Where two leaves can hold them all, only the cuts that leave two are tried.
-            let least = if count <= 2 * leaf_size { count - leaf_size } else { 1 };
-            Bins::<16>::by_rank(items, spread.mean, heights).cheapest_cut(least, count - least, count > 2 * leaf_size)
-        }
-        17..=64 => Bins::<8>::by_height(items, spread.mean, deviations, heights).cheapest_cut(1, 7, true),
-        _ => Bins::<16>::by_height(items, spread.mean, deviations, heights).cheapest_cut(1, 15, true),
-    };
-    (normals[lane], height)
+/// Triangles, sorted along each of the four directions into bins. One set of bins serves many runs.
+pub(crate) struct Bins {
+    sums: [[Sums; 4]; MOST_BINS],
+    /// The cost of all that is below each bin.
+    costs_below: [Vec4; MOST_BINS],
+    len: usize,
+    /// For each triangle its four bins, plus [`ROUNDER`]. They are found in a loop of their own, since a store to an
+    /// address that is still being worked out holds up the loads behind it.
+    places: Vec<Vec4>,
 }
 
-/// Rounds numbers from 0 to 255: adding 2^23 leaves the nearest integer in the low bits.
 #[inline(always)]
-fn small_integers(numbers: Vec4) -> [usize; 4] {
-    (numbers + (1 << 23) as f32).to_array().map(|number| number.to_bits() as usize & 255)
+fn heights(rows: &Mat4, point: Vec3) -> Vec4 {
+    (rows.x_axis * point.x + rows.y_axis * point.y) + (rows.z_axis * point.z + rows.w_axis)
 }
 
-impl<const N: usize> Bins<N> {
+impl Bins {
+    /// For runs of up to `count` triangles.
+    pub fn new(count: usize) -> Self {
+        let places = vec![Vec4::ZERO; count.min(MOST_SAMPLES)];
+        Self { sums: Default::default(), costs_below: Default::default(), len: 0, places }
+    }
+
     #[inline(always)]
-    fn add(&mut self, sums: Sums, bins: [usize; 4]) {
-        for (lane, bin) in bins.into_iter().enumerate() {
-            self.sums[bin % N][lane] = self.sums[bin % N][lane].plus(sums);
+    pub fn cheapest_cut(
+        &mut self,
+        items: &[Item],
+        inertias: &[Inertia],
+        mean: Vec3A,
+        principal: &Principal,
+        leaf_size: usize,
+    ) -> Cut<'_> {
+        let ([x, y, z], [along_x, along_y, along_z]) = (principal.axes, principal.deviations.to_array());
+        let along_diagonal = (along_x * along_x + along_y * along_y).sqrt();
+        // Across its thin side a flat run has no good cut.
+        let (third, along_third) = if along_z < 0.6 * along_y { (x - y, along_diagonal) } else { (z, along_z) };
+        let normals = [x, y, third, x + y];
+        let rows = Mat4::from_cols(x.extend(0.0), y.extend(0.0), third.extend(0.0), (x + y).extend(0.0)).transpose();
+        let (mut width, count) = (Vec4::ZERO, items.len());
+        if count <= MOST_RANKS {
+            self.place_by_rank(items, &rows, leaf_size);
+        } else {
+            let (len, share) = if count <= SHORT { (6, 0.35) } else { (12, 0.2) };
+            width = Vec4::new(along_x, along_y, along_third, along_diagonal) * share + 1e-20;
+            self.place_by_height(items, &rows, mean, width, len);
+        }
+        if count <= SHORT {
+            self.fill::<4>(items, inertias, mean)
+        } else {
+            self.fill::<3>(items, inertias, mean)
+        }
+        let (lane, cut) = self.cheapest_bin(count > 2 * leaf_size);
+        let total = |bins: &[[Sums; 4]]| bins.iter().fold(Sums::default(), |total, bin| total.plus(bin[lane]));
+        let rule = if count <= MOST_SAMPLES {
+            Rule::Places { places: &self.places, lane, floor: ROUNDER.to_bits() + cut as u32 }
+        } else {
+            let offset = width[lane] * (cut as f32 - 0.5 * self.len as f32);
+            Rule::Plane(normals[lane].into(), normals[lane].dot(mean) + offset)
+        };
+        Cut { sides: [total(&self.sums[..cut]), total(&self.sums[cut..self.len])], rule }
+    }
+
+    /// A bin for each rank near the middle. Where two leaves can hold them all, only cuts that leave two are tried.
+    #[inline(always)]
+    fn place_by_rank(&mut self, items: &[Item], rows: &Mat4, leaf_size: usize) {
+        let count = items.len();
+        let least = if count <= 2 * leaf_size { count - leaf_size } else { 1 }.max((count / 2).saturating_sub(2));
+        self.len = count - 2 * least + 2;
+        let (mut own, last) = ([Vec4::MAX; MOST_RANKS], Vec4::splat((self.len - 1) as f32));
+        for (own, item) in own.iter_mut().zip(items) {
+            *own = heights(rows, item.centroid);
+        }
+        for (place, &height) in self.places.iter_mut().zip(&own[..count]) {
+            let mut ranks = [Vec4::splat(1.0 - least as f32), Vec4::ZERO, Vec4::ZERO, Vec4::ZERO];
+            for (index, other) in own.iter().enumerate() {
+                ranks[index % 4] += Vec4::select(other.cmplt(height), Vec4::ONE, Vec4::ZERO);
+            }
+            *place = ((ranks[0] + ranks[1]) + (ranks[2] + ranks[3])).max(Vec4::ZERO).min(last) + ROUNDER;
         }
     }
 
-    /// Each triangle gets the bin of its rank, so that any cut can be tried.
+    /// `len` bins of equal `width` around the mean. The outer two take all that lies beyond.
     #[inline(always)]
-    fn by_rank(items: &[Item], mean: Vec3A, heights: impl Fn(Vec3A) -> Vec4) -> Self {
-        let (mut bins, mut own) = (Self { sums: [[Sums::default(); 4]; N], floors: [Vec4::ZERO; N] }, [Vec4::MAX; N]);
-        own.iter_mut().zip(items).for_each(|(own, item)| *own = heights(item.centroid()));
-        for (item, &height) in items.iter().zip(&own) {
-            let is_below = |other: Vec4| Vec4::select(other.cmplt(height), Vec4::ONE, Vec4::ZERO);
-            let rank = own
-                .chunks_exact(4)
-                .map(|four| (is_below(four[0]) + is_below(four[1])) + (is_below(four[2]) + is_below(four[3])));
-            let ranks = small_integers(rank.sum());
-            (0..4).for_each(|lane| bins.floors[ranks[lane] % N][lane] = height[lane]);
-            bins.add(Sums::of(item, mean), ranks);
+    fn place_by_height(&mut self, items: &[Item], rows: &Mat4, mean: Vec3A, width: Vec4, len: usize) {
+        self.len = len;
+        let (scale, last) = (width.recip(), Vec4::splat((len - 1) as f32));
+        let start = last * 0.5 - heights(rows, mean.into()) * scale;
+        let rows = Mat4::from_cols(rows.x_axis * scale, rows.y_axis * scale, rows.z_axis * scale, start);
+        for (place, item) in self.places.iter_mut().zip(sample(items)) {
+            *place = heights(&rows, item.centroid).max(Vec4::ZERO).min(last) + ROUNDER;
         }
-        bins
     }
 
-    /// Equal bins, out to 1.4 standard deviations on each side.
     #[inline(always)]
-    fn by_height(items: &[Item], mean: Vec3A, deviations: Vec4, heights: impl Fn(Vec3A) -> Vec4) -> Self {
-        let width = deviations * (2.8 / N as f32) + 1e-20;
-        let (base, scale) = (heights(mean) - width * (N / 2) as f32, width.recip());
-        let mut bins =
-            Self { sums: [[Sums::default(); 4]; N], floors: std::array::from_fn(|bin| base + width * bin as f32) };
-        sample(items, |item| {
-            let place = (heights(item.centroid()) - base) * scale - 0.5;
-            bins.add(Sums::of(item, mean), small_integers(place.clamp(Vec4::ZERO, Vec4::splat((N - 1) as f32))));
-        });
-        bins
+    fn fill<const LANES: usize>(&mut self, items: &[Item], inertias: &[Inertia], mean: Vec3A) {
+        self.sums[..self.len].fill([Sums::default(); 4]);
+        let origin = mean.extend(0.0);
+        let sums_of = |item: &Item| Sums::of(&inertias[item.id as usize], item.offset(origin));
+        let (count, stride) = sampling(items.len());
+        let (mut next, mut at) = (sums_of(&items[0]), 0);
+        for places in &self.places[..count] {
+            // The next triangle's sums are under way while this one's are added.
+            at += stride;
+            let sums = std::mem::replace(&mut next, sums_of(&items[at.min(items.len() - 1)]));
+            for (lane, place) in places.as_ref()[..LANES].iter().enumerate() {
+                let bin = &mut self.sums[place.to_bits() as usize % MOST_BINS][lane];
+                *bin = bin.plus(sums);
+            }
+        }
     }
 
-    /// The lane and the floor, from bin `first` to `last`, at which the two sides cost least. A side costs its size,
+    /// The lane, and the first bin of the second side, for which the two sides cost least. A side costs its size,
     /// and if `by_count` times the root of its count: a surface that meets it passes through that many triangles.
     #[inline(always)]
-    fn cheapest_cut(&self, first: usize, last: usize, by_count: bool) -> (usize, f32) {
-        let total = self.sums.iter().fold(Sums::default(), |total, bin| total.plus(bin[0]));
-        let (total, mut sums) = (FourSums::new(&[total; 4]), [Sums::default(); 4]);
-        let (mut least, mut best) = (Vec4::MAX, Vec4::MIN);
-        for cut in 1..=last {
-            sums.iter_mut().zip(&self.sums[cut - 1]).for_each(|(sum, bin)| *sum = sum.plus(*bin));
-            if cut < first {
-                continue;
-            }
-            let below = FourSums::new(&sums);
-            let cost = |side: &FourSums| if by_count { side.sizes() * side.counts().sqrt() } else { side.sizes() };
-            let (cost, next) = (cost(&below) + cost(&total.minus(&below)), self.sums[cut].each_ref().map(Sums::count));
-            let is_better = cost.cmplt(least) & below.counts().min(next.into()).cmpgt(Vec4::ZERO);
-            (least, best) = (Vec4::select(is_better, cost, least), Vec4::select(is_better, self.floors[cut], best));
+    fn cheapest_bin(&mut self, by_count: bool) -> (usize, usize) {
+        let (mut below, mut above) = (FourSums::ZERO, FourSums::ZERO);
+        for cut in 1..self.len {
+            below.add(&self.sums[cut - 1]);
+            self.costs_below[cut] = cost(&below, by_count);
+        }
+        let (mut least, mut best) = (Vec4::MAX, Vec4::ZERO);
+        for cut in (1..self.len).rev() {
+            above.add(&self.sums[cut]);
+            let cost = self.costs_below[cut] + cost(&above, by_count);
+            let is_better = cost.cmplt(least);
+            (least, best) =
+                (Vec4::select(is_better, cost, least), Vec4::select(is_better, Vec4::splat(cut as f32), best));
         }
         let lane = least.min_position();
-        (lane, best[lane])
+        (lane, best[lane] as usize)
     }
+}
+
+#[inline(always)]
+fn cost(side: &FourSums, by_count: bool) -> Vec4 {
+    let cost = if by_count { side.sizes() * side.counts().sqrt() } else { side.sizes() };
+    Vec4::select(side.counts().cmpgt(Vec4::ZERO), cost, Vec4::MAX)
 }

@@ -7,8 +7,8 @@ use crate::node::{NO_CHILD, PACKET};
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
     pub links: [u32; 8],
-    /// The binary node behind each link.
-    pub branches: [u32; 8],
+    /// The binary node that it stands for.
+    pub branch: u32,
 }
 
 /// For each number of lanes from 1 to 8, how many of them go to the first child; 0 where the node takes one lane.
@@ -26,12 +26,14 @@ pub(crate) fn collapse(branches: &[Branch]) -> (Vec<Plan>, Vec<u32>) {
 /// The least cost of a subtree that may take 1 to 8 lanes of its parent, by dynamic programming.
 fn least_costs(branches: &[Branch], index: usize, shares: &mut [Shares]) -> [f32; 9] {
     let branch = &branches[index];
-    if branch.skip == 0 {
-        return [0.0; 9];
-    }
-    let first = least_costs(branches, index + 1, shares);
-    let second = least_costs(branches, index + branch.skip as usize, shares);
+    let Some([first, second]) = branch.children(index) else { return [0.0; 9] };
+    let (first, second) = (least_costs(branches, first, shares), least_costs(branches, second, shares));
     let mut costs = [0.0; 9];
+    if first[1] + second[1] == 0.0 {
+        // Two leaves, which is the commonest case.
+        (costs[1], shares[index]) = (branch.size + 1e-20, [0, 0, 1, 1, 1, 1, 1, 1, 1]);
+        return costs;
+    }
     for lanes in 2..=8 {
         let (mut least, mut best) = (f32::INFINITY, 1);
         for share in 1..lanes {
@@ -60,24 +62,24 @@ impl Planner<'_> {
     /// Adds a node over the subtree at `index`, which may take so many lanes.
     fn add_node(&mut self, index: usize, lanes: usize) -> u32 {
         let (node, mut lane) = (self.plans.len(), 0);
-        self.plans.push(Plan { links: [NO_CHILD; 8], branches: [0; 8] });
+        self.plans.push(Plan { links: [NO_CHILD; 8], branch: index as u32 });
         self.fill(node, &mut lane, index, lanes);
         node as u32
     }
 
     fn fill(&mut self, node: usize, lane: &mut usize, index: usize, lanes: usize) {
-        let (skip, share) = (self.branches[index].skip as usize, usize::from(self.shares[index][lanes]));
-        if share > 0 {
-            self.fill(node, lane, index + 1, share);
-            return self.fill(node, lane, index + skip, lanes - share);
+        let (children, share) = (self.branches[index].children(index), usize::from(self.shares[index][lanes]));
+        if let (Some([first, second]), 1..) = (children, share) {
+            self.fill(node, lane, first, share);
+            return self.fill(node, lane, second, lanes - share);
         }
-        let link = if skip == 0 {
+        let link = if children.is_none() {
             self.leaves.push(index as u32);
             PACKET | (self.leaves.len() as u32 - 1)
         } else {
             self.add_node(index, 8)
         };
-        (self.plans[node].links[*lane], self.plans[node].branches[*lane]) = (link, index as u32);
+        self.plans[node].links[*lane] = link;
         *lane += 1;
     }
 }

@@ -4,7 +4,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Split {
-    /// At the plane, of up to 60 tried, that leaves the smallest boxes. The fastest to query.
+    /// At the plane, of up to 33 tried, that leaves the smallest boxes. The fastest to query.
     #[default]
     Cost,
     /// Across the longest axis, at the mean. The fastest to build.
@@ -26,7 +26,7 @@ pub struct BuildOptions {
 
 impl BuildOptions {
     /// The default, for a tree that is asked many times.
-    pub const FAST_QUERIES: Self = Self { split: Split::Cost, tightening_rounds: 2 };
+    pub const FAST_QUERIES: Self = Self { split: Split::Cost, tightening_rounds: 3 };
     /// For a tree that is rebuilt often: quicker to build, and slower to ask.
     pub const FAST_BUILD: Self = Self { split: Split::Mean, tightening_rounds: 1 };
 }

@@ -1,19 +1,22 @@
 //! Top-down splitting into a binary tree, which both kinds of tree start from.
 
-use super::cheapest::cheapest_plane;
-use super::spread::{Item, Spread};
+use super::cheapest::{Bins, Cut};
+use super::partition::{Rule, halve, partition};
+use super::principal::{Principal, Principals};
+use super::spread::{Inertia, Item, Spread, Sums, moments};
 use crate::{Split, parallel};
+use fearless_simd::{Level, dispatch};
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 
-/// A node of the binary tree. Nodes are in preorder, so the first child is the next node.
-#[derive(Clone, Copy)]
+/// A node of the binary tree. The root is the first.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Branch {
     /// Where its triangles start in the splitter's order.
     pub start: u32,
     pub count: u32,
-    /// How far ahead the second child is; 0 in a leaf.
-    pub skip: u32,
+    /// How far ahead each child is; 0 in a leaf.
+    skips: [u32; 2],
     pub size: f32,
     /// The two longest principal axes.
     pub axes: [Vec3; 2],
@@ -23,6 +26,12 @@ impl Branch {
     pub fn range(&self) -> Range<usize> {
         self.start as usize..(self.start + self.count) as usize
     }
+
+    /// The children of the branch at `index`, which is this one.
+    #[inline]
+    pub fn children(&self, index: usize) -> Option<[usize; 2]> {
+        (self.skips[0] > 0).then(|| self.skips.map(|skip| index + skip as usize))
+    }
 }
 
 /// Levels allowed beyond those of a balanced tree. Once they are spent, splits are at the median.
@@ -31,13 +40,16 @@ const SPARE_LEVELS: u32 = 12;
 /// The binary tree over triangles in local coordinates, and the order in which it has them.
 pub(crate) fn split(
     count: usize,
-    corners_of: impl Fn(u32) -> [Vec3; 3] + Sync,
+    corners_of: impl Fn(u32) -> [Vec3A; 3] + Sync,
     rule: Split,
     leaf_size: usize,
 ) -> (Vec<Branch>, Vec<u32>) {
-    let mut items = parallel::map(count, 512, |id| Item::new(id as u32, corners_of(id as u32)));
-    let mut branches = Vec::with_capacity(3 * count / leaf_size.max(2));
-    Splitter { rule, leaf_size }.grow(&mut items, 0, levels(count) + SPARE_LEVELS, &mut branches);
+    let (mut items, inertias) = parallel::unzip(count, 512, |id| moments(id as u32, corners_of(id as u32)));
+    let share = parallel::share(count, 256);
+    let splitter = Splitter { inertias: &inertias, rule, leaf_size, share, level: Level::new() };
+    let (spread, levels_left) = (Spread::of(&items, &inertias), levels(count) + SPARE_LEVELS);
+    let spare = &mut vec![items[0]; count];
+    let branches = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
     (branches, items.iter().map(|item| item.id).collect())
 }
 
@@ -45,66 +57,95 @@ fn levels(count: usize) -> u32 {
     count.next_power_of_two().ilog2()
 }
 
-struct Splitter {
-    rule: Split,
-    leaf_size: usize,
+/// The triangles of a branch that is yet to be made.
+struct Run<'r> {
+    items: &'r mut [Item],
+    /// As long as `items`. A cut moves them here, and the two trade places.
+    spare: &'r mut [Item],
+    spread: Spread,
+    start: u32,
+    levels_left: u32,
 }
 
-impl Splitter {
-    fn grow(&self, items: &mut [Item], start: u32, levels_left: u32, out: &mut Vec<Branch>) {
-        let spread = Spread::of(items);
-        let axes = spread.axes;
-        let (at, count) = (out.len(), items.len());
-        out.push(Branch {
-            start,
-            count: count as u32,
-            skip: 0,
-            size: spread.size(),
-            axes: [axes[0].into(), axes[1].into()],
-        });
-        if count <= self.leaf_size {
-            return;
+struct Splitter<'s> {
+    inertias: &'s [Inertia],
+    rule: Split,
+    leaf_size: usize,
+    /// A run of more triangles is shared among threads.
+    share: usize,
+    level: Level,
+}
+
+impl Splitter<'_> {
+    /// The subtree over a run.
+    fn grow(&self, run: Run<'_>) -> Vec<Branch> {
+        let is_shared = run.items.len() > self.share;
+        let mut branches = Vec::with_capacity(3 * run.items.len() / self.leaf_size.max(2) + 8);
+        branches.push(Branch::default());
+        let (bins, mut pending) = (&mut Bins::new(run.items.len()), vec![(0, run)]);
+        dispatch!(self.level, simd => {
+                    // Runs are taken eight at a time, so that their axes are found together.
+                    let mut batch = Vec::with_capacity(8);
+                    while !pending.is_empty() {
+                        batch.extend(pending.drain(pending.len().saturating_sub(8)..));
+                        let spreads = std::array::from_fn(|lane| batch[lane.min(batch.len() - 1)].1.spread);
+                        let principals = Principals::of(simd, &spreads);
+                        for (lane, (index, run)) in batch.drain(..).enumerate() {
+                            let (principal, next) = (principals.lane(lane), branches.len());
+                            let (start, count, [x, y, _]) = (run.start, run.items.len(), principal.axes);
+                            let skips = if count > self.leaf_size { [next - index, next + 1 - index] } else { [0; 2] };
+                            let (skips, axes) = (skips.map(|skip| skip as u32), [x.into(), y.into()]);
+                            branches[index] = Branch { start, count: count as u32, skips, size: principal.size, axes };
+                            if count > self.leaf_size {
+                                let [first, second] = self.divide(run, &principal, bins);
+                                branches.extend([Branch::default(); 2]);
+                                pending.extend([(next, first), (next + 1, second)]);
+                            } else {
+                                // Either list may be the one that gives the order.
+        run.spare.iter_mut().zip(run.items).for_each(|(spare, item)| spare.id = item.id);
+                            }
+                        }
+                        if is_shared {
+                            break;
+                        }
+                    }
+                });
+        if let (Some((_, second)), Some((_, first))) = (pending.pop(), pending.pop()) {
+            let (first, second) = parallel::join(true, || self.grow(first), || self.grow(second));
+            branches.truncate(1);
+            branches[0].skips = [1, 1 + first.len() as u32];
+            branches.extend(first);
+            branches.extend(second);
         }
+        branches
+    }
+
+    #[inline(always)]
+    fn divide<'r>(&self, run: Run<'r>, principal: &Principal, bins: &mut Bins) -> [Run<'r>; 2] {
+        let Run { items, spare, spread: Spread { mean, .. }, start, levels_left } = run;
+        let (count, mut sums) = (items.len(), [Sums::default(); 2]);
         let cut = match self.rule {
             _ if levels_left <= levels(count) => None,
             Split::Median => None,
-            Split::Mean => axes.iter().find_map(|&axis| partition(items, axis, axis.dot(spread.mean))),
+            Split::Mean => principal
+                .axes
+                .iter()
+                .find_map(|&normal| partition(items, spare, Rule::Plane(normal.into(), normal.dot(mean)))),
             Split::Cost => {
-                let (normal, height) = cheapest_plane(items, &spread, self.leaf_size);
-                partition(items, normal, height)
+                let Cut { sides, rule } = bins.cheapest_cut(items, self.inertias, mean, principal, self.leaf_size);
+                partition(items, spare, rule).inspect(|_| sums = sides)
             }
         };
-        let cut = cut.unwrap_or_else(|| {
-            items.select_nth_unstable_by(count / 2, |a, b| {
-                axes[0].dot(a.centroid()).total_cmp(&axes[0].dot(b.centroid()))
-            });
-            count / 2
-        });
-        let (first, second) = items.split_at_mut(cut);
-        let (second_start, levels_left) = (start + cut as u32, levels_left - 1);
-        if first.len().min(second.len()) < 64 {
-            self.grow(first, start, levels_left, out);
-            out[at].skip = (out.len() - at) as u32;
-            return self.grow(second, second_start, levels_left, out);
-        }
-        let mut later = Vec::with_capacity(3 * second.len() / self.leaf_size.max(2));
-        parallel::join(
-            true,
-            || self.grow(first, start, levels_left, out),
-            || self.grow(second, second_start, levels_left, &mut later),
-        );
-        out[at].skip = (out.len() - at) as u32;
-        out.append(&mut later);
+        let cut = cut.unwrap_or_else(|| halve(items, spare, principal.axes[0].into()));
+        let ((first, second), (first_spare, second_spare)) = (spare.split_at_mut(cut), items.split_at_mut(cut));
+        let child = |items: &'r mut [Item], spare: &'r mut [Item], sums: &Sums, start: u32| {
+            // The cut's own sums serve, unless they are of too few, or rounding swamps a small set far from the mean.
+            let spread = Spread::from_sums(sums, mean);
+            let is_sound = sums.count() >= items.len().min(256) as f32
+                && spread.diagonal.element_sum() > 1e-2 * spread.mean.distance_squared(mean);
+            let spread = if is_sound { spread } else { Spread::of(items, self.inertias) };
+            Run { items, spare, spread, start, levels_left: levels_left - 1 }
+        };
+        [child(first, first_spare, &sums[0], start), child(second, second_spare, &sums[1], start + cut as u32)]
     }
-}
-
-/// Moves the items below the plane to the front. Gives their count, if both sides have some.
-fn partition(items: &mut [Item], axis: Vec3A, height: f32) -> Option<usize> {
-    let mut below = 0;
-    for index in 0..items.len() {
-        let is_below = axis.dot(items[index].centroid()) < height;
-        items.swap(below, index);
-        below += usize::from(is_below);
-    }
-    (0 < below && below < items.len()).then_some(below)
 }

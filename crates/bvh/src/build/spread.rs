@@ -1,55 +1,63 @@
 //! The covariance of a run of triangles, in `f32`: enough to choose splits and starting axes.
 
-use glam::{DMat3, DVec3, Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4};
-use obbtree_moments::Eigen;
+use glam::{Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
 
-/// A triangle, as the splitter sees it.
+/// A triangle, as the splitter moves it about.
 #[derive(Clone, Copy)]
 pub(crate) struct Item {
-    /// The centroid, and the weight.
-    centroid: Vec4,
-    /// The weight times xx, yy, zz and then xy, yz, zx of the covariance about the centroid.
-    diagonal: Vec3A,
-    skew: Vec3,
+    pub centroid: Vec3,
     pub id: u32,
 }
 
 impl Item {
-    #[inline]
-    pub fn new(id: u32, [a, b, c]: [Vec3; 3]) -> Self {
-        let (a, b, c) = (Vec3A::from(a), Vec3A::from(b), Vec3A::from(c));
-        let centroid = (a + b + c) * (1.0 / 3.0);
-        let (a, b, c) = (a - centroid, b - centroid, c - centroid);
-        let (diagonal, skew) = (a * a + b * b + c * c, a * a.yzx() + b * b.yzx() + c * c.yzx());
-        // A sliver has next to no area, and still needs room in its box.
-        let weight = (b - a).cross(c - a).length() + 0.1 * diagonal.element_sum() + 1e-15;
-        let scale = weight * (1.0 / 12.0);
-        Self { centroid: centroid.extend(weight), diagonal: diagonal * scale, skew: (skew * scale).into(), id }
-    }
-
+    /// From an origin that ends in 0 to the centroid.
     #[inline(always)]
-    pub fn centroid(&self) -> Vec3A {
-        Vec3A::from_vec4(self.centroid)
+    pub fn offset(&self, origin: Vec4) -> Vec4 {
+        self.centroid.extend(0.0) - origin
     }
+}
+
+/// A longer run is judged by an even sample.
+pub(crate) const MOST_SAMPLES: usize = 2047;
+
+/// The rest of a triangle's moments, which stay in place.
+#[derive(Clone, Copy)]
+pub(crate) struct Inertia {
+    /// The weight times xx, yy and zz of the covariance about the centroid, and then 1.
+    diagonal: Vec4,
+    /// The weight times xy, yz and zx, and then the weight.
+    skew: Vec4,
+}
+
+/// The moments of triangle `id`.
+#[inline]
+pub(crate) fn moments(id: u32, [a, b, c]: [Vec3A; 3]) -> (Item, Inertia) {
+    let centroid = (a + b + c) * (1.0 / 3.0);
+    let (a, b, c) = (a - centroid, b - centroid, c - centroid);
+    let (diagonal, skew) = (a * a + b * b + c * c, a * a.yzx() + b * b.yzx() + c * c.yzx());
+    // A sliver has next to no area, and still needs room in its box.
+    let weight = (b - a).cross(c - a).length() + 0.1 * diagonal.element_sum() + 1e-15;
+    let scale = weight * (1.0 / 12.0);
+    let inertia = Inertia { diagonal: (diagonal * scale).extend(1.0), skew: (skew * scale).extend(weight) };
+    (Item { centroid: centroid.into(), id }, inertia)
 }
 
 /// Moments about an origin that the caller keeps.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Sums {
-    /// The first moments, and the mass.
     first: Vec4,
     /// The second moments xx, yy and zz, and the count.
     diagonal: Vec4,
-    skew: Vec3A,
+    /// xy, yz and zx, and the mass.
+    skew: Vec4,
 }
 
 impl Sums {
+    /// Of a triangle whose centroid is at `offset`, which ends in 0.
     #[inline(always)]
-    pub fn of(item: &Item, origin: Vec3A) -> Self {
-        let (offset, weight) = (item.centroid() - origin, item.centroid.w);
-        let first = offset * weight;
-        let skew = first * offset.yzx() + Vec3A::from(item.skew);
-        Self { first: first.extend(weight), diagonal: (first * offset + item.diagonal).extend(1.0), skew }
+    pub fn of(inertia: &Inertia, offset: Vec4) -> Self {
+        let first = offset * inertia.skew.w;
+        Self { first, diagonal: first * offset + inertia.diagonal, skew: first * offset.yzxw() + inertia.skew }
     }
 
     #[inline(always)]
@@ -68,17 +76,13 @@ impl Sums {
 pub(crate) struct FourSums([Mat4; 3]);
 
 impl FourSums {
-    #[inline(always)]
-    pub fn new(sums: &[Sums; 4]) -> Self {
-        let lanes = |row: fn(&Sums) -> Vec4| {
-            Mat4::from_cols(row(&sums[0]), row(&sums[1]), row(&sums[2]), row(&sums[3])).transpose()
-        };
-        Self([lanes(|s| s.first), lanes(|s| s.diagonal), lanes(|s| s.skew.extend(0.0))])
-    }
+    pub const ZERO: Self = Self([Mat4::ZERO; 3]);
 
     #[inline(always)]
-    pub fn minus(&self, other: &Self) -> Self {
-        Self([self.0[0] - other.0[0], self.0[1] - other.0[1], self.0[2] - other.0[2]])
+    pub fn add(&mut self, [a, b, c, d]: &[Sums; 4]) {
+        self.0[0] += Mat4::from_cols(a.first, b.first, c.first, d.first).transpose();
+        self.0[1] += Mat4::from_cols(a.diagonal, b.diagonal, c.diagonal, d.diagonal).transpose();
+        self.0[2] += Mat4::from_cols(a.skew, b.skew, c.skew, d.skew).transpose();
     }
 
     #[inline(always)]
@@ -91,7 +95,7 @@ impl FourSums {
     #[inline(always)]
     pub fn sizes(&self) -> Vec4 {
         let [first, diagonal, skew] = &self.0;
-        let scale = first.w_axis.max(Vec4::splat(1e-30)).recip();
+        let scale = (skew.w_axis + 1e-30).recip();
         let (x, y, z) = (first.x_axis * scale, first.y_axis * scale, first.z_axis * scale);
         let covariance = |sum: Vec4, u: Vec4, v: Vec4| sum * scale - u * v;
         let (xx, xy) = (covariance(diagonal.x_axis, x, x), covariance(skew.x_axis, x, y));
@@ -104,42 +108,47 @@ impl FourSums {
     }
 }
 
-/// Every item of a short run, and an even sample of a long one.
+/// How many items stand for a run, and how far apart they are. An odd stride does not fall in step with a grid.
 #[inline(always)]
-pub(crate) fn sample(items: &[Item], mut visit: impl FnMut(&Item)) {
-    let (mut index, stride) = (0, (items.len() / 2048) | 1);
-    while let Some(item) = items.get(index) {
-        visit(item);
-        index += stride;
+pub(crate) fn sampling(len: usize) -> (usize, usize) {
+    if len <= MOST_SAMPLES {
+        return (len, 1);
     }
+    let stride = (len / MOST_SAMPLES.div_ceil(2)) | 1;
+    (len / stride, stride)
 }
 
-/// The shape of a run of triangles.
+/// Every item of a short run, and an even sample of a long one.
+#[inline(always)]
+pub(crate) fn sample(items: &[Item]) -> impl Iterator<Item = &Item> {
+    let (count, stride) = sampling(items.len());
+    (0..count).map(move |index| &items[index * stride])
+}
+
+/// The mean and covariance of a run of triangles.
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Spread {
     pub mean: Vec3A,
-    /// The principal axes, longest first.
-    pub axes: [Vec3A; 3],
-    /// The standard deviation along each.
-    pub deviations: Vec3A,
+    /// xx, yy and zz.
+    pub diagonal: Vec3A,
+    /// xy, yz and zx.
+    pub skew: Vec3A,
 }
 
 impl Spread {
-    pub fn of(items: &[Item]) -> Self {
-        let (origin, mut sums) = (items[0].centroid(), Sums::default());
-        sample(items, |item| sums = sums.plus(Sums::of(item, origin)));
-        let scale = 1.0 / sums.first.w;
-        let mean = Vec3A::from_vec4(sums.first) * scale;
-        let [xx, yy, zz] = (Vec3A::from_vec4(sums.diagonal) * scale - mean * mean).as_dvec3().to_array();
-        let [xy, yz, zx] = (sums.skew * scale - mean * mean.yzx()).as_dvec3().to_array();
-        let eigen = Eigen::of_symmetric(DMat3::from_cols_array(&[xx, xy, zx, xy, yy, yz, zx, yz, zz]));
-        let (deviations, [x, y, z]) = (DVec3::from(eigen.values).as_vec3a().max(Vec3A::ZERO).sqrt(), eigen.vectors);
-        Self { mean: origin + mean, axes: [x.as_vec3a(), y.as_vec3a(), z.as_vec3a()], deviations }
+    pub fn of(items: &[Item], inertias: &[Inertia]) -> Self {
+        let (origin, mut sums) = (items[0].centroid, Sums::default());
+        for item in sample(items) {
+            sums = sums.plus(Sums::of(&inertias[item.id as usize], item.offset(origin.extend(0.0))));
+        }
+        Self::from_sums(&sums, origin.into())
     }
 
-    /// As [`FourSums::sizes`].
-    pub fn size(&self) -> f32 {
-        let squares = self.deviations * self.deviations;
-        let trace = squares.element_sum().max(1e-20);
-        squares.dot(squares.yzx()).sqrt() + 0.2 * trace + 4.0 * self.deviations.element_product() / trace.sqrt()
+    #[inline(always)]
+    pub fn from_sums(sums: &Sums, origin: Vec3A) -> Self {
+        let scale = 1.0 / (sums.skew.w + 1e-30);
+        let mean = Vec3A::from_vec4(sums.first) * scale;
+        let diagonal = Vec3A::from_vec4(sums.diagonal) * scale - mean * mean;
+        Self { mean: origin + mean, diagonal, skew: Vec3A::from_vec4(sums.skew) * scale - mean * mean.yzx() }
     }
 }

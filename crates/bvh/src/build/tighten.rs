@@ -1,69 +1,124 @@
-//! Turns a box's axes, eight angles at a time, until it is tight.
-//!
-//! Nothing here is fused, so every SIMD level finds the same axes.
+//! Turns the axes of eight boxes at once, until they are tight.
 
-use fearless_simd::{Simd, SimdBase, SimdMask, f32x8};
-use glam::{Mat3A, Vec3, Vec3A};
-use obbtree_sat::kernel::Real;
+use super::lanes::{of_lane, to_lanes, turned};
+use super::split::Branch;
+use crate::enclose::unfused_dot;
+use fearless_simd::{Simd, f32x8};
+use glam::Vec3A;
+use obbtree_sat::kernel::{Real, V3};
+use std::array::from_fn;
 
-/// A larger set is judged by an even sample of this size.
-const MOST_POINTS: usize = 256;
+/// A branch with more corners is judged by an even sample.
+const MOST_CORNERS: usize = 160;
 
-/// Points in the frame of the box, a row for each axis.
-pub(crate) struct Tightener([[f32; MOST_POINTS]; 3]);
-
-impl Tightener {
-    pub const NEW: Self = Self([[0.0; MOST_POINTS]; 3]);
-
-    /// Improves principal axes for a set of points. Each round tries finer turns in each of the three planes.
-    #[inline(always)]
-    pub fn tighten<S: Simd>(&mut self, simd: S, mut axes: [Vec3A; 3], points: &[Vec3], rounds: u8) -> [Vec3A; 3] {
-        // The stride is in 256ths of a point.
-        let (count, stride) = (points.len().min(MOST_POINTS), (points.len() * 256).div_ceil(MOST_POINTS).max(256));
-        let (rows, mut low, mut high) =
-            (Mat3A::from_cols(axes[0], axes[1], axes[2]).transpose(), Vec3A::MAX, Vec3A::MIN);
-        for index in 0..count {
-            let along = rows * Vec3A::from(points[(index * stride / 256).min(points.len() - 1)]);
-            (low, high) = (low.min(along), high.max(along));
-            [self.0[0][index], self.0[1][index], self.0[2][index]] = along.to_array();
-        }
-        let (mut sides, pad) = ((high - low).to_array(), 0.3 * (high - low).max_element() + 1e-12);
-        let mut step = 0.2;
-        for _ in 0..rounds {
-            for (i, j) in [(0, 1), (1, 2), (0, 2)] {
-                // A long box swings wide when it turns, so its angles are smaller.
-                let ratio = sides[i].min(sides[j]) / (sides[i].max(sides[j]) + 1e-20);
-                let tangents = f32x8::load_array(simd, [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, -3.0, 4.5]) * (step * ratio);
-                let cosines = tangents.constant(1.0) / Real::sqrt(tangents * tangents + 1.0);
-                let (before, after) = self.0.split_at_mut(j);
-                let (us, vs) = (&mut before[i], &mut after[0]);
-                let [along_u, along_v] = widths(tangents, &us[..count], &vs[..count]);
-                let (along_u, along_v) = (along_u * cosines, along_v * cosines);
-                let cost = (along_u + pad) * (along_v + pad);
-                let best = cost.simd_le(cost.reduce_min()).to_bitmask().trailing_zeros() as usize % 8;
-                let (cos, sin) = (cosines[best], cosines[best] * tangents[best]);
-                (axes[i], axes[j]) = (axes[i] * cos + axes[j] * sin, axes[j] * cos - axes[i] * sin);
-                (sides[i], sides[j]) = (along_u[best], along_v[best]);
-                for (us, vs) in us.chunks_exact_mut(8).zip(vs.chunks_exact_mut(8)).take(count.div_ceil(8)) {
-                    let (u, v) = (f32x8::from_slice(simd, us), f32x8::from_slice(simd, vs));
-                    (u * cos + v * sin).store_slice(us);
-                    (v * cos - u * sin).store_slice(vs);
-                }
-            }
-            step *= 0.25;
-        }
-        axes
-    }
+/// Points in the frame of a box.
+struct Cloud<T> {
+    axes: [V3<T>; 3],
+    points: Vec<[T; 3]>,
+    sides: [T; 3],
+    /// Added to each side, so that a thin box still counts its length.
+    pad: T,
 }
 
-/// The widths along both axes after each turn, divided by its cosine.
+/// The two longest axes of each branch, improved. `triangles` are in the splitter's order.
 #[inline(always)]
-fn widths<S: Simd>(tangents: f32x8<S>, us: &[f32], vs: &[f32]) -> [f32x8<S>; 2] {
-    let (mut low, mut high) = ([tangents.constant(1e30); 2], [tangents.constant(-1e30); 2]);
-    for (&u, &v) in us.iter().zip(vs) {
-        let (along_u, along_v) = (tangents * v + u, tangents * u - v);
-        low = [Real::min(low[0], along_u), Real::min(low[1], along_v)];
-        high = [Real::max(high[0], along_u), Real::max(high[1], along_v)];
+pub(crate) fn tighten<S: Simd>(
+    simd: S,
+    branches: [&Branch; 8],
+    triangles: &[[u32; 3]],
+    vertices: &[Vec3A],
+    rounds: u8,
+) -> [[Vec3A; 2]; 8] {
+    let x = to_lanes(simd, from_fn(|lane| branches[lane].axes[0].into()));
+    let y = to_lanes(simd, from_fn(|lane| branches[lane].axes[1].into()));
+    let ([a, b, c], [u, v, w]) = (x.0, y.0);
+    let axes = [x, y, V3([b * w - c * v, c * u - a * w, a * v - b * u])];
+    let corners = distinct_corners(from_fn(|lane| triangles[branches[lane].range()].as_flattened()));
+    let mut points = Vec::with_capacity(corners.len());
+    let (mut low, mut high) = (V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]), V3::splat(simd, [f32::MIN; 3]));
+    for corners in corners {
+        let point = to_lanes(simd, from_fn(|lane| vertices[corners[lane] as usize]));
+        let point = V3([unfused_dot(point, axes[0]), unfused_dot(point, axes[1]), unfused_dot(point, axes[2])]);
+        (low, high) = (low.min(point), high.max(point));
+        points.push(point.0);
     }
-    [high[0] - low[0], high[1] - low[1]]
+    let mut cloud = Cloud { axes, points, sides: (high - low).0, pad: (high - low).greatest() * 0.3 + 1e-12 };
+    let mut step = 0.25;
+    for round in 0..rounds {
+        // Principal axes are often far off in the broad plane, and seldom across it.
+        cloud.improve::<0, 1>(step, if round == 0 { 2 } else { 1 });
+        if round != 2 {
+            cloud.improve::<1, 2>(step, 1);
+            cloud.improve::<0, 2>(step, 1);
+        }
+        step *= 0.35;
+    }
+    from_fn(|lane| [of_lane(&cloud.axes[0], lane), of_lane(&cloud.axes[1], lane)])
+}
+
+/// The vertices of each run in its lane, with few repeats.
+#[inline(always)]
+fn distinct_corners(runs: [&[u32]; 8]) -> Vec<[u32; 8]> {
+    let longest = runs.iter().fold(0, |longest, run| run.len().max(longest));
+    let (mut rows, mut most) = (vec![from_fn(|lane| runs[lane][0]); longest.min(MOST_CORNERS)], 0);
+    let (mut seen, mut sample) = ([u32::MAX; 256], [(0, false); MOST_CORNERS]);
+    for (lane, run) in runs.into_iter().enumerate() {
+        // The stride is in 256ths of a corner.
+        let (sample, stride) =
+            (&mut sample[..run.len().min(MOST_CORNERS)], (run.len() as u64 * 256 / MOST_CORNERS as u64).max(256));
+        for (index, (vertex, is_new)) in sample.iter_mut().enumerate() {
+            *vertex = run[(index as u64 * stride / 256) as usize];
+            let tag = *vertex & !255 | lane as u32;
+            *is_new = std::mem::replace(&mut seen[*vertex as usize % 256], tag) != tag;
+        }
+        let mut count = 0;
+        for &mut (vertex, is_new) in sample {
+            rows[count][lane] = vertex;
+            count += usize::from(is_new);
+        }
+        most = most.max(count);
+    }
+    rows.truncate(most);
+    rows
+}
+
+impl<T: Real> Cloud<T> {
+    /// Tries up to so many steps each way in the plane of two axes, and takes the turn that leaves the least face.
+    #[inline(always)]
+    fn improve<const I: usize, const J: usize>(&mut self, step: f64, steps: u32) {
+        let (pad, mut u, mut v) = (self.pad, self.sides[I], self.sides[J]);
+        // A long box swings wide when it turns, so its angles are smaller.
+        let unit = u.min(v) / (u.max(v) + pad.constant(1e-20)) * pad.constant(step);
+        let (mut least, mut cos, mut sin) = ((u + pad) * (v + pad), pad.constant(1.0), pad.constant(0.0));
+        for multiple in 1..steps + 1 {
+            let tangent = unit * pad.constant(multiple.into());
+            let cosine = pad.constant(1.0) / (tangent * tangent + pad.constant(1.0)).sqrt();
+            let [a, b, c, d] = self.widths::<I, J>(tangent);
+            for (new_u, new_v, tangent) in [(a * cosine, b * cosine, tangent), (c * cosine, d * cosine, -tangent)] {
+                let cost = (new_u + pad) * (new_v + pad);
+                (cos, sin) = (cost.if_less(least, cosine, cos), cost.if_less(least, tangent * cosine, sin));
+                (u, v) = (cost.if_less(least, new_u, u), cost.if_less(least, new_v, v));
+                least = least.min(cost);
+            }
+        }
+        (self.sides[I], self.sides[J]) = (u, v);
+        (self.axes[I], self.axes[J]) = turned(self.axes[I], self.axes[J], cos, sin);
+        for point in &mut self.points {
+            (point[I], point[J]) = (point[I] * cos + point[J] * sin, point[J] * cos - point[I] * sin);
+        }
+    }
+
+    /// The widths along both axes after a turn, and after the opposite turn, divided by their cosine.
+    #[inline(always)]
+    fn widths<const I: usize, const J: usize>(&self, tangent: T) -> [T; 4] {
+        let (mut low, mut high) = ([tangent.constant(1e30); 4], [tangent.constant(-1e30); 4]);
+        for point in &self.points {
+            let (u, v) = (point[I], point[J]);
+            let along = [u + tangent * v, v - tangent * u, u - tangent * v, v + tangent * u];
+            for k in 0..4 {
+                (low[k], high[k]) = (low[k].min(along[k]), high[k].max(along[k]));
+            }
+        }
+        [high[0] - low[0], high[1] - low[1], high[2] - low[2], high[3] - low[3]]
+    }
 }

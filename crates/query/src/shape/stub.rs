@@ -40,7 +40,9 @@ impl Stub {
         }
         let packet = |first: u32| {
             let ids = std::array::from_fn(|lane| Some(first + lane as u32).filter(|&id| id < core.triangle_count()));
-            Packet::gather(ids.map(|id| id.unwrap_or(NO_TRIANGLE)), |id| core.triangle(id).map(|p| frame.to_local(p)))
+            Packet::gather(ids.map(|id| id.unwrap_or(NO_TRIANGLE)), |id| {
+                core.triangle(id).map(|p| frame.to_local(p).into())
+            })
         };
         Self { nodes, packets: [packet(0), if has_two_packets { packet(8) } else { Packet::zeroed() }], frame }
     }

@@ -1,0 +1,60 @@
+//! Gives the planned nodes their boxes.
+
+use super::collapse::Plan;
+use super::split::Branch;
+use super::tighten::tighten;
+use crate::enclose::{enclose, orthonormal};
+use crate::node::{Node, PACKET, Packet};
+use crate::parallel;
+use crate::refit::Spans;
+use bytemuck::Zeroable;
+use fearless_simd::{Level, dispatch};
+use glam::Vec3A;
+
+/// The two longest axes of every box of the wide tree.
+pub(super) struct Axes {
+    /// The leaves, and then the nodes by size, so that the eight of a group take about the same work.
+    groups: Vec<[[Vec3A; 2]; 8]>,
+    /// Where each node is among them.
+    slots: Vec<u32>,
+}
+
+impl Axes {
+    /// `triangles` are in the splitter's order.
+    pub fn tightened(
+        branches: &[Branch],
+        (plans, leaves): (&[Plan], &[u32]),
+        (vertices, triangles): (&[Vec3A], &[[u32; 3]]),
+        rounds: u8,
+    ) -> Self {
+        let count_of = |node: usize| branches[plans[node].branch as usize].count.min(u8::MAX.into()) as u8;
+        let mut nodes: Vec<(u8, u32)> = (1..plans.len()).map(|node| (count_of(node), node as u32)).collect();
+        nodes.sort_by_key(|&(count, _)| count);
+        let (mut boxed, mut slots, level) = (leaves.to_vec(), vec![0; plans.len()], Level::new());
+        for (_, node) in nodes {
+            slots[node as usize] = boxed.len() as u32;
+            boxed.push(plans[node as usize].branch);
+        }
+        let groups = parallel::map(boxed.len().div_ceil(8), 2, |group| {
+            let eight = std::array::from_fn(|lane| &branches[boxed[(8 * group + lane).min(boxed.len() - 1)] as usize]);
+            dispatch!(level, simd => tighten(simd, eight, triangles, vertices, rounds))
+        });
+        Self { groups, slots }
+    }
+
+    /// The nodes, with boxes along these axes around their packets.
+    pub fn nodes(&self, plans: &[Plan], packets: &[Packet]) -> Vec<Node> {
+        let mut nodes = parallel::map(plans.len(), 256, |node| Node { links: plans[node].links, ..Node::zeroed() });
+        let (spans, level) = (Spans::of(&nodes), Level::new());
+        parallel::for_each(&mut nodes, 1, |_, node| {
+            dispatch!(level, simd => {
+                for (lane, link) in node.children() {
+                    let slot = if link & PACKET == 0 { self.slots[link as usize] } else { link & !PACKET };
+                    let [x, y] = self.groups.as_flattened()[slot as usize];
+                    node.set_box(lane, &enclose(simd, orthonormal(x, y), &packets[spans.of_link(link)]));
+                }
+            });
+        });
+        nodes
+    }
+}
