@@ -13,7 +13,7 @@ const FAST_SKEW: f64 = 1e-5;
 
 /// One box or triangle after its move: three axes, the centre and the half-extents, or three corners.
 #[derive(Clone, Copy)]
-pub(super) struct Moved<L: Lanes>([[L::Scalar; 4]; 5]);
+pub(super) struct Moved<L: Lanes>(pub [[L::Scalar; 4]; 5]);
 
 impl<L: Lanes> Moved<L> {
     #[inline(always)]

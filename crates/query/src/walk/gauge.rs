@@ -2,8 +2,7 @@
 
 use super::frame::Frame;
 use super::placement::Site;
-use fearless_simd::f32x8;
-use obbtree_bvh::node::Packet;
+use fearless_simd::{Select, SimdBase, SimdMask, f32x8, mask32x8};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
 
@@ -21,6 +20,13 @@ impl<L: Lanes> Test<'_, L> {
     #[inline(always)]
     pub fn ordered<T>(&self, of_lane: T, of_probe: T) -> (T, T) {
         if self.side == 0 { (of_lane, of_probe) } else { (of_probe, of_lane) }
+    }
+
+    /// The least key of the lanes in use.
+    #[inline(always)]
+    pub fn least(&self, keys: f32x8<L::Simd>) -> f32 {
+        let used = mask32x8::from_bitmask(keys.simd, self.used.into());
+        used.select(keys, f32x8::splat(keys.simd, f32::INFINITY)).reduce_min()
     }
 }
 
@@ -50,5 +56,14 @@ pub(crate) trait Gauge {
         triangle: &Corners<L>,
         boxes: &Boxes<L>,
     ) -> f32x8<L::Simd>;
-    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()>;
+    /// A rough test of triangles. Gives a bit for each lane that goes on to the full one.
+    fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32;
+    /// The full test. The pairs may be of several steps, so each lane has a probe of its own.
+    fn settle<L: Lanes>(
+        &mut self,
+        test: &Test<L>,
+        lanes: &Corners<L>,
+        probes: &Corners<L>,
+        ids: [&[u32; 8]; 2],
+    ) -> ControlFlow<()>;
 }

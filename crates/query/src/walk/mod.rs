@@ -6,6 +6,7 @@
 mod dispatch;
 pub(crate) mod frame;
 mod gauge;
+mod leaves;
 pub(crate) mod line;
 mod map;
 pub(crate) mod near;

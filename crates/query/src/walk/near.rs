@@ -6,7 +6,6 @@ use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::{SimdBase, f32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::Packet;
 use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
@@ -107,19 +106,27 @@ impl Gauge for Near<'_> {
     }
 
     #[inline(always)]
-    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()> {
-        let (frame, lanes) = (test.frame, test.frame.triangles(packet));
-        let rough = frame.at_least(kernel::triangles_rough_gap(probe, &lanes));
-        if test.used & rough.at_most(f32x8::splat(frame.simd, self.limit)) == 0 {
-            return ControlFlow::Continue(());
-        }
-        let offset = kernel::triangles_offset(probe, &lanes);
-        let keys = frame.at_least(kernel::gap_along(offset, probe, &lanes)).max(rough);
+    fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
+        let rough = test.frame.at_least(kernel::triangles_rough_gap(probe, lanes));
+        rough.at_most(f32x8::splat(test.frame.simd, self.limit))
+    }
+
+    #[inline(always)]
+    fn settle<L: Lanes>(
+        &mut self,
+        test: &Test<L>,
+        lanes: &Corners<L>,
+        probes: &Corners<L>,
+        ids: [&[u32; 8]; 2],
+    ) -> ControlFlow<()> {
+        let (frame, offset) = (test.frame, kernel::triangles_offset(probes, lanes));
+        let keys =
+            frame.at_least(kernel::gap_along(offset, probes, lanes).max(kernel::triangles_rough_gap(probes, lanes)));
         if self.goal == Goal::Nearest {
-            self.limit = self.limit.min(frame.at_most(offset.square().sqrt()).reduce_min());
+            self.limit = self.limit.min(test.least(frame.at_most(offset.square().sqrt())));
         }
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.limit))) {
-            let (a, b) = test.ordered(packet.ids[lane], id);
+            let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
             self.visit(a, b, keys[lane])?;
         }
         ControlFlow::Continue(())

@@ -6,7 +6,6 @@ use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::f32x8;
 use obbtree_bvh::ObbTree;
-use obbtree_bvh::node::Packet;
 use obbtree_geom::{Xform, triangles_meet};
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
@@ -101,17 +100,24 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     }
 
     #[inline(always)]
-    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()> {
+    fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
         self.meter.count(0, test.used.count_ones());
-        let (lanes, slack) = (test.frame.triangles(packet), test.frame.slack());
-        let open = test.used & kernel::planes_apart(probe, &lanes, slack).at_most(slack.constant(0.0));
-        if open == 0 {
-            return ControlFlow::Continue(());
-        }
-        let (score, error) = kernel::triangles_cross(probe, &lanes, slack);
+        let slack = test.frame.slack();
+        kernel::planes_apart(probe, lanes, slack).at_most(slack.constant(0.0))
+    }
+
+    #[inline(always)]
+    fn settle<L: Lanes>(
+        &mut self,
+        test: &Test<L>,
+        lanes: &Corners<L>,
+        probes: &Corners<L>,
+        ids: [&[u32; 8]; 2],
+    ) -> ControlFlow<()> {
+        let (score, error) = kernel::triangles_cross(probes, lanes, test.frame.slack());
         let unsure = score.at_most(error);
-        for lane in each_lane(open & (-error).at_most(score)) {
-            let (a, b) = test.ordered(packet.ids[lane], id);
+        for lane in each_lane(test.used & (-error).at_most(score)) {
+            let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
             if unsure >> lane & 1 == 0 || pair_meets(self.a, self.b, self.xform, a, b) {
                 (self.visit)(a, b)?;
             }

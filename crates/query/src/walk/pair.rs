@@ -3,14 +3,14 @@
 use super::dispatch::{self, Job, part};
 use super::frame::{Frame, Moved};
 use super::gauge::{Gauge, Test};
+use super::leaves::{Pending, finish, finish_densely};
 use super::placement::Placement;
 use super::shortlist::Shortlist;
-use super::stacks::{CAPACITY, Deferred, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE};
+use super::stacks::{CAPACITY, Deferred, MAX_BATCH, Ready, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE, unpack};
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
 use obbtree_sat::kernel::{self, Lanes, Real};
-use std::ops::ControlFlow;
 
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
@@ -57,26 +57,11 @@ struct Walk<'w, L: Lanes, G, const K: usize> {
     deferred: Option<&'w mut Deferred>,
 }
 
-/// A step's side, and the index and lane of its probe.
-#[inline(always)]
-fn unpack(probe: u32) -> (usize, usize, usize) {
-    ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
-}
-
 /// A bit for the lanes of least `order` among `lanes`.
 #[inline(always)]
 fn best_lanes<S: Simd>(order: f32x8<S>, lanes: u32) -> u32 {
     let order = mask32x8::from_bitmask(order.simd, lanes.into()).select(order, f32x8::splat(order.simd, f32::INFINITY));
     order.simd_le(order.reduce_min()).to_bitmask() as u32 & lanes
-}
-
-/// A step whose probe has been moved.
-#[derive(Clone, Copy)]
-struct Ready<L: Lanes> {
-    moved: Moved<L>,
-    step: Step,
-    /// The link of a box, or the id of a triangle.
-    tag: u32,
 }
 
 impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
@@ -86,17 +71,28 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         self.stacks.push_one(root);
         let batch =
             &mut [Ready { moved: Moved::zero(), step: Step { link: 0, probe: 0, key: 0.0 }, tag: 0 }; MAX_BATCH];
-        while self.stacks.lens != [0; 4] || self.stacks.refill() || self.release() {
+        let pending = &mut [Pending::new(); 2];
+        let is_hasty = self.gauge.seeks_any() || self.gauge.seeks_least();
+        loop {
+            let is_done = self.stacks.lens == [0; 4] && !self.stacks.refill() && !self.release();
             let is_searching = self.shortlist.as_ref().is_some_and(|shortlist| shortlist.is_open());
-            let batch = &mut batch[..if is_searching { 1 } else { MAX_BATCH }];
-            let lens = self.stacks.lens;
+            let (lens, batch) = (self.stacks.lens, &mut batch[..if is_searching { 1 } else { MAX_BATCH }]);
             match lens {
-                _ if self.gauge.is_spent() => return,
-                [_, 0, 0, 0] => self.run_batch::<0>(batch),
-                [_, _, 0, 0] => self.run_batch::<1>(batch),
-                [_, _, _, 0] => self.run_batch::<2>(batch),
-                _ if self.finish_batch(batch).is_break() => return,
-                _ => {}
+                _ if !is_done && self.gauge.is_spent() => return,
+                [(1..), 0, 0, 0] => self.run_batch::<0>(batch),
+                [_, (1..), 0, 0] => self.run_batch::<1>(batch),
+                [_, _, (1..), 0] => self.run_batch::<2>(batch),
+                _ => {
+                    let batch = self.prepare::<3>(batch);
+                    let flow = if const { G::KEYED } {
+                        finish_densely(&self.trees, self.frames, self.gauge, batch, pending, is_done || is_hasty)
+                    } else {
+                        finish(&self.trees, self.frames, self.gauge, batch)
+                    };
+                    if flow.is_break() || is_done {
+                        return;
+                    }
+                }
             }
         }
     }
@@ -201,19 +197,5 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         let offset =
             (triangle[0] + triangle[1] + triangle[2]).mul_add(frame.slack().constant(-1.0 / 3.0), boxes.center);
         (steps, offset.square().narrow(), used)
-    }
-
-    #[inline(always)]
-    fn finish_batch(&mut self, batch: &mut [Ready<L>]) -> ControlFlow<()> {
-        for Ready { moved, step, tag } in self.prepare::<3>(batch).iter().rev() {
-            if G::KEYED && step.key > self.gauge.limit() {
-                continue;
-            }
-            let side = unpack(step.probe).0;
-            let (frame, packet) = (&self.frames[side], &self.trees[side].packets[(step.link & !PACKET) as usize]);
-            let test = Test { frame, side, used: packet.used(frame.simd) };
-            part!(frame.simd, self.gauge.triangles(&test, packet, &moved.as_triangle(frame.simd), *tag))?;
-        }
-        ControlFlow::Continue(())
     }
 }

@@ -3,8 +3,10 @@
 //! A step tests the eight lanes of a node or packet against one probe, a box or a triangle of the other tree. Each
 //! of those four kinds has its own stack, so that a batch runs one kernel with no branch to mispredict.
 
+use super::frame::Moved;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::node::PACKET;
+use obbtree_sat::kernel::Lanes;
 use smallvec::SmallVec;
 
 /// Set in a probe that belongs to A, so that the lanes are B's. Its low bits are `8 * index + lane`.
@@ -194,4 +196,19 @@ impl Deferred {
         }
         true
     }
+}
+
+/// A step's side, and the index and lane of its probe.
+#[inline(always)]
+pub(super) fn unpack(probe: u32) -> (usize, usize, usize) {
+    ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
+}
+
+/// A step whose probe has been moved.
+#[derive(Clone, Copy)]
+pub(super) struct Ready<L: Lanes> {
+    pub moved: Moved<L>,
+    pub step: Step,
+    /// The link of a box, or the id of a triangle.
+    pub tag: u32,
 }

@@ -7,7 +7,6 @@ use super::placement::{Placement, Site};
 use fearless_simd::{SimdBase, f32x8};
 use glam::{DMat3, DVec3};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::Packet;
 use obbtree_geom::{Xform, frobenius_norm};
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, V3, Window};
 use std::ops::ControlFlow;
@@ -150,30 +149,28 @@ impl Gauge for Swept<'_> {
     }
 
     #[inline(always)]
-    fn triangles<L: Lanes>(&mut self, test: &Test<L>, packet: &Packet, probe: &Corners<L>, id: u32) -> ControlFlow<()> {
-        let (lanes, simd) = (test.frame.triangles(packet), test.frame.simd);
-        let (velocity, margin, mut window) = self.begin(test, ball(&lanes), ball(probe));
-        let own = [lanes[1] - lanes[0], lanes[2] - lanes[1], lanes[0] - lanes[2]];
-        let other = [probe[1] - probe[0], probe[2] - probe[1], probe[0] - probe[2]];
-        // Each row is three axes: one vector crossed with three others.
-        let rows = [(velocity, &own), (velocity, &other), (other[0], &own), (other[1], &own), (other[2], &own)];
-        for axis in [own[0].cross(own[1]), other[0].cross(other[1]), velocity] {
-            window.triangles_along(axis, &lanes, probe, velocity, margin);
-        }
-        let (limit, mut open) = (f32x8::splat(simd, self.limit), test.used);
-        for (vector, edges) in rows {
-            if open & self.keys(test, window, None).at_most(limit) == 0 {
-                return ControlFlow::Continue(());
-            }
-            for edge in edges {
-                window.triangles_along(edge.cross(vector), &lanes, probe, velocity, margin);
-            }
-        }
+    fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
+        let (velocity, margin, mut window) = self.begin(test, ball(lanes), ball(probe));
+        window.triangle_planes(lanes, probe, velocity, margin);
+        window.triangle_outlines(lanes, probe, velocity, margin);
+        self.keys(test, window, None).at_most(f32x8::splat(test.frame.simd, self.limit))
+    }
+
+    #[inline(always)]
+    fn settle<L: Lanes>(
+        &mut self,
+        test: &Test<L>,
+        lanes: &Corners<L>,
+        probes: &Corners<L>,
+        ids: [&[u32; 8]; 2],
+    ) -> ControlFlow<()> {
+        let (velocity, margin, mut window) = self.begin(test, ball(lanes), ball(probes));
+        window.triangle_planes(lanes, probes, velocity, margin);
+        window.triangle_edges(lanes, probes, velocity, margin);
         let (keys, exits) = (self.keys(test, window, None), window.exit.narrow());
-        open &= keys.at_most(limit);
-        for lane in each_lane(open) {
+        for lane in each_lane(test.used & keys.at_most(f32x8::splat(test.frame.simd, self.limit))) {
             if keys[lane] <= self.limit {
-                let (a, b) = test.ordered(packet.ids[lane], id);
+                let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
                 let times = [f64::from(keys[lane]) + self.flow.start, exits[lane].into()];
                 self.limit = ((self.visit)(a, b, times)? - self.flow.start) as f32;
             }

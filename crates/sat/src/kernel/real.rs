@@ -45,6 +45,7 @@ pub trait Lanes: Real {
     const IS_F64: bool;
     fn round(value: f64) -> Self::Scalar;
     fn broadcast(simd: Self::Simd, value: Self::Scalar) -> Self;
+    fn load(simd: Self::Simd, values: &[Self::Scalar; 8]) -> Self;
     fn widen(lanes: f32x8<Self::Simd>) -> Self;
     fn narrow(self) -> f32x8<Self::Simd>;
     /// A bit for each lane where `self <= other`.
@@ -141,6 +142,10 @@ macro_rules! lanes {
             #[$inline]
             fn broadcast(simd: S, value: $scalar) -> Self {
                 SimdBase::splat(simd, value)
+            }
+            #[$inline]
+            fn load(simd: S, values: &[$scalar; 8]) -> Self {
+                SimdBase::load_array_ref(simd, values)
             }
             #[$inline]
             fn widen($narrow: f32x8<S>) -> Self {

@@ -79,16 +79,49 @@ impl<T: Real> Window<T> {
 
     /// One axis of any length.
     #[inline(always)]
-    pub fn triangles_along(
-        &mut self,
-        axis: V3<T>,
-        still: &Corners<T>,
-        moving: &Corners<T>,
-        velocity: V3<T>,
-        margin: T,
-    ) {
+    fn triangles_along(&mut self, axis: V3<T>, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
         let (a, b) = (axis.along(still), axis.along(moving));
         let length = axis.dot_add(axis, margin.constant(T::TINY)).sqrt();
         self.keep(a.least() - b.greatest(), a.greatest() - b.least(), margin * length, axis.dot(velocity));
     }
+
+    /// The normals of two triangles, and the velocity.
+    #[inline(always)]
+    pub fn triangle_planes(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
+        let ([u, v, _], [x, y, _]) = (edges(still), edges(moving));
+        for axis in [u.cross(v), x.cross(y), velocity] {
+            self.triangles_along(axis, still, moving, velocity, margin);
+        }
+    }
+
+    /// Their edges crossed with the velocity. Along these the speed is mere rounding, so they tell only whether.
+    #[inline(always)]
+    pub fn triangle_outlines(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
+        let mut apart = margin.constant(0.0);
+        for edges in [edges(still), edges(moving)] {
+            for edge in edges {
+                let axis = edge.cross(velocity);
+                let (a, b) = (axis.along(still), axis.along(moving));
+                let length = axis.dot_add(axis, margin.constant(T::TINY)).sqrt();
+                let reach = margin.mul_add(length, axis.dot(velocity).abs());
+                apart = apart.max((a.least() - b.greatest()).max(b.least() - a.greatest()) - reach);
+            }
+        }
+        self.exit = margin.constant(100.0 * CREEP).if_less(apart, margin.constant(-2.0), self.exit);
+    }
+
+    /// The edges of one crossed with those of the other.
+    #[inline(always)]
+    pub fn triangle_edges(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
+        for other in edges(moving) {
+            for own in edges(still) {
+                self.triangles_along(own.cross(other), still, moving, velocity, margin);
+            }
+        }
+    }
+}
+
+#[inline(always)]
+fn edges<T: Real>(&[p, q, r]: &Corners<T>) -> [V3<T>; 3] {
+    [q - p, r - q, p - r]
 }
