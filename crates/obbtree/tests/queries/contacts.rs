@@ -112,6 +112,19 @@ fn a_ring_on_a_floor_is_one_patch() {
 }
 
 #[test]
+fn the_highest_peak_within_a_crater_gives_the_depth() {
+    // The rim is what crosses the slab. The peak at the centre is wholly inside it.
+    for (peak, depth) in [(0.08, 0.08), (0.3, 0.3), (0.03, 0.05)] {
+        let height = |vertex: Vec3| [peak, 0.01, 0.01, 0.05].get((4.0 * vertex.abs().max_element()) as usize).copied();
+        let crater = floor(2.0, 16).map(|vertex| vertex.with_z(height(vertex).unwrap_or(-0.1))).tree();
+        let manifolds = found(&crater, &block([-1.6, -1.7, 0.0], [1.7, 1.6, 3.0]), &Xform::IDENTITY, 0.0);
+        let [manifold] = manifolds[..] else { panic!("{manifolds:#?}") };
+        assert!(manifold.normal().abs_diff_eq(DVec3::Z, 1e-6) && manifold.points().len() == 4, "{manifold:#?}");
+        assert_near(manifold.depth(), depth, 1e-6);
+    }
+}
+
+#[test]
 fn each_wall_of_a_corner_is_a_patch() {
     let mut room = cuboid(Vec3::splat(2.0), 3);
     room.triangles.iter_mut().for_each(|triangle| triangle.swap(0, 1));

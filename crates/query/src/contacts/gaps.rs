@@ -33,7 +33,7 @@ pub(super) fn add_patches(gaps: &[Gap], pairs: &[Pair], patches: &mut Patches) {
         let pair = &pairs[gap.index];
         let Some(normal) = gap.normal(pair) else { continue };
         if patches.find(normal).is_some() || is_summit(pairs, gap, 0, normal) && is_summit(pairs, gap, 1, -normal) {
-            patches.add(normal, pair.contact(gap.points, -gap.distance));
+            patches.add(normal, [pair.contact(gap.points, -gap.distance)]);
         }
     }
 }

@@ -68,3 +68,8 @@ pub(super) fn position_key(point: DVec3) -> u64 {
     let DVec3 { x, y, z } = point + 0.0;
     mix(mix(x.to_bits(), 1).rotate_left(21) ^ mix(y.to_bits(), 2).rotate_left(42), z.to_bits())
 }
+
+/// Sorts as the two numbers do, and faster.
+pub(super) fn sort_key([a, b]: [u32; 2]) -> u64 {
+    u64::from(a) << 32 | u64::from(b)
+}

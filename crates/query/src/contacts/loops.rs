@@ -1,6 +1,6 @@
 //! Chains crossing triangles into loops, and reads a direction of escape from each.
 
-use super::links::{Sets, Table, position_key};
+use super::links::{Sets, Table, position_key, sort_key};
 use super::pair::Pair;
 use glam::DVec3;
 use obbtree_geom::shared_segment;
@@ -29,22 +29,42 @@ impl Crossing {
     }
 }
 
-/// Sorts the crossings by loop. Ends within about `grain` of each other are joined.
-pub(super) fn sort_into_loops(crossings: &mut [Crossing], grain: f64, table: &mut Table, sets: &mut Sets) {
-    crossings.sort_unstable_by_key(|crossing| crossing.pair.ids);
+#[derive(Clone, Debug, Default)]
+pub(super) struct Scratch {
+    order: Vec<u64>,
+    unsorted: Vec<Crossing>,
+}
+
+/// Sorts the crossings by loop, and within each keeps their order. Ends within about `grain` of each other are joined.
+pub(super) fn sort_into_loops(
+    crossings: &mut Vec<Crossing>,
+    grain: f64,
+    table: &mut Table,
+    sets: &mut Sets,
+    scratch: &mut Scratch,
+) {
     table.reset(2 * crossings.len());
     sets.reset(crossings.len());
     for (index, crossing) in (0..).zip(&*crossings) {
         for end in crossing.ends {
             table.link(
-                position_key(((end - crossings[0].ends[0]) / grain + 0.37).as_i64vec3().as_dvec3()),
+                position_key(((end - crossings[0].ends[0]) * grain.recip() + 0.37).as_i64vec3().as_dvec3()),
                 index,
                 sets,
             );
         }
     }
     (0..).zip(&mut *crossings).for_each(|(index, crossing)| crossing.label = sets.find(index));
-    crossings.sort_unstable_by_key(|crossing| (crossing.label, crossing.pair.ids));
+    if !crossings.is_sorted_by_key(|crossing| crossing.label) {
+        // Crossings are large, so each is moved only once.
+        let Scratch { order, unsorted } = scratch;
+        std::mem::swap(crossings, unsorted);
+        order.clear();
+        order.extend((0..).zip(&*unsorted).map(|(index, crossing)| sort_key([crossing.label, index])));
+        order.sort_unstable();
+        crossings.clear();
+        crossings.extend(order.iter().map(|&key| unsorted[key as u32 as usize]));
+    }
 }
 
 /// A curve along which the surfaces cross. It is open where it runs off a mesh's rim.
@@ -57,13 +77,12 @@ pub(super) struct Loop {
     pub length: f64,
     /// The way in which B leaves A soonest, as far as the curve tells.
     pub normal: Option<DVec3>,
-    /// The bodies cross nowhere else.
-    pub is_alone: bool,
+    pub is_closed: bool,
     pub is_done: bool,
 }
 
 impl Loop {
-    pub fn new(start: usize, crossings: &[Crossing], is_alone: bool) -> Self {
+    pub fn new(start: usize, crossings: &[Crossing]) -> Self {
         let ends = || crossings.iter().flat_map(|crossing| crossing.ends);
         let center = Aabb::around(ends()).center();
         let radius = ends().map(|end| end.distance_squared(center)).fold(0.0, f64::max).sqrt();
@@ -77,8 +96,20 @@ impl Loop {
         // The vector area of a closed loop is the gradient of the overlap's volume.
         let is_closed = opening.length() <= 1e-3 * length && area.length() > 1e-9 * radius * length;
         let normal = if is_closed { area.try_normalize() } else { faces.try_normalize() };
-        Self { range: start..start + crossings.len(), center, radius, length, normal, is_alone, is_done: false }
+        Self { range: start..start + crossings.len(), center, radius, length, normal, is_closed, is_done: false }
     }
+}
+
+/// Whether a closed loop goes round a point, as seen along `normal`.
+pub(super) fn surrounds(crossings: &[Crossing], normal: DVec3, point: DVec3) -> bool {
+    // The slant keeps the ray from the point off the corners of a regular mesh.
+    let (u, v) = normal.any_orthonormal_pair();
+    let (along, across) = (u * 0.813 + v * 0.582, v * 0.813 - u * 0.582);
+    let passes_ray = |Crossing { ends: [from, to], .. }: &&Crossing| {
+        let (start, end) = (across.dot(from - point), across.dot(to - point));
+        (start < 0.0) != (end < 0.0) && along.dot(from.lerp(*to, start / (start - end)) - point) > 0.0
+    };
+    crossings.iter().filter(passes_ray).count() % 2 == 1
 }
 
 /// The plane of one side that is nearest to `near`, if it carries a large share of the loop: its normal from A to

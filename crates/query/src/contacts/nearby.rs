@@ -1,7 +1,7 @@
 //! Finds the pairs within the margin, and picks the few that are worth measuring in `f64`.
 
 use super::Bodies;
-use super::links::{Table, mix};
+use super::links::{Table, mix, sort_key};
 use crate::walk::near::{Goal, for_each_near};
 use obbtree_geom::Triangle;
 use std::ops::ControlFlow;
@@ -25,8 +25,8 @@ pub(super) struct Nearby {
 }
 
 impl Nearby {
-    /// The pairs that may cross or hold a least gap, and then the others. A small triangle has one least gap that
-    /// matters, and a large one may have several.
+    /// The pairs that may cross or hold a least gap, in the order of their ids, and then the others. A small triangle
+    /// has one least gap that matters, and a large one may have several.
     pub fn find(&mut self, bodies: &Bodies<'_>, reach: f64) -> (&[Entry], &[Entry]) {
         let Self { entries, least_keys } = self;
         entries.clear();
@@ -34,6 +34,7 @@ impl Nearby {
             entries.push(([a, b], if key > 0.0 { key } else { 0.0 }));
             ControlFlow::Continue(reach)
         });
+        entries.sort_unstable_by_key(|&(ids, _)| sort_key(ids));
         if entries.len() <= FEW {
             return (entries, &[]);
         }
@@ -48,7 +49,8 @@ impl Nearby {
             let (ids, key) = entries[at];
             let is_large = |[p, q, r]: Triangle| ((q - p).abs().max((r - p).abs())).max_element() > SMALL * bodies.size;
             let may_be_least = |side: usize| {
-                key <= f32::from_bits(*least_keys.entry(triangle(ids, side))) + TIE
+                key <= TIE
+                    || key <= f32::from_bits(*least_keys.entry(triangle(ids, side))) + TIE
                     || is_large(bodies.corners(side, ids[side]))
             };
             if (0..2).all(may_be_least) {

@@ -26,13 +26,16 @@ impl Patches {
         self.normals.iter().position(|patch| patch.0.dot(normal) > SAME_NORMAL)
     }
 
-    pub fn add(&mut self, normal: DVec3, point: Contact) {
+    pub fn add(&mut self, normal: DVec3, points: impl IntoIterator<Item = Contact>) {
         let patch = self.find(normal).unwrap_or_else(|| {
             self.normals.push((normal, f64::MIN));
             self.normals.len() - 1
         });
-        self.normals[patch].1 = self.normals[patch].1.max(point.depth);
-        self.points.push((patch, point));
+        let depth = &mut self.normals[patch].1;
+        self.points.extend(points.into_iter().map(|point| {
+            *depth = depth.max(point.depth);
+            (patch, point)
+        }));
     }
 
     /// Adds the corners of each overlap with a face that lies in a patch's plane. A tilted box then has its raised
@@ -52,7 +55,7 @@ impl Patches {
     }
 
     pub fn manifolds(&mut self, grain: f64) -> impl Iterator<Item = Manifold> {
-        if self.normals.len() > 1 {
+        if !self.points.is_sorted_by_key(|&(patch, _)| patch) {
             self.points.sort_unstable_by_key(|(patch, point)| (*patch, point.triangle_a, point.triangle_b));
         }
         let normals = &self.normals;

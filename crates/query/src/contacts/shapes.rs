@@ -62,7 +62,7 @@ impl Manifolds {
         let is_buried = nearest.distance <= grain || tied.all(|gap| gap.normal(&pairs[gap.index]).is_none());
         if is_buried {
             let pair = &pairs[nearest.index];
-            patches.add(pair.onward(1), pair.contact(nearest.points, nearest.distance));
+            patches.add(pair.onward(1), [pair.contact(nearest.points, nearest.distance)]);
         } else {
             gaps::add_patches(gaps, pairs, patches);
         }
