@@ -37,7 +37,7 @@ impl ObbTree {
     /// How much the boxes have swollen, relative to their triangles, since the tree was built: 1 at first.
     /// Queries slow down by about that factor, so rebuild from about 1.5. It takes one pass over the tree.
     pub fn looseness(&self) -> f64 {
-        bulk(&self.nodes, &self.packets) / self.built_bulk
+        box_surface(&self.nodes) / edge_squares(&self.packets) / self.built_bulk
     }
 
     /// Derives all else from the mesh, the links, the axes and the packets' ids.
@@ -59,13 +59,18 @@ impl ObbTree {
     }
 }
 
-/// The boxes' surface, with their thickness counted four times, over the squares of the triangles' edges.
-pub(crate) fn bulk(nodes: &[Node], packets: &[Packet]) -> f64 {
+/// The boxes' surface, with their thickness counted four times.
+pub(crate) fn box_surface(nodes: &[Node]) -> f64 {
     let of_node = |node: &Node| {
         let ([a, x], [b, y], [c, z]) = (fours(&node.half[0]), fours(&node.half[1]), fours(&node.half[2]));
         let surface = |x: Vec4, y: Vec4, z: Vec4| x * y + z * (x + y) + 3.0 * x.min(y).min(z) * (x + y + z);
         f64::from((surface(a, b, c) + surface(x, y, z)).element_sum())
     };
+    nodes.iter().map(of_node).sum()
+}
+
+/// The squares of the triangles' edges, and never 0.
+pub(crate) fn edge_squares(packets: &[Packet]) -> f64 {
     let of_packet = |packet: &Packet| {
         let ([p, q, r], mut squares) = (&packet.corners, Vec4::ZERO);
         for (axis, half) in (0..6).map(|i| (i / 2, i % 2)) {
@@ -74,7 +79,7 @@ pub(crate) fn bulk(nodes: &[Node], packets: &[Packet]) -> f64 {
         }
         f64::from(squares.element_sum())
     };
-    nodes.iter().map(of_node).sum::<f64>() / (packets.iter().map(of_packet).sum::<f64>() + 1e-12)
+    packets.iter().map(of_packet).sum::<f64>() + 1e-12
 }
 
 #[inline(always)]

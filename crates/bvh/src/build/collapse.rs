@@ -14,13 +14,13 @@ pub(crate) struct Plan {
 /// For each number of lanes from 1 to 8, how many of them go to the first child; 0 where the node takes one lane.
 type Shares = [u8; 9];
 
-/// The wide nodes of least total size, in preorder, and the binary leaves in the order of their packets.
-pub(crate) fn collapse(branches: &[Branch]) -> (Vec<Plan>, Vec<u32>) {
+/// The wide nodes of least total size, in preorder. Packets are numbered from the first leaf to the last.
+pub(crate) fn collapse(branches: &[Branch]) -> Vec<Plan> {
     let mut shares = vec![Shares::default(); branches.len()];
     least_costs(branches, 0, &mut shares);
-    let mut planner = Planner { branches, shares, plans: Vec::new(), leaves: Vec::new() };
+    let mut planner = Planner { branches, shares, plans: Vec::new(), packets: 0 };
     planner.add_node(0, 1);
-    (planner.plans, planner.leaves)
+    planner.plans
 }
 
 /// The least cost of a subtree that may take 1 to 8 lanes of its parent, by dynamic programming.
@@ -55,7 +55,7 @@ struct Planner<'b> {
     branches: &'b [Branch],
     shares: Vec<Shares>,
     plans: Vec<Plan>,
-    leaves: Vec<u32>,
+    packets: u32,
 }
 
 impl Planner<'_> {
@@ -74,8 +74,8 @@ impl Planner<'_> {
             return self.fill(node, lane, second, lanes - share);
         }
         let link = if children.is_none() {
-            self.leaves.push(index as u32);
-            PACKET | (self.leaves.len() as u32 - 1)
+            self.packets += 1;
+            PACKET | (self.packets - 1)
         } else {
             self.add_node(index, 8)
         };

@@ -15,7 +15,7 @@ mod tighten;
 
 use crate::local::{LocalFrame, corners_in};
 use crate::node::{NO_TRIANGLE, Packet};
-use crate::refit::bulk;
+use crate::refit::{box_surface, edge_squares};
 use crate::{BuildOptions, ObbTree, parallel};
 use boxes::Axes;
 use fearless_simd::Level;
@@ -28,21 +28,25 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: Bu
         let (frame, local) = LocalFrame::around(&vertices, triangles);
         let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
         let (branches, order) = split::split(triangles.len(), corners_of, options.split, 8);
-        let sort = || parallel::map(order.len(), 4096, |at| triangles[order[at] as usize]);
-        let ((plans, leaves), (sorted, copy)) =
-            parallel::join(is_large, || collapse::collapse(&branches), || (sort(), triangles.to_vec()));
-        let pack = |leaf: usize| {
-            let (mut ids, range) = ([NO_TRIANGLE; 8], branches[leaves[leaf] as usize].range());
-            ids.iter_mut().zip(&order[range]).for_each(|(id, own)| *id = *own);
-            Packet::gather(ids, corners_of)
+        // Collapsing takes one thread, so the others pack meanwhile.
+        let pack = || {
+            let (leaves, sorted) =
+                (split::leaves(&branches), parallel::map(order.len(), 4096, |at| triangles[order[at] as usize]));
+            let packets = parallel::map(leaves.len(), 32, |leaf| {
+                let (mut ids, range) = ([NO_TRIANGLE; 8], branches[leaves[leaf] as usize].range());
+                ids.iter_mut().zip(&order[range]).for_each(|(id, own)| *id = *own);
+                Packet::gather(ids, corners_of)
+            });
+            (leaves, sorted, packets)
         };
-        let (axes, packets) = parallel::join(
+        let (plans, (leaves, sorted, packets)) = parallel::join(is_large, || collapse::collapse(&branches), pack);
+        let (axes, (triangles, edges)) = parallel::join(
             is_large,
             || Axes::tightened(&branches, (&plans, &leaves), (&local, &sorted), options.tightening_rounds.min(4)),
-            || parallel::map(leaves.len(), 32, pack),
+            || (triangles.to_vec(), edge_squares(&packets)),
         );
         let nodes = axes.nodes(&plans, &packets);
-        let built_bulk = bulk(&nodes, &packets);
-        ObbTree { vertices, triangles: copy, nodes, packets, frame, built_bulk, level: Level::new() }
+        let built_bulk = box_surface(&nodes) / edges;
+        ObbTree { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new() }
     })
 }

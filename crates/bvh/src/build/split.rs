@@ -53,6 +53,19 @@ pub(crate) fn split(
     (branches, items.iter().map(|item| item.id).collect())
 }
 
+/// The branches without children, in the order of their triangles.
+pub(crate) fn leaves(branches: &[Branch]) -> Vec<u32> {
+    let (mut leaves, mut pending) = (Vec::with_capacity(branches.len().div_ceil(2)), vec![0]);
+    while let Some(mut index) = pending.pop() {
+        while let Some([first, second]) = branches[index].children(index) {
+            pending.push(second);
+            index = first;
+        }
+        leaves.push(index as u32);
+    }
+    leaves
+}
+
 fn levels(count: usize) -> u32 {
     count.next_power_of_two().ilog2()
 }
@@ -84,32 +97,32 @@ impl Splitter<'_> {
         branches.push(Branch::default());
         let (bins, mut pending) = (&mut Bins::new(run.items.len()), vec![(0, run)]);
         dispatch!(self.level, simd => {
-                    // Runs are taken eight at a time, so that their axes are found together.
-                    let mut batch = Vec::with_capacity(8);
-                    while !pending.is_empty() {
-                        batch.extend(pending.drain(pending.len().saturating_sub(8)..));
-                        let spreads = std::array::from_fn(|lane| batch[lane.min(batch.len() - 1)].1.spread);
-                        let principals = Principals::of(simd, &spreads);
-                        for (lane, (index, run)) in batch.drain(..).enumerate() {
-                            let (principal, next) = (principals.lane(lane), branches.len());
-                            let (start, count, [x, y, _]) = (run.start, run.items.len(), principal.axes);
-                            let skips = if count > self.leaf_size { [next - index, next + 1 - index] } else { [0; 2] };
-                            let (skips, axes) = (skips.map(|skip| skip as u32), [x.into(), y.into()]);
-                            branches[index] = Branch { start, count: count as u32, skips, size: principal.size, axes };
-                            if count > self.leaf_size {
-                                let [first, second] = self.divide(run, &principal, bins);
-                                branches.extend([Branch::default(); 2]);
-                                pending.extend([(next, first), (next + 1, second)]);
-                            } else {
-                                // Either list may be the one that gives the order.
-        run.spare.iter_mut().zip(run.items).for_each(|(spare, item)| spare.id = item.id);
-                            }
-                        }
-                        if is_shared {
-                            break;
-                        }
+            // Runs are taken eight at a time, so that their axes are found together.
+            let mut batch = Vec::with_capacity(8);
+            while !pending.is_empty() {
+                batch.extend(pending.drain(pending.len().saturating_sub(8)..));
+                let spreads = std::array::from_fn(|lane| batch[lane.min(batch.len() - 1)].1.spread);
+                let principals = Principals::of(simd, &spreads);
+                for (lane, (index, run)) in batch.drain(..).enumerate() {
+                    let (principal, next) = (principals.lane(lane), branches.len());
+                    let (start, count, [x, y, _]) = (run.start, run.items.len(), principal.axes);
+                    let skips = if count > self.leaf_size { [next - index, next + 1 - index] } else { [0; 2] };
+                    let (skips, axes) = (skips.map(|skip| skip as u32), [x.into(), y.into()]);
+                    branches[index] = Branch { start, count: count as u32, skips, size: principal.size, axes };
+                    if count > self.leaf_size {
+                        let [first, second] = self.divide(run, &principal, bins);
+                        branches.extend([Branch::default(); 2]);
+                        pending.extend([(next, first), (next + 1, second)]);
+                    } else {
+                        // Either list may be the one that gives the order.
+                        run.spare.iter_mut().zip(run.items).for_each(|(spare, item)| spare.id = item.id);
                     }
-                });
+                }
+                if is_shared {
+                    break;
+                }
+            }
+        });
         if let (Some((_, second)), Some((_, first))) = (pending.pop(), pending.pop()) {
             let (first, second) = parallel::join(true, || self.grow(first), || self.grow(second));
             branches.truncate(1);
