@@ -17,7 +17,7 @@ impl LocalFrame {
     #[inline]
     pub fn of_ball(center: DVec3, radius: f64) -> Self {
         let radius = radius.max(1e-45);
-        Self { center, unit: 2.0 * f64::from_bits(radius.to_bits() & f64::INFINITY.to_bits()), radius }
+        Self { center, unit: 2.0 * obbtree_geom::power_of_two_below(radius), radius }
     }
 
     /// The frame around the vertices that triangles use, and all vertices in it.

@@ -28,5 +28,12 @@ pub use motion::Motion;
 pub use xform::frobenius_norm;
 pub use xform::{Rotation, Xform};
 
+/// The greatest power of two that is at most a positive `value`. Scaling by it rounds nothing.
+#[doc(hidden)]
+#[inline]
+pub fn power_of_two_below(value: f64) -> f64 {
+    f64::from_bits(value.to_bits() & f64::INFINITY.to_bits())
+}
+
 /// Three corners.
 pub type Triangle = [glam::DVec3; 3];

@@ -15,6 +15,7 @@ mod ray;
 mod scene;
 mod segments;
 mod self_intersection;
+mod sets;
 mod shape;
 mod solid;
 mod sweep;

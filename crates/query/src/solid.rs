@@ -1,7 +1,7 @@
 //! Closed meshes as solids.
 
 use crate::collide;
-use crate::contacts::links::Sets;
+use crate::sets::Sets;
 use crate::walk::line::Line;
 use glam::{DVec2, DVec3};
 use obbtree_bvh::ObbTree;

@@ -89,7 +89,7 @@ impl Obb {
         // A power of two brings both to a size near 1, and changes no digit.
         let corners = triangle.map(|corner| corner - self.center);
         let size = corners.iter().fold(self.half_extents, |size, corner| size.max(corner.abs())).max_element();
-        let scale = 1.0 / f64::from_bits(size.max(1e-100).to_bits() & f64::INFINITY.to_bits());
+        let scale = 1.0 / obbtree_geom::power_of_two_below(size.max(1e-100));
         let boxes = Boxes {
             axes: self.axes.map(V3::from),
             center: DVec3::ZERO.into(),

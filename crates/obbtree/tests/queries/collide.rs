@@ -134,6 +134,21 @@ fn full_stacks_drop_nothing() {
     assert_eq!([pairs.len(), near.len()], [700 * 700; 2]);
 }
 
+/// Every place looks as promising as any other, so the search fills its list.
+#[test]
+fn one_spike_between_close_shells_is_found() {
+    let (rng, outer, inner) = (&mut rng(6), sphere(1.0, 24).tree(), sphere(0.99, 20));
+    for case in 0..20 {
+        let (tip, xform) = (inner.vertices[rng.random_range(0..inner.vertices.len())], rigid(rng, 1e-4));
+        let is_hit = case % 4 > 0;
+        let spiked = inner.clone().map(|vertex| if is_hit && vertex == tip { vertex * 1.011 } else { vertex }).tree();
+        for outer in outer.at_each_simd_level() {
+            assert_eq!(collide(&outer, &spiked, &xform), is_hit, "case {case}");
+            assert_eq!(within(&outer, &spiked, &xform, 1e-3), Ok(is_hit), "case {case}");
+        }
+    }
+}
+
 #[test]
 fn batches_answer_each_pose_in_order() {
     let (rng, a, b) = (&mut rng(5), gear(10, 4).tree(), knot(48, 6).tree());

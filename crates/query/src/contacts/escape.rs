@@ -3,10 +3,11 @@
 //! The loop's own triangles show how far it must go at least. Where that is safe the slide starts there, and so
 //! passes only the pairs around the deepest places.
 
-use super::links::{Sets, Table, mix, position_key, sort_key};
+use super::links::{Table, mix, position_key, sort_key};
 use super::loops::{Crossing, Loop, surrounds};
 use super::pair::Pair;
 use super::{Bodies, Contact};
+use crate::sets::Sets;
 use crate::walk::swept::{Flow, for_each_swept};
 use glam::DVec3;
 use obbtree_geom::Xform;

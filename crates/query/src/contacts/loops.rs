@@ -1,7 +1,8 @@
 //! Chains crossing triangles into loops, and reads a direction of escape from each.
 
-use super::links::{Sets, Table, position_key, sort_key};
+use super::links::{Table, position_key, sort_key};
 use super::pair::Pair;
+use crate::sets::Sets;
 use glam::DVec3;
 use obbtree_geom::shared_segment;
 use obbtree_sat::Aabb;

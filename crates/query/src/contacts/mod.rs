@@ -2,7 +2,7 @@
 
 mod escape;
 mod gaps;
-pub(crate) mod links;
+mod links;
 mod loops;
 mod manifold;
 mod nearby;

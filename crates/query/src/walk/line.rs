@@ -48,7 +48,7 @@ impl Line {
     #[inline]
     pub fn beyond_t(&self) -> f64 {
         let t = self.middle_t.max(0.0) + (1.0 + self.slack) / self.speed;
-        2.0 * f64::from_bits((t * 1.001).to_bits() & f64::INFINITY.to_bits())
+        2.0 * obbtree_geom::power_of_two_below(t * 1.001)
     }
 
     #[inline]

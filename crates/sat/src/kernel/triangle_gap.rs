@@ -1,6 +1,7 @@
 //! Distances to triangles. A direction is found as well as rounding allows, and the gap along it is then a lower
 //! bound, however good the direction was.
 
+use super::triangles::normal_and_gap;
 use super::{Corners, Real, V3};
 
 /// How far `b` lies beyond `a` along `direction`.
@@ -11,9 +12,8 @@ pub fn gap_along<T: Real>(direction: V3<T>, a: &Corners<T>, b: &Corners<T>) -> T
 
 #[inline(always)]
 fn gap_across<T: Real>(own: &Corners<T>, other: &Corners<T>) -> T {
-    let normal = (own[1] - own[0]).cross(own[2] - own[0]);
-    let (own, other) = (normal.along(own), normal.along(other));
-    (other.least() - own.greatest()).max(own.least() - other.greatest()) * normal.inverse_length()
+    let (normal, gap) = normal_and_gap(own, other);
+    gap * normal.inverse_length()
 }
 
 /// The largest gap along the two normals and the line between the centroids.

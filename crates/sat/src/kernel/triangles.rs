@@ -2,12 +2,17 @@
 
 use super::{Corners, Real, UNDERFLOW, V3};
 
-/// The gap along the normal of `own`, less the slack at that normal's length.
+/// The normal of `own`, and the gap along it in units of its length.
 #[inline(always)]
-fn beyond_plane<T: Real>(own: &Corners<T>, other: &Corners<T>, slack: T) -> T {
+pub(super) fn normal_and_gap<T: Real>(own: &Corners<T>, other: &Corners<T>) -> (V3<T>, T) {
     let normal = (own[1] - own[0]).cross(own[2] - own[0]);
     let (own, other) = (normal.along(own), normal.along(other));
-    let gap = (other.least() - own.greatest()).max(own.least() - other.greatest());
+    (normal, (other.least() - own.greatest()).max(own.least() - other.greatest()))
+}
+
+#[inline(always)]
+fn beyond_plane<T: Real>(own: &Corners<T>, other: &Corners<T>, slack: T) -> T {
+    let (normal, gap) = normal_and_gap(own, other);
     (-slack).mul_add(normal.abs().sum(), gap)
 }
 
