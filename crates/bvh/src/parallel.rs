@@ -35,7 +35,7 @@ pub fn join<A: Send, B: Send>(is_large: bool, a: impl FnOnce() -> A + Send, b: i
 pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
     #[cfg(feature = "rayon")]
     if is_worth_sharing(count, grain) {
-        return (0..count).into_par_iter().with_min_len(grain).with_max_len(8 * grain).map(make).collect();
+        return (0..count).into_par_iter().with_min_len(grain).with_max_len(2 * grain).map(make).collect();
     }
     (0..count).map(make).collect()
 }
@@ -49,7 +49,7 @@ pub fn unzip<A: Send, B: Send>(
 ) -> (Vec<A>, Vec<B>) {
     #[cfg(feature = "rayon")]
     if is_worth_sharing(count, grain) {
-        return (0..count).into_par_iter().with_min_len(grain).with_max_len(8 * grain).map(make).unzip();
+        return (0..count).into_par_iter().with_min_len(grain).with_max_len(2 * grain).map(make).unzip();
     }
     (0..count).map(make).unzip()
 }
@@ -69,7 +69,7 @@ pub fn share(count: usize, grain: usize) -> usize {
 pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &mut T) + Send + Sync) {
     #[cfg(feature = "rayon")]
     if is_worth_sharing(items.len(), grain) {
-        let items = items.par_iter_mut().with_min_len(grain).with_max_len(8 * grain);
+        let items = items.par_iter_mut().with_min_len(grain).with_max_len(2 * grain);
         return items.enumerate().for_each(|(index, item)| change(index, item));
     }
     items.iter_mut().enumerate().for_each(|(index, item)| change(index, item));

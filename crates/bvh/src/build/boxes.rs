@@ -35,7 +35,7 @@ impl Axes {
             slots[node as usize] = boxed.len() as u32;
             boxed.push(plans[node as usize].branch);
         }
-        let groups = parallel::map(boxed.len().div_ceil(8), 2, |group| {
+        let groups = parallel::map(boxed.len().div_ceil(8), 1, |group| {
             let eight = std::array::from_fn(|lane| &branches[boxed[(8 * group + lane).min(boxed.len() - 1)] as usize]);
             dispatch!(level, simd => tighten(simd, eight, triangles, vertices, rounds))
         });
