@@ -71,8 +71,9 @@ fn building() {
     println!("| Triangles | Build, ns each | Tree, bytes each | Peak, bytes each |\n|---|---|---|---|");
     for (along, across) in [(1250, 40), (4000, 125), (12_500, 400)] {
         let (mesh, mut bytes) = (knot(along, across), 0);
+        // Once each: repeats would give the small mesh warm memory, while large ones always take fresh pages.
         let (count, time) =
-            (mesh.triangles.len() as f64, threads(1).install(|| seconds(0.5, || bytes = mesh.tree().memory_bytes())));
+            (mesh.triangles.len() as f64, threads(1).install(|| seconds(0.0, || bytes = mesh.tree().memory_bytes())));
         println!(
             "| {count} | {:.0} | {:.0} | {:.0} |",
             time * 1e9 / count,
