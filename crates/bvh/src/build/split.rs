@@ -49,8 +49,9 @@ pub(crate) fn split(
     let splitter = Splitter { inertias: &inertias, rule, leaf_size, share, level: Level::new() };
     let (spread, levels_left) = (Spread::of(&items, &inertias), levels(count) + SPARE_LEVELS);
     let spare = &mut vec![items[0]; count];
-    let branches = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
-    (branches, items.iter().map(|item| item.id).collect())
+    let pieces = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
+    let joined = || <[_; 1]>::try_from(pieces).map_or_else(|pieces| pieces.concat(), |[whole]| whole);
+    (joined(), items.iter().map(|item| item.id).collect())
 }
 
 /// The branches without children, in the order of their triangles.
@@ -90,10 +91,11 @@ struct Splitter<'s> {
 }
 
 impl Splitter<'_> {
-    /// The subtree over a run.
-    fn grow(&self, run: Run<'_>) -> Vec<Branch> {
+    /// The subtree over a run, in pieces that follow each other.
+    fn grow(&self, run: Run<'_>) -> Vec<Vec<Branch>> {
         let is_shared = run.items.len() > self.share;
-        let mut branches = Vec::with_capacity(3 * run.items.len() / self.leaf_size.max(2) + 8);
+        let mut branches =
+            Vec::with_capacity(if is_shared { 3 } else { 3 * run.items.len() / self.leaf_size.max(2) + 8 });
         branches.push(Branch::default());
         let (bins, mut pending) = (&mut Bins::new(run.items.len()), vec![(0, run)]);
         dispatch!(self.level, simd => {
@@ -126,11 +128,10 @@ impl Splitter<'_> {
         if let (Some((_, second)), Some((_, first))) = (pending.pop(), pending.pop()) {
             let (first, second) = parallel::join(true, || self.grow(first), || self.grow(second));
             branches.truncate(1);
-            branches[0].skips = [1, 1 + first.len() as u32];
-            branches.extend(first);
-            branches.extend(second);
+            branches[0].skips = [1, 1 + first.iter().map(Vec::len).sum::<usize>() as u32];
+            return std::iter::once(branches).chain(first).chain(second).collect();
         }
-        branches
+        vec![branches]
     }
 
     #[inline(always)]
