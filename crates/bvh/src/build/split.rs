@@ -49,9 +49,10 @@ pub(crate) fn split(
     let splitter = Splitter { inertias: &inertias, rule, leaf_size, share, level: Level::new() };
     let (spread, levels_left) = (Spread::of(&items, &inertias), levels(count) + SPARE_LEVELS);
     let spare = &mut vec![items[0]; count];
-    let pieces = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
-    let joined = || <[_; 1]>::try_from(pieces).map_or_else(|pieces| pieces.concat(), |[whole]| whole);
-    (joined(), items.iter().map(|item| item.id).collect())
+    let mut pieces = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
+    // A lone piece needs no copy.
+    let branches = if pieces.len() == 1 { pieces.remove(0) } else { pieces.concat() };
+    (branches, items.iter().map(|item| item.id).collect())
 }
 
 /// The branches without children, in the order of their triangles.
