@@ -4,8 +4,8 @@ use crate::local::LocalFrame;
 use crate::node::{LaneBox, Node, PACKET, Packet};
 use crate::{BuildOptions, build};
 use fearless_simd::Level;
-use glam::Vec3;
-use obbtree_geom::{Error, Triangle, check};
+use glam::{DVec3, Vec3};
+use obbtree_geom::{Error, Triangle, Xform, check};
 use obbtree_sat::Obb;
 use std::fmt;
 
@@ -102,8 +102,25 @@ impl ObbTree {
     #[inline]
     pub fn corners(&self, triangle: u32) -> Triangle {
         let [a, b, c] = self.triangles[triangle as usize];
-        let corner = |index: u32| self.vertices[index as usize].as_dvec3();
-        [corner(a), corner(b), corner(c)]
+        [self.position(a), self.position(b), self.position(c)]
+    }
+
+    #[doc(hidden)]
+    #[inline]
+    pub fn position(&self, vertex: u32) -> DVec3 {
+        self.vertices[vertex as usize].as_dvec3()
+    }
+
+    #[doc(hidden)]
+    pub fn positions(&self) -> Vec<DVec3> {
+        (0..self.vertices.len() as u32).map(|vertex| self.position(vertex)).collect()
+    }
+
+    /// The centre and radius of a ball around the mesh at a pose.
+    #[doc(hidden)]
+    #[inline]
+    pub fn ball(&self, xform: &Xform) -> (DVec3, f64) {
+        (xform.transform_point(self.frame.center), self.frame.radius * xform.max_scale())
     }
 
     #[doc(hidden)]

@@ -37,8 +37,28 @@ pub enum Verb {
     Distance {
         #[command(flatten)]
         pair: Pair,
+        /// Take the meshes as solids, and give minus the depth where they overlap
+        #[arg(long)]
+        signed: bool,
         #[command(flatten)]
         drawing: Drawing,
+    },
+    /// How deep two solids are in each other, and which way B gets out
+    #[command(after_help = "Example:\n  obbtree penetration a.obj b.stl --translate 0.5,0,0 --picture way-out.png")]
+    Penetration {
+        #[command(flatten)]
+        pair: Pair,
+        #[command(flatten)]
+        drawing: Drawing,
+    },
+    /// Whether points are inside a mesh, and their signed distances
+    #[command(after_help = "Example:\n  obbtree inside link.stl --point 0,0,0.1 --point 1,0,0")]
+    Inside {
+        /// The mesh
+        file: PathBuf,
+        /// A point to test; give as many as you like
+        #[arg(long, required = true, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
+        point: Vec<[f64; 3]>,
     },
     /// Contact points, with normals from A to B and depths
     #[command(after_help = "Example:\n  obbtree contacts floor.obj box.stl --translate 0,0,0.49 --margin 0.01")]
@@ -78,7 +98,7 @@ pub enum Verb {
     /// The pairs of triangles in which a mesh crosses itself
     #[command(name = "self", after_help = "Example:\n  obbtree self scan.ply --picture crossings.png")]
     SelfIntersections(Single),
-    /// A mesh's size, tree and mass properties
+    /// A mesh's size, condition, tree and mass properties
     #[command(after_help = "Example:\n  obbtree info gear.stl --picture boxes.png --level 2")]
     Info(Single),
     /// An oriented box around a mesh
@@ -136,7 +156,7 @@ pub struct Collide {
     /// Count a gap up to this wide as touching
     #[arg(long, value_name = "M", allow_hyphen_values = true)]
     pub margin: Option<f64>,
-    /// Also count one mesh inside the other; both must be closed
+    /// Also count one mesh inside the other
     #[arg(long)]
     pub solid: bool,
     /// Exit with status 1 on a collision

@@ -1,4 +1,4 @@
-//! Poses, exact triangle tests, closest points and convex hulls.
+//! Poses, exact triangle tests, closest points, convex hulls and the topology of meshes.
 
 #[doc(hidden)]
 pub mod check;
@@ -10,6 +10,10 @@ mod meet;
 mod motion;
 #[doc(hidden)]
 pub mod predicates;
+#[doc(hidden)]
+pub mod topology;
+#[doc(hidden)]
+pub mod trig;
 mod xform;
 
 #[doc(hidden)]

@@ -1,6 +1,6 @@
 //! The path between two poses.
 
-use crate::{Error, Xform, frobenius_norm};
+use crate::{Error, Xform, frobenius_norm, trig};
 use glam::{DMat3, DQuat, DVec3};
 
 /// B's path in A's frame, as time runs from 0 to 1. Its origin moves in a straight line, and it turns about that
@@ -28,9 +28,15 @@ impl Motion {
         }
         let turn = if start == end { DQuat::IDENTITY } else { DQuat::from_mat3(&nearest_rotation(change)).normalize() };
         let turn = if turn.w < 0.0 { -turn } else { turn };
-        let (axis, angle) = (turn.xyz().normalize_or(DVec3::X), 2.0 * turn.xyz().length().atan2(turn.w));
-        let growth = DMat3::from_axis_angle(axis, -angle) * end - start;
+        let (axis, angle) = (turn.xyz().normalize_or(DVec3::X), 2.0 * trig::atan2(turn.xyz().length(), turn.w));
+        let growth = trig::rotation(axis, -angle) * end - start;
         Ok(Self { from: *from, shift: to.translation() - from.translation(), axis, angle, growth })
+    }
+
+    /// A move without a turn.
+    #[doc(hidden)]
+    pub fn straight(from: Xform, shift: DVec3) -> Self {
+        Self { from, shift, axis: DVec3::X, angle: 0.0, growth: DMat3::ZERO }
     }
 
     /// The pose at a time, which is clamped to the range from 0 to 1.
@@ -46,7 +52,7 @@ impl Motion {
         if self.angle == 0.0 {
             return (Xform::unchecked(scaled, translation), self.growth);
         }
-        let turn = DMat3::from_axis_angle(self.axis, self.angle * time);
+        let turn = trig::rotation(self.axis, self.angle * time);
         let (matrix, spin) = (turn * scaled, self.axis * self.angle);
         let turning = DMat3::from_cols(spin.cross(matrix.x_axis), spin.cross(matrix.y_axis), spin.cross(matrix.z_axis));
         (Xform::unchecked(matrix, translation), turning + turn * self.growth)

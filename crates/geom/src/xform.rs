@@ -57,7 +57,7 @@ impl Xform {
         let mean = squares.element_sum() * (1.0 / 3.0);
         let skew = (squares - mean).abs().max(DVec3::new(x.dot(y), y.dot(z), z.dot(x)).abs()).max_element();
         for column in [&mut matrix.x_axis, &mut matrix.y_axis, &mut matrix.z_axis, &mut translation] {
-            *column = column.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry });
+            *column = flushed(*column);
         }
         Self { matrix, translation, scale: if skew <= 2e-6 * mean { mean.sqrt() } else { 0.0 } }
     }
@@ -132,6 +132,13 @@ impl Xform {
         if is_moderate { Ok(*self) } else { Err(Error::BadArgument { what: "scale of the pose" }) }
     }
 
+    /// This pose, and then a move.
+    #[doc(hidden)]
+    #[inline]
+    pub fn shifted(&self, shift: DVec3) -> Self {
+        Self { translation: flushed(self.translation + shift), ..*self }
+    }
+
     /// The linear part.
     #[inline]
     pub fn matrix(&self) -> DMat3 {
@@ -169,6 +176,11 @@ impl Xform {
     pub fn max_scale(&self) -> f64 {
         self.uniform_scale().map_or_else(|| frobenius_norm(self.matrix), |scale| scale * (1.0 + 4e-6))
     }
+}
+
+#[inline]
+fn flushed(vector: DVec3) -> DVec3 {
+    vector.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry })
 }
 
 /// An upper bound on how much a matrix lengthens any vector.

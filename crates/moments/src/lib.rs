@@ -20,6 +20,7 @@ mod patch;
 mod planar;
 mod primitive;
 mod sum;
+mod volume;
 
 pub use eigen::Eigen;
 pub use error::MomentsError;
@@ -29,3 +30,5 @@ pub use patch::Patch;
 pub use planar::{Moments2, Primitive2};
 pub use primitive::{Measure, Primitive};
 pub use sum::Moments;
+#[doc(hidden)]
+pub use volume::VolumeSums;

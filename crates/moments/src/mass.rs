@@ -1,8 +1,8 @@
 //! Mass properties of triangle meshes.
 
-use crate::sum::outer;
-use crate::{Measure, Moments, MomentsError, Primitive};
+use crate::{Measure, Moments, MomentsError, Primitive, VolumeSums};
 use glam::{DMat3, DVec3, Vec3};
+use obbtree_geom::topology::{Topology, Weld};
 
 /// What a physics engine asks of a body, at unit density. Multiply `mass` and `inertia` by the real one.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,27 +18,16 @@ pub struct MassProperties {
 
 impl MassProperties {
     /// The solid that a closed mesh bounds. The mesh may wind inward or outward, and a cavity winds the other way.
+    /// A repeated face counts once. Holes, mixed winding and overlapping parts need `Solid::mass_properties`.
     pub fn solid<V: Copy + Into<Vec3>>(vertices: &[V], triangles: &[[u32; 3]]) -> Result<Self, MomentsError> {
         let corners = gather(vertices, triangles)?;
-        if !edges_cancel(&corners) {
-            return Err(MomentsError::NotClosed);
+        let positions: Vec<DVec3> = vertices.iter().map(|&vertex| vertex.into().as_dvec3()).collect();
+        let weights = Topology::new(&positions, triangles, Weld::Equal).closed_weights();
+        let mut sums = VolumeSums::about(corners[0][0]);
+        for (triangle, weight) in corners.iter().zip(weights.ok_or(MomentsError::NotClosed)?) {
+            sums.add_cone(triangle, weight.into());
         }
-        // Signed tetrahedra from a point of the mesh, so that the terms are no larger than the mesh.
-        let origin = corners[0][0];
-        let (mut volume, mut unsigned, mut first, mut second) = (0.0, 0.0, DVec3::ZERO, DMat3::ZERO);
-        for triangle in &corners {
-            let [a, b, c] = triangle.map(|corner| corner - origin);
-            let (signed, sum) = (a.dot(b.cross(c)) / 6.0, a + b + c);
-            volume += signed;
-            unsigned += a.length() * b.length() * c.length();
-            first += sum * (signed / 4.0);
-            second += (outer(sum) + outer(a) + outer(b) + outer(c)) * (signed / 20.0);
-        }
-        if volume.abs() <= unsigned * 1e-16 {
-            return Err(MomentsError::Massless);
-        }
-        let mean = first / volume;
-        Self::of(Moments::new(volume.abs(), origin + mean, second * (1.0 / volume) - outer(mean)))
+        sums.properties()
     }
 
     /// The mesh as a thin sheet, open or closed.
@@ -46,7 +35,7 @@ impl MassProperties {
         Self::of(Moments::of(gather(vertices, triangles)?.into_iter().map(Primitive::Triangle), Measure::Area)?)
     }
 
-    fn of(moments: Moments) -> Result<Self, MomentsError> {
+    pub(crate) fn of(moments: Moments) -> Result<Self, MomentsError> {
         Ok(Self { mass: moments.mass(), center_of_mass: moments.centroid()?, inertia: moments.inertia() })
     }
 }
@@ -64,22 +53,4 @@ fn gather<V: Copy + Into<Vec3>>(vertices: &[V], triangles: &[[u32; 3]]) -> Resul
         Ok([corner(0)?, corner(1)?, corner(2)?])
     };
     triangles.iter().enumerate().map(corners).collect()
-}
-
-/// Whether each edge, known by the positions of its ends, is walked as often one way as the other.
-fn edges_cancel(triangles: &[[DVec3; 3]]) -> bool {
-    let (mut rising, mut falling) = (Vec::new(), Vec::new());
-    for triangle in triangles {
-        let keys = triangle.map(|corner| (corner.as_vec3() + 0.0).to_array().map(f32::to_bits));
-        for (from, to) in [(keys[0], keys[1]), (keys[1], keys[2]), (keys[2], keys[0])] {
-            match from.cmp(&to) {
-                std::cmp::Ordering::Less => rising.push((from, to)),
-                std::cmp::Ordering::Greater => falling.push((to, from)),
-                std::cmp::Ordering::Equal => {}
-            }
-        }
-    }
-    rising.sort_unstable();
-    falling.sort_unstable();
-    rising == falling
 }

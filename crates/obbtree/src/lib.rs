@@ -20,11 +20,11 @@
 //! | How do I push them apart? | [`contacts`] |
 //! | When do they first touch? | [`sweep`] along a [`Motion`] |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
-//! | Is it inside? | [`Solid`], [`collide_solids`] |
+//! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
 //! | Rays, points and simple shapes | [`Ray`], [`nearest_point`], [`Shape`] |
 //! | Many bodies, or many poses | [`Scene`], [`collide_batch`], [`distance_batch`], [`first_collision`] |
 //! | Meshes that bend | [`ObbTree::refit`], [`Character`] |
-//! | Bounding volumes and mass | [`fit`], [`moments`] |
+//! | Bounding volumes and mass | [`fit`], [`moments`], [`Solid::mass_properties`] |
 //!
 //! # Conventions
 //!
@@ -43,11 +43,11 @@ pub use obbtree_bvh::{BuildOptions, LoadError, ObbTree, Split, fit};
 pub use obbtree_geom::{Error, MAX_COORDINATE, MAX_TRIANGLES, Motion, Rotation, Xform, convex_hull, triangles_meet};
 pub use obbtree_moments as moments;
 pub use obbtree_query::{
-    BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Contact, Distance, DistanceOptions, Groups,
-    Impact, Manifold, Manifolds, Ray, RayHit, Report, Scene, Segment, Shape, Snapshot, Solid, TrianglePair, Verdict,
-    collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts, distance,
-    distance_batch, distance_with, first_collision, intersection_segments, nearest_point, self_intersections, sweep,
-    within, within_all,
+    BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, Distance,
+    DistanceOptions, Groups, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment, Shape,
+    Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch, collide_each, collide_solids,
+    collide_with, contacts, distance, distance_batch, distance_with, first_collision, intersection_segments,
+    nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep, within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 

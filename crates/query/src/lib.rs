@@ -20,6 +20,7 @@ mod shape;
 mod solid;
 mod sweep;
 mod walk;
+mod way_out;
 
 pub use batch::{collide_batch, distance_batch, first_collision};
 pub use binary::{BinaryOptions, binary_collide_all};
@@ -34,5 +35,7 @@ pub use scene::{BodyId, BodyPair, Groups, Scene, Snapshot};
 pub use segments::{Segment, intersection_segments};
 pub use self_intersection::self_intersections;
 pub use shape::{Shape, nearest_point};
-pub use solid::{Solid, collide_solids};
+pub use solid::{
+    Condition, Penetration, Solid, Winding, collide_solids, penetration, penetration_from, signed_distance,
+};
 pub use sweep::{Impact, sweep};

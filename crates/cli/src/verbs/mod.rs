@@ -1,27 +1,31 @@
 //! Runs a verb.
 
 mod compare;
+mod info;
 mod one_mesh;
+mod solids;
 mod two_meshes;
 
 use crate::answer::Outcome;
 use crate::args::{Drawing, Pair, Verb};
 use crate::progress::during;
 use obbtree::glam::DVec3;
-use obbtree::{ObbTree, TrianglePair, Xform};
+use obbtree::{ObbTree, Solid, TrianglePair, Xform};
 use obbtree_cli::picture::{Figure, PALETTE, Picture};
 use std::path::Path;
 
 pub fn run(verb: &Verb) -> Outcome {
     match verb {
         Verb::Collide(args) => two_meshes::collide(&Posed::open(&args.pair)?, args),
-        Verb::Distance { pair, drawing } => two_meshes::distance(&Posed::open(pair)?, drawing),
+        Verb::Distance { pair, signed, drawing } => two_meshes::distance(&Posed::open(pair)?, *signed, drawing),
+        Verb::Penetration { pair, drawing } => solids::penetration(&Posed::open(pair)?, drawing),
+        Verb::Inside { file, point } => solids::inside(&open(file)?, point),
         Verb::Contacts { pair, margin, drawing } => two_meshes::contacts(&Posed::open(pair)?, *margin, drawing),
         Verb::Sweep { pair, to, tolerance } => two_meshes::sweep(&Posed::open(pair)?, to, *tolerance),
         Verb::Compare(pair) => compare::compare(&Posed::open(pair)?),
         Verb::Ray { file, origin, direction } => one_mesh::ray(&open(file)?, *origin, *direction),
         Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, &args.drawing),
-        Verb::Info(args) => one_mesh::info(&open(&args.file)?, &args.drawing),
+        Verb::Info(args) => info::info(&open(&args.file)?, &args.drawing),
         Verb::Fit { file, method, up } => one_mesh::fit(file, *method, *up),
         Verb::Build { file, output } => one_mesh::build(file, output),
     }
@@ -29,6 +33,10 @@ pub fn run(verb: &Verb) -> Outcome {
 
 fn open(path: &Path) -> Outcome<ObbTree> {
     Ok(during(&format!("reading {} and building its tree", path.display()), || obbtree_io::read_tree(path))?)
+}
+
+fn solid(tree: &ObbTree) -> Solid<&ObbTree> {
+    during("finding the inside", || Solid::from_tree(tree))
 }
 
 /// Two meshes, and B's pose in A's frame.
@@ -41,6 +49,10 @@ struct Posed {
 impl Posed {
     fn open(pair: &Pair) -> Outcome<Self> {
         Ok(Self { xform: pair.xform()?, a: open(&pair.a)?, b: open(&pair.b)? })
+    }
+
+    fn solids(&self) -> (Solid<&ObbTree>, Solid<&ObbTree>) {
+        (solid(&self.a), solid(&self.b))
     }
 
     /// The radius of the smaller.

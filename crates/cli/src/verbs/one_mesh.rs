@@ -4,13 +4,13 @@ use super::{draw, listed, open};
 use crate::answer::{Answer, Outcome, counted, number, point};
 use crate::args::{Drawing, Method};
 use crate::progress::during;
-use obbtree::moments::{MassProperties, MomentsError};
-use obbtree::{ObbTree, Ray, Solid, Xform, fit};
+
+use obbtree::{ObbTree, Ray, Xform, fit};
 use obbtree_cli::picture::{Figure, PALETTE};
 use serde_json::json;
 use std::path::Path;
 
-fn draw_one(tree: &ObbTree, drawing: &Drawing, marked: Vec<u32>) -> Outcome<()> {
+pub(super) fn draw_one(tree: &ObbTree, drawing: &Drawing, marked: Vec<u32>) -> Outcome<()> {
     draw(drawing, vec![Figure { tree, pose: Xform::IDENTITY, color: PALETTE[0], marked }], Vec::new())
 }
 
@@ -29,50 +29,6 @@ pub(super) fn self_intersections(tree: &ObbTree, drawing: &Drawing) -> Outcome {
     draw_one(tree, drawing, list.concat())?;
     let headline = format!("{} of crossing triangles", counted(list.len(), "pair"));
     Ok(Answer::new(json!({ "pairs": list }), [headline].into_iter().chain(lines)))
-}
-
-pub(super) fn info(tree: &ObbTree, drawing: &Drawing) -> Outcome {
-    let (vertices, triangles) = (tree.vertices(), tree.triangles());
-    let (area, bounds) =
-        (MassProperties::shell(vertices, triangles).map_or(0.0, |shell| shell.mass), fit::aabb(vertices)?);
-    let solid = during("measuring", || Solid::new(tree).map(|_| MassProperties::solid(vertices, triangles)));
-    draw_one(tree, drawing, Vec::new())?;
-    let json = json!({
-        "triangles": triangles.len(),
-        "vertices": vertices.len(),
-        "area": area,
-        "bounds": { "min": bounds.min.to_array(), "max": bounds.max.to_array() },
-        "closed": solid.is_ok(),
-        "tree": { "depth": tree.depth(), "bytes": tree.memory_bytes() },
-    });
-    let mut answer = Answer::new(
-        json,
-        [
-            format!("triangles  {}", triangles.len()),
-            format!("vertices   {}", vertices.len()),
-            format!("area       {}", number(area)),
-            format!("bounds     {} to {}", point(bounds.min), point(bounds.max)),
-            format!("tree       {}, {} bytes", counted(tree.depth(), "level"), tree.memory_bytes()),
-            format!("closed     {}", if solid.is_ok() { "yes" } else { "no" }),
-        ],
-    );
-    let (volume, centroid, inertia) = match solid {
-        Err(_) => return Ok(answer),
-        Ok(Ok(body)) => (body.mass, body.center_of_mass, body.inertia),
-        Ok(Err(MomentsError::Massless)) => (0.0, bounds.center(), obbtree::glam::DMat3::ZERO),
-        Ok(Err(_)) => {
-            answer.lines.push("volume     unknown: neighbouring triangles wind opposite ways".to_owned());
-            ["volume", "centroid", "inertia"].into_iter().for_each(|key| answer.json[key] = json!(null));
-            return Ok(answer);
-        }
-    };
-    (answer.json["volume"], answer.json["centroid"]) = (json!(volume), json!(centroid.to_array()));
-    answer.json["inertia"] = json!(inertia.to_cols_array_2d());
-    answer.lines.extend([format!("volume     {}", number(volume)), format!("centroid   {}", point(centroid))]);
-    answer.lines.extend(
-        [("inertia", 0), ("", 1), ("", 2)].map(|(label, row)| format!("{label:11}{}", point(inertia.row(row)))),
-    );
-    Ok(answer)
 }
 
 pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {

@@ -8,8 +8,14 @@ use obbtree::{CollideOptions, Manifolds, Motion, ObbTree, Solid, TrianglePair};
 use serde_json::{Value, json};
 use std::path::Path;
 
+/// Refuses a sheet, since nothing could be inside it.
 fn solid<'t>(tree: &'t ObbTree, path: &Path) -> Outcome<Solid<&'t ObbTree>> {
-    Solid::new(tree).map_err(|error| format!("{}: --solid needs a closed mesh, and {error}", path.display()).into())
+    let solid = super::solid(tree);
+    if solid.condition().has_inside || solid.condition().is_closed {
+        return Ok(solid);
+    }
+    Err(format!("{}: --solid needs a closed mesh, or an open one with an inside; this is a sheet", path.display())
+        .into())
 }
 
 pub(super) fn collide(posed @ Posed { a, b, xform }: &Posed, args: &Collide) -> Outcome {
@@ -45,8 +51,12 @@ pub(super) fn collide(posed @ Posed { a, b, xform }: &Posed, args: &Collide) -> 
     Ok(answer)
 }
 
-pub(super) fn distance(posed @ Posed { a, b, xform }: &Posed, drawing: &Drawing) -> Outcome {
-    let gap = during("measuring", || obbtree::distance(a, b, xform));
+pub(super) fn distance(posed @ Posed { a, b, xform }: &Posed, is_signed: bool, drawing: &Drawing) -> Outcome {
+    let solids = is_signed.then(|| posed.solids());
+    let gap = during("measuring", || match &solids {
+        Some((a, b)) => obbtree::signed_distance(a, b, xform),
+        None => obbtree::distance(a, b, xform),
+    });
     let lines = vec![[gap.point_a, gap.point_b], [gap.point_b, gap.point_a]];
     posed.draw(drawing, &[TrianglePair { a: gap.triangle_a, b: gap.triangle_b }], lines)?;
     let json = json!({

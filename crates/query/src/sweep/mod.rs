@@ -52,14 +52,19 @@ pub struct Impact {
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn sweep(a: &ObbTree, b: &ObbTree, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
+    Ok(sweep_meshes(a, b, motion, 0.0, check::length(tolerance, "tolerance")?))
+}
+
+/// [`sweep`], with B thickened by `radius`.
+pub(crate) fn sweep_meshes(a: &ObbTree, b: &ObbTree, motion: &Motion, radius: f64, tolerance: f64) -> Option<Impact> {
     let (trees, triangles) = ([a.view(), b.view()], a.triangle_count() + b.triangle_count());
     let sweeper = Sweeper {
         still: (*trees[0].frame, &|index| a.corners(index)),
         moving: (*trees[1].frame, &|index| b.corners(index)),
         max_turn: 0.1,
     };
-    let advance = Advance::new(motion, 0.0, check::length(tolerance, "tolerance")?, triangles);
-    Ok(sweeper.run(advance, &|pose, flow, visit| for_each_swept(trees, pose, flow, true, visit)))
+    let advance = Advance::new(motion, radius, tolerance, triangles);
+    sweeper.run(advance, &|pose, flow, visit| for_each_swept(trees, pose, flow, true, visit))
 }
 
 impl Shape {

@@ -27,6 +27,12 @@ impl Line {
     /// The line, unless it misses the mesh's bounding sphere.
     #[inline]
     pub fn new(origin: DVec3, direction: DVec3, mesh: &ObbTree, xform: &Xform) -> Option<Self> {
+        Self::widened(origin, direction, mesh, xform, 0.0)
+    }
+
+    /// A line that also finds the triangles within `widening` of it, in the mesh's own lengths.
+    #[inline]
+    pub fn widened(origin: DVec3, direction: DVec3, mesh: &ObbTree, xform: &Xform, widening: f64) -> Option<Self> {
         let (frame, inverse) = (mesh.view().frame, xform.matrix().inverse());
         let (per_unit, offset) = (1.0 / frame.unit, origin - xform.translation());
         let (start, velocity) = ((inverse * offset - frame.center) * per_unit, inverse * direction * per_unit);
@@ -36,7 +42,7 @@ impl Line {
         // The exact test sees vertices and a far end that were rounded in A's frame.
         let (growth, scale) = (frobenius_norm(inverse), xform.max_scale());
         let coordinates = (origin.abs() + offset.abs() + (frame.center.abs() + frame.unit) * scale).element_sum();
-        let slack = FAST_SLACK + 1e-15 * coordinates * growth * (growth * scale) * per_unit;
+        let slack = FAST_SLACK + (1e-15 * coordinates * growth * (growth * scale) + widening) * per_unit;
         let middle = start + heading * ahead;
         let is_near = middle.length_squared() <= (frame.radius * per_unit + slack).powi(2);
         // With this much slack everything passes, wherever the line is.

@@ -1,0 +1,114 @@
+//! Volume, centroid and inertia of a solid.
+//!
+//! The capped surface gives them in closed form. That counts an overlap twice, and takes a hole's cap for the end of
+//! the inside, so rays measure the difference. On a clean mesh they find none.
+
+use super::crossings::{crossing_x, for_each_near_ray, line_crossing};
+use super::interior::{Interior, Rule};
+use glam::{DVec2, DVec3};
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Triangle, Xform, area_normal};
+use obbtree_moments::{MassProperties, MomentsError, VolumeSums};
+use std::ops::ControlFlow;
+
+const RAYS_A_ROUND: usize = 512;
+const MOST_ROUNDS: usize = 32;
+/// Of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and err less.
+const STANDARD_ERROR: f64 = 0.002;
+/// Each step of this sequence lands far from all before it (the powers of the root of `x^5 = x + 1`).
+const EVEN_STEPS: [f64; 4] =
+    [0.856_674_883_854_503, 0.733_891_856_627_126, 0.628_706_721_037_809, 0.538_597_257_223_61];
+
+/// What rays found, each weighted by the area that it stands for.
+struct Tally {
+    inside: VolumeSums,
+    /// The inside, less what the closed form counts.
+    correction: VolumeSums,
+    squared_corrections: f64,
+}
+
+pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<MassProperties, MomentsError> {
+    let faces = (0..mesh.triangle_count() as u32).filter_map(|triangle| {
+        let [a, b, c] = interior.corners(mesh, triangle);
+        match interior.signs[triangle as usize] {
+            0 => None,
+            1 => Some([a, b, c]),
+            _ => Some([a, c, b]),
+        }
+    });
+    let surface: Vec<Triangle> = faces.clone().chain(interior.caps.triangles.iter().copied()).collect();
+    let empty = VolumeSums::about(mesh.view().frame.center);
+    let mut closed_form = empty;
+    surface.iter().for_each(|triangle| closed_form.add_cone(triangle, 1.0));
+
+    // Rays are aimed at triangles in proportion to their shadows, so that thin and far-flung parts get their share.
+    let shadows: Vec<f64> = (surface.iter().map(|triangle| 0.5 * area_normal(triangle).x.abs()))
+        .scan(0.0, |sum, shadow| Some(std::mem::replace(sum, *sum + shadow) + shadow))
+        .collect();
+    let Some(&all_shadows) = shadows.last().filter(|&&sum| sum > 0.0) else { return Err(MomentsError::Massless) };
+    let (mut tally, mut crossings) = (Tally { inside: empty, correction: empty, squared_corrections: 0.0 }, Vec::new());
+    let (mut sums, mut rays) = (closed_form, 0.0);
+    for _ in 0..MOST_ROUNDS {
+        for _ in 0..RAYS_A_ROUND {
+            rays += 1.0;
+            let [pick, u, v, place] = EVEN_STEPS.map(|step| (step * rays).fract());
+            let [a, b, c] = surface[shadows.partition_point(|&sum| sum < pick * all_shadows)];
+            let weights = if u + v > 1.0 { 1.0 - DVec2::new(u, v) } else { DVec2::new(u, v) };
+            let target = a + (b - a) * weights.x + (c - a) * weights.y;
+            find_crossings(mesh, interior, target, &mut crossings);
+            tally.add_ray(mesh, interior, target, &crossings, all_shadows / crossings.len() as f64, place);
+        }
+        let (inside, correction) = (tally.inside.scaled(1.0 / rays), tally.correction.scaled(1.0 / rays));
+        // The smaller sum has the smaller error.
+        sums = if correction.volume().abs() > inside.volume() { inside } else { closed_form.plus(&correction) };
+        if tally.squared_corrections.sqrt() / rays <= STANDARD_ERROR * sums.volume().abs() {
+            break;
+        }
+    }
+    sums.properties()
+}
+
+/// The x and sign of each crossing of the capped surface by the line through `target`, in order.
+fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings: &mut Vec<(f64, i8)>) {
+    let frame = mesh.view().frame;
+    let start = target.with_x(frame.center.x - 2.0 * frame.radius);
+    crossings.clear();
+    for_each_near_ray(start, mesh, &Xform::IDENTITY, interior.welding_error, |triangle| {
+        let corners = interior.corners(mesh, triangle);
+        let sign = interior.signs[triangle as usize] * line_crossing(start, &corners);
+        crossings.extend((sign != 0).then(|| (crossing_x(target, &corners), sign)));
+        ControlFlow::Continue(())
+    });
+    interior.caps.for_each_crossed(start, |cap, sign| crossings.push((crossing_x(target, cap), sign)));
+    crossings.sort_unstable_by(|x, y| x.0.total_cmp(&y.0));
+}
+
+impl Tally {
+    /// `place` says where, between two crossings, the inside is tested.
+    fn add_ray(
+        &mut self,
+        mesh: &ObbTree,
+        interior: &Interior,
+        target: DVec3,
+        crossings: &[(f64, i8)],
+        area: f64,
+        place: f64,
+    ) {
+        let (before, mut winding, root) = (self.correction.volume(), 0, mesh.bounds());
+        let is_plain = interior.rule == Rule::Winding && interior.caps.triangles.is_empty();
+        // Past a hole the inside may bulge beyond the cap, as far as the mesh's own bounds.
+        let reach = DVec3::from_array(root.axes().map(|axis| axis.x.abs())).dot(root.half_extents());
+        let mut from = root.center().x - reach;
+        for &(to, sign) in crossings.iter().chain(&[(root.center().x + reach, 0)]).filter(|_| area.is_finite()) {
+            let probe = target.with_x(from + (to - from) * place);
+            let is_inside =
+                if is_plain { winding != 0 } else { to > from && interior.contains(mesh, probe, &Xform::IDENTITY) };
+            let (ends, counts) = (if is_plain { [from, to] } else { [probe.x; 2] }, i32::from(is_inside));
+            let (ends, volume) = (ends.map(|x| target.with_x(x)), area * (to - from).max(0.0));
+            self.inside.add_rod(ends, volume * f64::from(counts));
+            self.correction.add_rod(ends, volume * f64::from(counts - winding));
+            (from, winding) = (to, winding - i32::from(sign));
+        }
+        self.squared_corrections += (self.correction.volume() - before) * (self.correction.volume() - before);
+    }
+}

@@ -1,0 +1,87 @@
+//! Decides which side of each shell is out.
+
+use super::crossings::{for_each_near_ray, ray_crossing, side_of};
+use glam::DVec3;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::Xform;
+use obbtree_geom::topology::{Shell, Shells, Topology};
+use std::ops::ControlFlow;
+
+/// A shell's stored winding is meant if nine tenths of its area agree on it.
+const AGREEMENT: f64 = 0.8;
+/// A volume under this share of the area to the power 1.5 is rounding noise.
+const FLAT: f64 = 1e-9;
+
+fn sign(is_positive: bool) -> i8 {
+    if is_positive { 1 } else { -1 }
+}
+
+/// 1 or -1 as the shell is stored with or against its first face, and 0 if it is mixed or two-sided.
+fn stored_sign(shell: &Shell) -> i8 {
+    if shell.agreeing_area.abs() >= AGREEMENT * shell.area { sign(shell.agreeing_area >= 0.0) } else { 0 }
+}
+
+fn is_flat(volume: f64, area: f64) -> bool {
+    volume.abs() <= FLAT * area * area.sqrt()
+}
+
+/// Whether a shell encloses some space by itself.
+pub(super) fn is_body(shell: &Shell) -> bool {
+    shell.is_closed() && !is_flat(shell.volume, shell.area)
+}
+
+/// For each shell, 1 or -1 as its first face winds outward or inward.
+///
+/// A closed shell faces out, unless it is a cavity. An open one is only a piece of some surface, so it keeps its
+/// stored winding, or turns with the whole mesh if that is inside out.
+pub(super) fn outward_signs(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Vec<i8> {
+    let shells = &all.shells;
+    let area: f64 = shells.iter().map(|shell| shell.area).sum();
+    let center = shells.iter().map(|shell| shell.centroid * (shell.area / area)).sum::<DVec3>();
+    let cone = |shell: &Shell| shell.volume + shell.vector_area.dot(shell.centroid - center) / 3.0;
+    let stored_volume: f64 = shells.iter().map(|shell| f64::from(stored_sign(shell)) * cone(shell)).sum();
+    let overall = sign(stored_volume > 0.0 || stored_volume.is_nan() || is_flat(stored_volume, area));
+
+    let guess = |shell: &Shell| match stored_sign(shell) {
+        stored if stored != 0 && !is_body(shell) => stored * overall,
+        _ => sign(shell.volume >= 0.0),
+    };
+    let mut signs: Vec<i8> = shells.iter().map(guess).collect();
+    if shells.len() > 1 && shells.iter().zip(&signs).any(|(shell, &sign)| stored_sign(shell) * overall != sign) {
+        turn_cavities(mesh, topology, all, &mut signs);
+    }
+    signs
+}
+
+/// A cavity lies wholly within larger shells, and is not stored with their winding.
+fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &mut [i8]) {
+    let Shells { shells, members, .. } = all;
+    let size = |shell: usize| if is_body(&shells[shell]) { shells[shell].volume.abs() } else { f64::INFINITY };
+    let mut bodies: Vec<usize> = (0..shells.len()).filter(|&shell| is_body(&shells[shell])).collect();
+    bodies.sort_by(|&x, &y| size(y).total_cmp(&size(x)));
+    let corners = (0..members.len())
+        .filter(|&triangle| members[triangle].1 != 0)
+        .flat_map(|triangle| topology.corners[triangle].map(|vertex| (members[triangle].0 as usize, vertex)));
+    let extremes = super::extreme_vertices(mesh, shells.len(), corners);
+
+    for body in bodies {
+        let stored_outward = i32::from(stored_sign(&shells[body]) * signs[body]);
+        let is_in_material = |vertex: &u32| {
+            let (point, mut winding, mut stored_winding) = (mesh.position(*vertex), 0, 0);
+            for_each_near_ray(point, mesh, &Xform::IDENTITY, topology.welding_error, |triangle| {
+                let (shell, sign) = (members[triangle as usize].0 as usize, members[triangle as usize].1);
+                if sign != 0 && size(shell) > size(body) {
+                    let corners = topology.triangle(triangle as usize);
+                    let crossing = sign * ray_crossing(point, &corners, side_of(point, &corners));
+                    winding += i32::from(crossing * signs[shell]);
+                    stored_winding += i32::from(crossing * stored_sign(&shells[shell]));
+                }
+                ControlFlow::Continue(())
+            });
+            winding > 0 && stored_winding * stored_outward <= 0
+        };
+        if extremes[body].iter().all(is_in_material) {
+            signs[body] = -signs[body];
+        }
+    }
+}

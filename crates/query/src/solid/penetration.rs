@@ -1,0 +1,176 @@
+//! How deep two solids are in each other, and which way B gets out.
+
+use super::{Solid, SolidRef};
+use crate::way_out::{Meshes, Obstacle, Search, Spiral, Stop, WayOut};
+use crate::{Distance, collide_solids, distance};
+use glam::DVec3;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::Xform;
+use std::borrow::Borrow;
+
+/// No direction is more than 7.2 degrees from one of these. So a convex pair has no way out that is 1% shorter than
+/// all of them.
+const DIRECTIONS: usize = 480;
+/// A warm start tries one in so many of those directions, and others the next time.
+const WARM_STRIDE: usize = 8;
+/// Of the smaller radius. After a greater move, last frame's answer says too little.
+const WARM_MOTION: f64 = 0.1;
+/// Of the smaller radius: the clearance that the search keeps, and the one that it ends with.
+const HAIRS: [f64; 2] = [1e-4, 2e-7];
+/// A way out is shortened until a step gains less than this share.
+const LEAST_GAIN: f64 = 1e-3;
+/// Halvings of a slide that ends at a hole's inside, where no triangle stops it.
+const BISECTIONS: usize = 12;
+
+/// A way to part two solids.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Penetration {
+    /// Moving B by `direction * depth` frees it.
+    pub depth: f64,
+    /// Of unit length, in A's frame.
+    pub direction: DVec3,
+    /// The point of A that B then leaves last.
+    pub point_a: DVec3,
+    /// The point of B that leaves it, before the move.
+    pub point_b: DVec3,
+    /// The triangle that holds `point_a`.
+    pub triangle_a: u32,
+    /// The triangle that holds `point_b`.
+    pub triangle_b: u32,
+    /// The pose that was asked about.
+    xform: Xform,
+    /// Which share of the directions the next warm start tries.
+    turn: u8,
+}
+
+/// A short translation of B that parts two solids; `None` if they are apart.
+///
+/// The depth is a certified upper bound: [`collide_solids`] has found B free after that move. For convex bodies it is
+/// within 1% of the shortest. For concave ones the search can miss a narrow way; `docs/solids.md` has figures.
+///
+/// ```
+/// # use obbtree::{ObbTree, Solid, Xform, penetration};
+/// let corners = [[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0], [0.0, 0.0, 1.0]];
+/// let solid = Solid::from_tree(ObbTree::new(&corners, &[[0, 2, 1], [0, 1, 3], [1, 2, 3], [0, 3, 2]])?);
+/// let found = penetration(&solid, &solid, &Xform::from_translation([0.2, 0.2, 0.2])?).expect("they overlap");
+/// assert!((found.depth - 0.4 / 3_f64.sqrt()).abs() < 1e-5);
+/// # Ok::<(), obbtree::Error>(())
+/// ```
+#[must_use]
+pub fn penetration(
+    a: &Solid<impl Borrow<ObbTree>>,
+    b: &Solid<impl Borrow<ObbTree>>,
+    xform: &Xform,
+) -> Option<Penetration> {
+    penetration_from(a, b, xform, None)
+}
+
+/// [`penetration`], several times as fast if `last` is the answer for a pose nearby.
+///
+/// It follows that way out, and looks for a shorter one in an eighth of the directions, so one that opens elsewhere
+/// is found within eight frames. The answer frees B whatever `last` is.
+#[must_use]
+pub fn penetration_from(
+    a: &Solid<impl Borrow<ObbTree>>,
+    b: &Solid<impl Borrow<ObbTree>>,
+    xform: &Xform,
+    last: Option<&Penetration>,
+) -> Option<Penetration> {
+    collide_solids(a, b, xform).then(|| Solids::new(a.borrowed(), b.borrowed(), xform).penetration(last))
+}
+
+/// [`distance`] of solids that are apart, and minus the depth of their [`penetration`] otherwise.
+#[must_use]
+pub fn signed_distance(a: &Solid<impl Borrow<ObbTree>>, b: &Solid<impl Borrow<ObbTree>>, xform: &Xform) -> Distance {
+    match penetration(a, b, xform) {
+        Some(found) => Distance::new(-found.depth, [found.point_a, found.point_b], found.triangle_a, found.triangle_b),
+        None => distance(a.tree(), b.tree(), xform),
+    }
+}
+
+struct Solids<'s> {
+    a: SolidRef<'s>,
+    b: SolidRef<'s>,
+    meshes: Meshes<'s>,
+}
+
+impl<'s> Solids<'s> {
+    fn new(a: SolidRef<'s>, b: SolidRef<'s>, xform: &'s Xform) -> Self {
+        Self { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform } }
+    }
+
+    fn is_nested(&self, shift: DVec3) -> bool {
+        self.a.nests_with(self.b, &self.meshes.xform.shifted(shift))
+    }
+
+    fn penetration(&self, last: Option<&Penetration>) -> Penetration {
+        let (scale, xform) = (self.meshes.scale(), *self.meshes.xform);
+        let [hair, last_hair] = HAIRS.map(|share| scale.clearance(share));
+        let search = Search { obstacle: self, scale, hair, least_gain: LEAST_GAIN };
+        let warm = last.and_then(|last| Some((self.follow(&search, last)?, last.turn)));
+        let (way_out, turn) = match warm {
+            Some((start, turn)) => {
+                let share = Spiral::new(DIRECTIONS, 0).skip(turn.into()).step_by(WARM_STRIDE);
+                (search.improve(start, share, 1.0), (turn + 1) % WARM_STRIDE as u8)
+            }
+            None => {
+                let start =
+                    search.nearest_shell(&[], scale.shallow()).unwrap_or_else(|| search.beyond(&[], scale.shallow()));
+                (search.improve(start, Spiral::new(DIRECTIONS, 0), 1.0), 0)
+            }
+        };
+
+        // The product is what a caller moves B by, so that is what must be free.
+        let split = |shift: DVec3| (shift.normalize_or(DVec3::Z), shift.length());
+        let frees = |&(direction, depth): &(DVec3, f64)| self.is_free(direction * depth);
+        let tight = way_out.walls.nearest(last_hair).map(split);
+        let has_room = |&(direction, depth): &(DVec3, f64)| frees(&(direction, depth + hair));
+        let candidates = tight.filter(has_room).into_iter().chain([split(way_out.shift)]);
+        let (direction, depth) = { candidates }.find(frees).unwrap_or((DVec3::Z, scale.span));
+        let touch = distance(self.a.tree, self.b.tree, &xform.shifted(direction * depth));
+        let (point_a, point_b) = (touch.point_a, touch.point_b - direction * depth);
+        Penetration {
+            depth,
+            direction,
+            point_a,
+            point_b,
+            triangle_a: touch.triangle_a,
+            triangle_b: touch.triangle_b,
+            xform,
+            turn,
+        }
+    }
+
+    /// The way out that last frame's has turned into, if B has not moved far.
+    fn follow(&self, search: &Search<'_>, last: &Penetration) -> Option<WayOut> {
+        let motion = self.meshes.motion_since(&last.xform);
+        if motion > WARM_MOTION * search.scale.size {
+            return None;
+        }
+        let lengths = [1.0, 2.0, 4.0].map(|factor| last.depth + factor * (motion + search.hair));
+        lengths
+            .into_iter()
+            .map(|length| last.direction * length)
+            .find(|&shift| self.is_free(shift))
+            .map(|free| search.shorten(free))
+    }
+}
+
+impl Obstacle for Solids<'_> {
+    fn is_free(&self, shift: DVec3) -> bool {
+        !self.meshes.collide(shift) && !self.is_nested(shift)
+    }
+
+    fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
+        let stop = self.meshes.slide(from, to, tolerance);
+        let (mut free, mut nested) = (from, stop.map_or(to, |stop| stop.shift));
+        if self.a.survey.interior.is_exact() && self.b.survey.interior.is_exact() || !self.is_nested(nested) {
+            return stop;
+        }
+        for _ in 0..BISECTIONS {
+            let middle = free.midpoint(nested);
+            *if self.is_nested(middle) { &mut nested } else { &mut free } = middle;
+        }
+        Some(Stop::new(free, (from - to).normalize_or(DVec3::Z), 0.0))
+    }
+}
