@@ -42,6 +42,7 @@ impl ObbTree {
 
     /// Derives all else from the mesh, the links, the axes and the packets' ids.
     pub(crate) fn fit_to_vertices(&mut self) {
+        self.stamp = crate::tree::new_stamp();
         let Self { vertices, triangles, nodes, packets, frame, level, .. } = self;
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;

@@ -8,6 +8,7 @@ use glam::{DVec3, Vec3};
 use obbtree_geom::{Error, Triangle, Xform, check};
 use obbtree_sat::Obb;
 use std::fmt;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A triangle mesh, with a tree of oriented boxes over it. Build it once, and share it among threads and instances.
 ///
@@ -32,6 +33,13 @@ pub struct ObbTree {
     /// The boxes' size relative to the triangles', when the tree was built.
     pub(crate) built_bulk: f64,
     pub(crate) level: Level,
+    pub(crate) stamp: u64,
+}
+
+/// A number that no other mesh of this process has had.
+pub(crate) fn new_stamp() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// What a walk needs of a tree.
@@ -114,6 +122,12 @@ impl ObbTree {
     #[doc(hidden)]
     pub fn positions(&self) -> Vec<DVec3> {
         (0..self.vertices.len() as u32).map(|vertex| self.position(vertex)).collect()
+    }
+
+    /// Trees with the same stamp have the same mesh, so what is remembered of one holds for the other.
+    #[doc(hidden)]
+    pub fn stamp(&self) -> u64 {
+        self.stamp
     }
 
     /// The centre and radius of a ball around the mesh at a pose.

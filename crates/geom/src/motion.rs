@@ -3,6 +3,11 @@
 use crate::{Error, Xform, frobenius_norm, trig};
 use glam::{DMat3, DQuat, DVec3};
 
+/// A matrix this near to a rotation is one that has drifted.
+const MOST_DRIFT: f64 = 5e-3;
+/// A direction is taken to lean at least this much from the axis, which covers the rounding of both.
+const LEAST_LEAN: f64 = 1e-3;
+
 /// B's path in A's frame, as time runs from 0 to 1. Its origin moves in a straight line, and it turns about that
 /// origin at a steady rate, the short way round. Any change of scale is linear.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -13,6 +18,8 @@ pub struct Motion {
     angle: f64,
     /// The matrix at time `t` is `turn(t angle) (from + t growth)`.
     growth: DMat3,
+    /// The point of B that moves straight, in B's own frame.
+    pivot: DVec3,
 }
 
 impl Motion {
@@ -30,13 +37,32 @@ impl Motion {
         let turn = if turn.w < 0.0 { -turn } else { turn };
         let (axis, angle) = (turn.xyz().normalize_or(DVec3::X), 2.0 * trig::atan2(turn.xyz().length(), turn.w));
         let growth = trig::rotation(axis, -angle) * end - start;
-        Ok(Self { from: *from, shift: to.translation() - from.translation(), axis, angle, growth })
+        Ok(Self { from: *from, shift: to.translation() - from.translation(), axis, angle, growth, pivot: DVec3::ZERO })
+    }
+
+    /// The motion between the same poses in which B's point `pivot` goes straight.
+    #[doc(hidden)]
+    pub fn about(self, pivot: DVec3) -> Self {
+        let shift = self.at(1.0).transform_point(pivot) - self.from.transform_point(pivot);
+        Self { shift, pivot, ..self }
+    }
+
+    /// The same without scale, if it has no more than a pose gathers by drifting in `f32`.
+    #[doc(hidden)]
+    pub fn rigid(&self) -> Option<Self> {
+        let rigid = |pose: Xform| {
+            let rotation = nearest_rotation(pose.matrix());
+            (frobenius_norm(rotation - pose.matrix()) <= MOST_DRIFT)
+                .then(|| Xform::unchecked(rotation, pose.translation()))
+        };
+        let motion = Self::new(&rigid(self.from)?, &rigid(self.at(1.0))?).ok()?;
+        Some(if self.pivot == DVec3::ZERO { motion } else { motion.about(self.pivot) })
     }
 
     /// A move without a turn.
     #[doc(hidden)]
     pub fn straight(from: Xform, shift: DVec3) -> Self {
-        Self { from, shift, axis: DVec3::X, angle: 0.0, growth: DMat3::ZERO }
+        Self { from, shift, axis: DVec3::X, angle: 0.0, growth: DMat3::ZERO, pivot: DVec3::ZERO }
     }
 
     /// The pose at a time, which is clamped to the range from 0 to 1.
@@ -49,23 +75,47 @@ impl Motion {
     pub fn state(&self, time: f64) -> (Xform, DMat3) {
         let (scaled, translation) =
             (self.from.matrix() + self.growth * time, self.from.translation() + self.shift * time);
+        let pose = |matrix: DMat3| Xform::unchecked(matrix, translation + (self.from.matrix() - matrix) * self.pivot);
         if self.angle == 0.0 {
-            return (Xform::unchecked(scaled, translation), self.growth);
+            return (pose(scaled), self.growth);
         }
         let turn = trig::rotation(self.axis, self.angle * time);
         let (matrix, spin) = (turn * scaled, self.axis * self.angle);
         let turning = DMat3::from_cols(spin.cross(matrix.x_axis), spin.cross(matrix.y_axis), spin.cross(matrix.z_axis));
-        (Xform::unchecked(matrix, translation), turning + turn * self.growth)
+        (pose(matrix), turning + turn * self.growth)
     }
 
-    /// The velocity of B's origin.
+    /// The velocity of the pivot.
     #[doc(hidden)]
     pub fn shift(&self) -> DVec3 {
         self.shift
     }
 
-    /// Bounds, over all times, on the scale, and on the speed about the origin and the acceleration of a point
-    /// that is at distance 1 from B's origin.
+    #[doc(hidden)]
+    pub fn pivot(&self) -> DVec3 {
+        self.pivot
+    }
+
+    /// The axis and the angle of the turn.
+    #[doc(hidden)]
+    pub fn turn(&self) -> (DVec3, f64) {
+        (self.axis, self.angle)
+    }
+
+    /// The share of the turn's acceleration that can lie along a unit direction. None of it is along the axis.
+    #[doc(hidden)]
+    pub fn lean(&self, direction: DVec3) -> f64 {
+        direction.cross(self.axis).length().max(LEAST_LEAN)
+    }
+
+    /// A bound on the acceleration that a change of scale adds, at distance 1 from the pivot.
+    #[doc(hidden)]
+    pub fn swelling(&self) -> f64 {
+        self.angle * (self.angle + 2.0) * frobenius_norm(self.growth)
+    }
+
+    /// Bounds, over all times, on the scale, and on the speed about the pivot and the acceleration of a point
+    /// that is at distance 1 from it.
     #[doc(hidden)]
     pub fn bounds(&self) -> [f64; 3] {
         let (scale, growth) = (self.from.max_scale().max(self.at(1.0).max_scale()), frobenius_norm(self.growth));

@@ -43,11 +43,12 @@ pub use obbtree_bvh::{BuildOptions, LoadError, ObbTree, Split, fit};
 pub use obbtree_geom::{Error, MAX_COORDINATE, MAX_TRIANGLES, Motion, Rotation, Xform, convex_hull, triangles_meet};
 pub use obbtree_moments as moments;
 pub use obbtree_query::{
-    BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, Distance,
-    DistanceOptions, Groups, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment, Shape,
-    Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch, collide_each, collide_solids,
-    collide_with, contacts, distance, distance_batch, distance_with, first_collision, intersection_segments,
-    nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep, within, within_all,
+    BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, ContactMemory, Distance,
+    DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment,
+    Shape, Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch, collide_each,
+    collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
+    intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
+    within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 

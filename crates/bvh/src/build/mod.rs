@@ -47,6 +47,15 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: Bu
         );
         let nodes = axes.nodes(&plans, &packets);
         let built_bulk = box_surface(&nodes) / edges;
-        ObbTree { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new() }
+        ObbTree {
+            vertices,
+            triangles,
+            nodes,
+            packets,
+            frame,
+            built_bulk,
+            level: Level::new(),
+            stamp: crate::tree::new_stamp(),
+        }
     })
 }

@@ -131,7 +131,7 @@ impl ObbTree {
             return Err(LoadError::BadNodes);
         }
         let (frame, built_bulk) = (LocalFrame::of_ball(DVec3::ZERO, 1.0), counts.built_bulk.into());
-        let mut tree = Self { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new() };
+        let mut tree = Self { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new(), stamp: 0 };
         tree.fit_to_vertices();
         Ok(tree)
     }

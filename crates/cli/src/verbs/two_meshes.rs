@@ -86,7 +86,9 @@ pub(super) fn contacts(posed @ Posed { a, b, xform }: &Posed, margin: f64, drawi
     }
     posed.draw(drawing, &[], arrows)?;
     lines.insert(0, format!("{} in {}", counted(list.len(), "contact"), counted(manifolds.len(), "manifold")));
-    Ok(Answer::new(json!({ "contacts": list }), lines))
+    let is_local = manifolds.iter().any(|manifold| manifold.is_local());
+    lines.extend(is_local.then(|| "B is wedged or threaded: each manifold holds for its own spot".to_owned()));
+    Ok(Answer::new(json!({ "contacts": list, "local": is_local }), lines))
 }
 
 pub(super) fn sweep(posed @ Posed { a, b, xform }: &Posed, to: &[f64; 12], tolerance: Option<f64>) -> Outcome {

@@ -12,7 +12,7 @@ pub struct Contact {
     pub point_b: DVec3,
     /// How far B must move along the normal to clear this point. It is negative across a gap.
     pub depth: f64,
-    /// The triangle of A; if A is a shape, a number for its face. With `triangle_b` it stays the same from frame to
+    /// The triangle of A; 0 if A is a shape. With `triangle_b` it stays the same from frame to
     /// frame while the point stays on them.
     pub triangle_a: u32,
     /// The triangle of B.
@@ -25,6 +25,7 @@ pub struct Manifold {
     pub(crate) normal: DVec3,
     points: [Contact; 4],
     count: usize,
+    pub(super) is_local: bool,
 }
 
 impl Manifold {
@@ -43,27 +44,45 @@ impl Manifold {
         self.points().iter().fold(f64::MIN, |most, point| most.max(point.depth))
     }
 
+    /// Whether B is wedged or threaded, so that no translation nearby frees it. The depth is then that of this spot
+    /// alone, and other manifolds may push the opposite way.
+    pub fn is_local(&self) -> bool {
+        self.is_local
+    }
+
+    /// Drops the shallower points and puts the deepest first. Tells whether any is left.
+    pub(super) fn keep_deeper_than(&mut self, least_depth: f64, noise: f64) -> bool {
+        let deepest = self.depth();
+        let (points, first) = (self.points, self.points().iter().position(|point| point.depth >= deepest - noise));
+        let count = std::mem::take(&mut self.count);
+        for index in first.into_iter().chain((0..count).filter(|&index| Some(index) != first)) {
+            self.points[self.count] = points[index];
+            self.count += usize::from(points[index].depth >= least_depth);
+        }
+        self.count > 0
+    }
+
     pub(crate) fn points_mut(&mut self) -> &mut [Contact] {
         &mut self.points[..self.count]
     }
 
     /// Takes the deepest point, the farthest from it, and then twice the one that adds most area. Differences
-    /// under `grain` are ties, which the lowest triangles win, so that the choice does not flicker.
+    /// under `noise` are ties, which the lowest triangles win, so that the choice does not flicker.
     pub(super) fn spanning<'c>(
         normal: DVec3,
         candidates: impl Iterator<Item = &'c Contact> + Clone,
-        grain: f64,
+        noise: f64,
     ) -> Option<Self> {
         let depths = candidates.clone().map(|point| point.depth);
         let (least, most) =
             depths.fold((f64::MAX, f64::MIN), |(least, most), depth| (least.min(depth), most.max(depth)));
         // Among equally deep points, one at a corner of the patch.
         let (u, v) = normal.any_orthonormal_pair();
-        let (slant, deepest) = (u * 0.8 + v * 0.6, candidates.clone().filter(|point| point.depth >= most - grain));
-        let first = best(deepest.map(|point| (slant.dot(point.point_a), point)), f64::MIN, grain)?;
-        let mut manifold = Self { normal, points: [first; 4], count: 1 };
+        let (slant, deepest) = (u * 0.8 + v * 0.6, candidates.clone().filter(|point| point.depth >= most - noise));
+        let first = best(deepest.map(|point| (slant.dot(point.point_a), point)), f64::MIN, noise)?;
+        let mut manifold = Self { normal, points: [first; 4], count: 1, is_local: false };
         // A shallow point must spread the patch much more than a deep one to be taken.
-        let discount = 0.6 / (most - least + 1e3 * grain);
+        let discount = 0.6 / (most - least + 1e3 * noise);
         while manifold.count < 4 {
             let (origin, [x, y, z], heights) = manifold.fence();
             let beyond = |offset: DVec3| match manifold.count {
@@ -73,7 +92,7 @@ impl Manifold {
             let scored = candidates
                 .clone()
                 .map(|point| (beyond(point.point_a - origin) * (1.0 - (most - point.depth) * discount), point));
-            let Some(next) = best(scored, 8.0 * grain, grain) else { break };
+            let Some(next) = best(scored, 8.0 * noise, noise) else { break };
             manifold.points[manifold.count] = next;
             manifold.count += 1;
         }
@@ -90,11 +109,11 @@ impl Manifold {
     }
 }
 
-/// The point of highest score above `floor`. Within `grain`, the lowest triangles win.
-fn best<'c>(scored: impl Iterator<Item = (f64, &'c Contact)>, floor: f64, grain: f64) -> Option<Contact> {
+/// The point of highest score above `floor`. Within `noise`, the lowest triangles win.
+fn best<'c>(scored: impl Iterator<Item = (f64, &'c Contact)>, floor: f64, noise: f64) -> Option<Contact> {
     let (mut top, mut best, ids) = (floor, None, |point: &Contact| (point.triangle_a, point.triangle_b));
     for (score, point) in scored {
-        if score > top - grain && best.map_or(score > top, |best| score > top + grain || ids(point) < ids(best)) {
+        if score > top - noise && best.map_or(score > top, |best| score > top + noise || ids(point) < ids(best)) {
             (top, best) = (top.max(score), Some(point));
         }
     }

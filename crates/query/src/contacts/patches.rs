@@ -1,13 +1,26 @@
-//! Collects candidate points under their normals.
+//! Sorts the pairs across a gap into patches, each with one normal.
 
-use super::pair::Pair;
+use super::bodies::{Bodies, Body, Pair, unit_normal};
+use super::clip::Face;
 use super::{Contact, Manifold};
+use crate::convex::Core;
+use crate::shape::Convex;
 use glam::DVec3;
+use obbtree_geom::Xform;
 
 /// Normals within 2.5 degrees are one patch.
 const SAME_NORMAL: f64 = 0.999;
-/// A face within 5 degrees of a patch's plane supports it.
-const FLAT: f64 = 0.996;
+/// A normal this near to a face's is that face's, but for rounding.
+const SNAP: f64 = 1e-8;
+/// A solver gains nothing from more patches for one way out.
+const MOST_PATCHES: usize = 16;
+/// Of the least gap: the radius of the balls that test a normal.
+const PROBE: f64 = 0.9;
+/// Of its radius: how far such a ball may sink in. That lets a normal lean by 1.8 degrees, which is within one patch.
+const PROBE_SINKING: f64 = 5e-4;
+/// The tilts within which a shape's corners count: as a face of their own, and against a flat triangle.
+const FACE_SLOPE: f64 = 0.087;
+const CORNER_SLOPE: f64 = 1.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patches {
@@ -16,51 +29,107 @@ pub(super) struct Patches {
     points: Vec<(usize, Contact)>,
 }
 
+/// The bodies, with B at a free shift.
+pub(super) struct Parted<'p> {
+    pub bodies: &'p Bodies<'p>,
+    pub shift: DVec3,
+}
+
+impl Parted<'_> {
+    /// The contact that two points across the gap make once the shift is taken back. It stays on the smaller body.
+    fn contact(&self, [triangle_a, triangle_b]: [u32; 2], [on_a, on_b]: [DVec3; 2], normal: DVec3) -> Contact {
+        let (on_a, on_b) = (on_a + normal * self.bodies.rounding, on_b - self.shift);
+        let depth = normal.dot(on_a - on_b);
+        let point_a = if self.bodies.is_a_smaller() { on_a } else { on_b + normal * depth };
+        Contact { point_a, point_b: point_a - normal * depth, depth, triangle_a, triangle_b }
+    }
+
+    /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
+    fn is_summit(&self, pair: &Pair, radius: f64) -> bool {
+        let ball = |center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING));
+        let (offset, Bodies { a, b, xform, .. }) = (pair.normal * radius, self.bodies);
+        !matches!(a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
+            && !ball(pair.points[1] - self.shift - offset).collide(b, xform)
+    }
+
+    fn snapped_normal(&self, pair: &Pair) -> DVec3 {
+        let of_a = match self.bodies.piece_of_a(pair.ids[0]) {
+            Core::Triangle(corners) => unit_normal(&corners),
+            _ => DVec3::ZERO,
+        };
+        let of_b = unit_normal(&self.bodies.triangle_of_b(pair.ids[1], self.shift));
+        [of_a, -of_a, of_b, -of_b].into_iter().find(|face| face.abs_diff_eq(pair.normal, SNAP)).unwrap_or(pair.normal)
+    }
+
+    /// The corners of each pair's overlap, where one of the two is a face across `normal`.
+    fn for_each_overlap_corner(&self, pairs: &[Pair], normal: DVec3, mut visit: impl FnMut(Contact)) {
+        let noise = self.bodies.noise();
+        let outlines = match self.bodies.a {
+            Body::Convex(Core::Point(_)) => return,
+            Body::Convex(core) => Some([FACE_SLOPE, CORNER_SLOPE].map(|slope| core.outline(normal, slope))),
+            Body::Mesh(_) => None,
+        };
+        for &Pair { ids, .. } in pairs {
+            let (piece, of_b) = (self.bodies.piece_of_a(ids[0]), self.bodies.triangle_of_b(ids[1], self.shift));
+            let [face_of_a, corners_of_a]: [&[DVec3]; 2] = match (&outlines, &piece) {
+                (Some([face, corners]), _) => [face, corners],
+                (None, Core::Triangle(corners)) => [corners, corners],
+                (None, _) => continue,
+            };
+            if let Some(face) = Face::new(&of_b, normal, noise) {
+                face.clip(corners_of_a, |on_b, on_a| visit(self.contact(ids, [on_a, on_b], normal)));
+            } else if let Some(face) = Face::new(face_of_a, normal, noise) {
+                face.clip(&of_b, |on_a, on_b| visit(self.contact(ids, [on_a, on_b], normal)));
+            }
+        }
+    }
+}
+
 impl Patches {
     pub fn clear(&mut self) {
         self.normals.clear();
         self.points.clear();
     }
 
-    pub fn find(&self, normal: DVec3) -> Option<usize> {
-        self.normals.iter().position(|patch| patch.0.dot(normal) > SAME_NORMAL)
-    }
-
-    pub fn add(&mut self, normal: DVec3, points: impl IntoIterator<Item = Contact>) {
-        let patch = self.find(normal).unwrap_or_else(|| {
-            self.normals.push((normal, f64::MIN));
-            self.normals.len() - 1
-        });
-        let depth = &mut self.normals[patch].1;
-        self.points.extend(points.into_iter().map(|point| {
-            *depth = depth.max(point.depth);
-            (patch, point)
-        }));
-    }
-
-    /// Adds the corners of each overlap with a face that lies in a patch's plane. A tilted box then has its raised
-    /// corners too, before they land. They are no deeper than the patch, unless `may_deepen`.
-    pub fn widen(&mut self, pairs: &[Pair], margin: f64, grain: f64, may_deepen: bool) {
-        for (patch, &(normal, depth)) in self.normals.iter().enumerate() {
-            let depths = -margin..=if may_deepen { f64::MAX } else { depth + grain };
-            for pair in pairs {
-                let [a, b] = pair.facing(normal);
-                if a.max(b) > FLAT && a.min(b) > -1e-6 {
-                    pair.clip(normal, |point| {
-                        self.points.extend(depths.contains(&point.depth).then_some((patch, point)))
-                    });
-                }
+    /// Adds the contacts within `margin` that some pairs make. The nearest pair comes first.
+    pub fn add(&mut self, parted: &Parted<'_>, pairs: &[Pair], margin: f64) {
+        let (Some(nearest), noise) = (pairs.first(), parted.bodies.noise()) else { return };
+        // Bodies that just touch have a depth of 0, give or take rounding.
+        let least_depth = -margin - if parted.shift == DVec3::ZERO { 0.0 } else { noise };
+        let (probe, known) = (PROBE * nearest.gap.max(parted.bodies.hair()), self.normals.len());
+        for (index, pair) in pairs.iter().enumerate() {
+            if parted.contact(pair.ids, pair.points, pair.normal).depth < least_depth || pair.normal == DVec3::ZERO {
+                continue;
             }
+            let patch = match self.normals.iter().position(|patch| patch.0.dot(pair.normal) > SAME_NORMAL) {
+                Some(patch) => patch,
+                None if self.normals.len() == known + MOST_PATCHES => continue,
+                None if index > 0 && !parted.is_summit(pair, probe.min(pair.gap)) => continue,
+                None => {
+                    self.normals.push((parted.snapped_normal(pair), f64::MIN));
+                    self.normals.len() - 1
+                }
+            };
+            let (normal, depth) = &mut self.normals[patch];
+            let contact = parted.contact(pair.ids, pair.points, *normal);
+            *depth = depth.max(contact.depth);
+            self.points.extend((contact.depth >= least_depth - noise).then_some((patch, contact)));
+        }
+        // A tilted box then has its raised corners too, before they land.
+        for (patch, &(normal, depth)) in self.normals.iter().enumerate() {
+            parted.for_each_overlap_corner(pairs, normal, |contact| {
+                self.points.extend((least_depth..=depth + noise).contains(&contact.depth).then_some((patch, contact)));
+            });
         }
     }
 
-    pub fn manifolds(&mut self, grain: f64) -> impl Iterator<Item = Manifold> {
+    pub fn manifolds(&mut self, noise: f64) -> impl Iterator<Item = Manifold> {
         if !self.points.is_sorted_by_key(|&(patch, _)| patch) {
             self.points.sort_unstable_by_key(|(patch, point)| (*patch, point.triangle_a, point.triangle_b));
         }
         let normals = &self.normals;
         self.points.chunk_by(|x, y| x.0 == y.0).filter_map(move |points| {
-            Manifold::spanning(normals[points[0].0].0, points.iter().map(|(_, point)| point), grain)
+            Manifold::spanning(normals[points[0].0].0, points.iter().map(|(_, point)| point), noise)
         })
     }
 }

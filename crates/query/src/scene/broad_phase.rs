@@ -6,7 +6,7 @@
 
 use super::Body;
 use super::bounds_tree::{BoundsTree, Entry};
-use crate::Manifold;
+use crate::{ContactMemory, Manifold};
 use obbtree_bvh::parallel;
 use obbtree_sat::Aabb;
 use std::sync::OnceLock;
@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 pub(super) struct Resting {
     pub slots: [u32; 2],
     pub collides: OnceLock<bool>,
-    pub manifolds: OnceLock<Vec<Manifold>>,
+    pub contacts: OnceLock<(Vec<Manifold>, ContactMemory)>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -66,6 +66,12 @@ impl BroadPhase {
         let before = std::mem::replace(&mut self.states[slot as usize], State::Changed);
         self.active.extend(matches!(before, State::Vacant | State::Still).then_some(slot));
         self.newly_stale += usize::from(before == State::Still);
+    }
+
+    /// The resting pairs that the next update will drop, since one of their bodies has changed.
+    pub fn waking(&self) -> impl Iterator<Item = &Resting> {
+        let pairs = if self.newly_stale > 0 { &self.resting[..] } else { &[] };
+        pairs.iter().filter(|pair| !pair.slots.iter().all(|&slot| self.is_still(slot)))
     }
 
     pub fn update(&mut self, bodies: &[Option<Body>], margin: f64) {

@@ -1,8 +1,9 @@
 //! Distances and contacts between two bodies, in the world's lengths.
 
 use super::Body;
+use crate::contacts::Bodies;
 use crate::distance::improve;
-use crate::{Contact, Distance, DistanceOptions, Manifold, Manifolds};
+use crate::{Contact, ContactMemory, Distance, DistanceOptions, Manifold, Manifolds};
 use glam::{DMat3, Vec3};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
@@ -43,8 +44,8 @@ impl<'m> Metric<'m> {
         Distance::new(found.distance * self.scale, points, triangle_a, triangle_b)
     }
 
-    pub fn contacts(&self, margin: f64, scratch: &mut Manifolds) -> Vec<Manifold> {
-        scratch.of_meshes(&self.first, self.second, &self.xform, margin / self.scale);
+    pub fn contacts(&self, margin: f64, memory: &mut ContactMemory, scratch: &mut Manifolds) -> Vec<Manifold> {
+        memory.find(&Bodies::of_meshes(&self.first, self.second, &self.xform), margin / self.scale, scratch);
         let mut manifolds = scratch.to_vec();
         for manifold in &mut manifolds {
             manifold.normal = (self.to_world.matrix() * manifold.normal).normalize() * self.ordered(1.0, -1.0)[0];

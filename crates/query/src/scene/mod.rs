@@ -2,12 +2,14 @@
 
 mod bounds_tree;
 mod broad_phase;
+mod memories;
 mod metric;
 mod snapshot;
 
 pub use snapshot::Snapshot;
 
 use broad_phase::BroadPhase;
+use memories::Memories;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check};
 use std::sync::Arc;
@@ -90,6 +92,7 @@ pub struct Scene {
     free_slots: Vec<u32>,
     margin: f64,
     broad_phase: BroadPhase,
+    memories: Memories,
 }
 
 impl Scene {
@@ -172,6 +175,10 @@ impl Scene {
 
     /// Brings the broad phase up to date, and gives the queries.
     pub fn update(&mut self) -> Snapshot<'_> {
+        let id = |slot: u32| Some(self.bodies[slot as usize].as_ref()?.id);
+        self.memories.start_frame(self.broad_phase.waking().filter_map(|pair| {
+            Some((BodyPair { a: id(pair.slots[0])?, b: id(pair.slots[1])? }, pair.contacts.get()?.1.clone()))
+        }));
         self.broad_phase.update(&self.bodies, self.margin);
         Snapshot { scene: self }
     }

@@ -65,23 +65,30 @@ impl<'s> Snapshot<'s> {
         parallel::first(self.pair_count(), GRAIN, |pair| self.collides(pair)).map(|pair| self.ids(pair))
     }
 
-    /// The [`contacts`](crate::contacts) of all pairs within the scene's margin, sorted by pair.
+    /// The [`contacts`](crate::contacts) of all pairs within the scene's margin, sorted by pair. The scene keeps a
+    /// [`ContactMemory`](crate::ContactMemory) for each pair.
     pub fn contacts(&self) -> Vec<(BodyPair, Manifold)> {
         let chunks = parallel::map(self.pair_count().div_ceil(GRAIN), 1, |chunk| {
-            let (mut scratch, mut found) = (Manifolds::default(), Vec::new());
+            let (mut scratch, mut found, mut memories) = (Manifolds::default(), Vec::new(), Vec::new());
             for pair in (chunk * GRAIN..self.pair_count()).take(GRAIN) {
                 let ([a, b], resting) = (self.bodies(pair), self.scene.broad_phase.resting.get(pair));
+                let (ids, mut fresh) = (self.ids(pair), None);
                 // A lock is never held while work is shared out, as baking a stretch may do.
-                let known = resting.and_then(|resting| resting.manifolds.get().cloned());
-                let manifolds = known.unwrap_or_else(|| Metric::new(a, b).contacts(self.scene.margin, &mut scratch));
-                found.extend(manifolds.iter().map(|&manifold| (self.ids(pair), manifold)));
-                if let Some(resting) = resting {
-                    resting.manifolds.get_or_init(|| manifolds);
+                let (manifolds, _) = resting.and_then(|resting| resting.contacts.get()).unwrap_or_else(|| {
+                    let mut memory = self.scene.memories.of(ids);
+                    fresh.insert((Metric::new(a, b).contacts(self.scene.margin, &mut memory, &mut scratch), memory))
+                });
+                found.extend(manifolds.iter().map(|&manifold| (ids, manifold)));
+                match (resting, fresh) {
+                    (Some(resting), Some(fresh)) => _ = resting.contacts.set(fresh),
+                    (_, fresh) => memories.extend(fresh.map(|(_, memory)| (ids, memory))),
                 }
             }
-            found
+            (found, memories)
         });
-        let mut found = chunks.concat();
+        let (found, memories): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
+        self.scene.memories.leave(memories.into_iter().flatten().collect());
+        let mut found = found.concat();
         found.sort_by_key(|(pair, _)| *pair);
         found
     }
@@ -106,8 +113,8 @@ impl<'s> Snapshot<'s> {
         let point = point.into();
         let (shape, own) = (Shape::sphere(point, 0.0)?, Aabb { min: point, max: point });
         let measure = |body: &Body, limit: f64| {
-            let gap =
-                (body.groups.member_of & groups != 0).then(|| shape.distance_up_to(&body.tree, &body.pose, limit))?;
+            let gap = (body.groups.member_of & groups != 0)
+                .then(|| shape.convex().distance_up_to(&body.tree, &body.pose, limit))?;
             Some((gap.distance, gap))
         };
         Ok(self.least(|bounds| box_gap(&own, bounds), measure))

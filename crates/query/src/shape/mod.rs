@@ -1,22 +1,23 @@
-//! Spheres, capsules, boxes and planes against a mesh.
+//! Convex shapes and planes against a mesh.
 
-mod core;
-mod stub;
+mod form;
+mod queries;
 
-pub(crate) use self::core::Core;
-pub(crate) use stub::Stub;
+pub use form::{Form, Hull};
+pub(crate) use queries::Convex;
+pub use queries::nearest_point;
 
-use crate::Distance;
-use crate::walk::probe::for_each_near;
+use crate::convex::Core;
+use form::Primitive;
 use glam::DVec3;
-use obbtree_bvh::ObbTree;
-use obbtree_geom::{Error, Rotation, Xform, check};
+use obbtree_geom::{Error, Rotation, check};
 use obbtree_sat::Obb;
-use std::ops::ControlFlow;
 
-/// A solid sphere, capsule or box, or a plane. In its queries it is A, and B is a mesh at the pose `xform`.
+/// A solid sphere, capsule, box, cylinder, cone or convex hull, or a plane.
+/// In its queries it is A, and B is a mesh at the pose `xform`.
 ///
-/// Answers are right to the rounding of `f64`, and touching counts.
+/// Answers are right to the rounding of `f64`, and touching counts. Beside a cylinder or cone a distance may be
+/// too large by about 1e-9 of its size.
 ///
 /// ```
 /// # use obbtree::{ObbTree, Shape, Xform};
@@ -27,22 +28,26 @@ use std::ops::ControlFlow;
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shape {
-    pub(crate) core: Core,
-    /// The shape is all points within this distance of the core.
-    pub(crate) radius: f64,
+pub struct Shape<F = Primitive> {
+    form: F,
+    /// The shape is all points within this distance of its form.
+    radius: f64,
 }
 
 impl Shape {
+    fn of(core: Core<'static>) -> Self {
+        Self { form: Primitive(core), radius: 0.0 }
+    }
+
     /// All points within `radius` of `center`.
     pub fn sphere(center: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
-        Ok(Self { core: Core::Point(check::point(center.into(), "center")?), radius: check::length(radius, "radius")? })
+        Self::of(Core::Point(check::point(center.into(), "center")?)).rounded(radius)
     }
 
     /// All points within `radius` of the segment between two ends.
     pub fn capsule(from: impl Into<DVec3>, to: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
         let ends = [check::point(from.into(), "capsule's end")?, check::point(to.into(), "capsule's end")?];
-        Ok(Self { core: Core::Segment(ends), radius: check::length(radius, "radius")? })
+        Self::of(Core::Segment(ends)).rounded(radius)
     }
 
     /// A box that is turned about its centre.
@@ -58,70 +63,52 @@ impl Shape {
     pub fn plane(point: impl Into<DVec3>, normal: impl Into<DVec3>) -> Result<Self, Error> {
         let (point, normal) =
             (check::point(point.into(), "plane's point")?, check::direction(normal.into(), "plane's normal")?);
-        Ok(Self { core: Core::Plane { point, normal }, radius: 0.0 })
+        Ok(Self::of(Core::Plane { point, normal }))
     }
 
-    /// Whether the shape touches any triangle.
-    #[must_use]
-    pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
-        let mut is_hit = false;
-        self.for_each_touched(mesh, xform, |_| {
-            is_hit = true;
-            ControlFlow::Break(())
-        });
-        is_hit
+    /// The cylinder between the centres of its two caps, which must differ.
+    pub fn cylinder(from: impl Into<DVec3>, to: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
+        Self::frustum([from.into(), to.into()], [check::length(radius, "radius")?; 2])
     }
 
-    /// Appends each triangle that the shape touches, in no particular order.
-    pub fn collide_all(&self, mesh: &ObbTree, xform: &Xform, triangles: &mut Vec<u32>) {
-        self.for_each_touched(mesh, xform, |triangle| {
-            triangles.push(triangle);
-            ControlFlow::Continue(())
-        });
+    /// The cone from the centre of its base, of `radius`, to its apex.
+    pub fn cone(base: impl Into<DVec3>, apex: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
+        Self::frustum([base.into(), apex.into()], [check::length(radius, "radius")?, 0.0])
     }
 
-    fn for_each_touched(&self, mesh: &ObbTree, xform: &Xform, mut visit: impl FnMut(u32) -> ControlFlow<()>) {
-        for_each_near(&self.core, mesh, xform, self.radius, false, &mut |triangle| {
-            if self.core.is_within(&xform.transform_triangle(mesh.corners(triangle)), self.radius) {
-                visit(triangle)?;
-            }
-            ControlFlow::Continue(self.radius)
-        });
+    fn frustum([from, to]: [DVec3; 2], radii: [f64; 2]) -> Result<Self, Error> {
+        let ends = [check::point(from, "end of the axis")?, check::point(to, "end of the axis")?];
+        Ok(Self::of(Core::Frustum { ends, radii, axis: check::direction(to - from, "length of the axis")? }))
+    }
+}
+
+impl Shape<Hull> {
+    /// The convex hull of some points. A query's cost grows with the number of its corners.
+    ///
+    /// # Errors
+    /// No points, or one that is not finite.
+    pub fn convex_hull<P: Copy + Into<DVec3>>(points: &[P]) -> Result<Self, Error> {
+        let points = points.iter().map(|&point| check::point(point.into(), "hull's point"));
+        Ok(Self { form: Hull::new(points.collect::<Result<_, _>>()?)?, radius: 0.0 })
+    }
+}
+
+impl<F: Form> Shape<F> {
+    /// All points within `radius` of this shape: it grows, and its edges are rounded.
+    ///
+    /// # Errors
+    /// A radius that is negative or not finite.
+    pub fn rounded(self, radius: f64) -> Result<Self, Error> {
+        Ok(Self { radius: self.radius + check::length(radius, "radius")?, ..self })
     }
 
-    /// The gap between the shape and the mesh's surface.
-    #[must_use]
-    pub fn distance(&self, mesh: &ObbTree, xform: &Xform) -> Distance {
-        self.distance_up_to(mesh, xform, f64::INFINITY)
-    }
-
-    /// The gap if it is at most `limit`, and otherwise some larger one.
-    pub(crate) fn distance_up_to(&self, mesh: &ObbTree, xform: &Xform, limit: f64) -> Distance {
-        let mut best = Distance::UNKNOWN;
-        for_each_near(&self.core, mesh, xform, limit + self.radius, true, &mut |triangle| {
-            let (distance, points) = self.core.gap(&xform.transform_triangle(mesh.corners(triangle)));
-            best.offer(Distance::new(distance, points, 0, triangle));
-            if distance == 0.0 { ControlFlow::Break(()) } else { ControlFlow::Continue(best.distance) }
-        });
-        if best.distance <= self.radius {
-            return Distance { distance: 0.0, point_a: best.point_b, ..best };
-        }
-        let point_a = best.point_a.lerp(best.point_b, self.radius / best.distance);
-        Distance { distance: best.distance - self.radius, point_a, ..best }
+    pub(crate) fn convex(&self) -> Convex<'_> {
+        Convex { core: self.form.core(), radius: self.radius }
     }
 }
 
 impl From<Obb> for Shape {
     fn from(cuboid: Obb) -> Self {
-        Self { core: Core::Cuboid(cuboid), radius: 0.0 }
+        Self::of(Core::Cuboid(cuboid))
     }
-}
-
-/// The point of a mesh, at the pose `xform`, that is nearest to `point`. It is the answer's `point_b`.
-///
-/// # Errors
-/// A point that is not finite.
-pub fn nearest_point(point: impl Into<DVec3>, mesh: &ObbTree, xform: &Xform) -> Result<Distance, Error> {
-    let core = Core::Point(check::point(point.into(), "point")?);
-    Ok(Shape { core, radius: 0.0 }.distance(mesh, xform))
 }

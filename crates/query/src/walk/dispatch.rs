@@ -1,21 +1,23 @@
 //! Picks the lanes that a walk runs on.
 //!
 //! Each choice is a copy of the walk, and costs seconds of every user's build. So there are only those that pay:
-//! SSE4.2 runs the SSE2 copy, and the general path has that one alone.
+//! SSE4.2 runs the SSE2 copy and AVX-512 the AVX2 one, and the general path has the SSE2 copy alone.
 
-use fearless_simd::{Level, Simd, f32x8, f64x8};
+use fearless_simd::{Level, Simd, f64x8};
 use obbtree_sat::kernel::Lanes;
 
 /// A walk that is ready to run.
 pub(crate) trait Job {
+    /// The lanes of the fast path.
+    type Fast<S: Simd>: Lanes<Simd = S>;
     fn run<L: Lanes>(self, simd: L::Simd);
 }
 
 #[inline(always)]
-fn run_fast<S: Simd>(simd: S, job: impl Job) {
+fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
     simd.vectorize(
         #[inline(always)]
-        || job.run::<f32x8<S>>(simd),
+        || job.run::<J::Fast<S>>(simd),
     );
 }
 
@@ -33,10 +35,6 @@ fn run_either<S: Simd>(simd: S, is_fast: bool, job: impl Job) {
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline]
 pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
-    #[cfg(not(disable_dispatch_avx512))]
-    if let (true, Some(simd)) = (is_fast, level.as_avx512()) {
-        return run_fast(simd, job);
-    }
     match level.as_avx2() {
         Some(simd) if is_fast => run_fast(simd, job),
         _ => run_either(level.as_sse2().expect("the target has SSE2"), is_fast, job),

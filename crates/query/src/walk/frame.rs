@@ -94,7 +94,7 @@ impl<L: Lanes> Frame<L> {
     pub(super) fn move_box(&self, node: &Node, lane: usize, moved: &mut Moved<L>) {
         match self.general() {
             Some([_, other]) => moved.set(other.one_box(node, lane)),
-            None => moved.set(self.fast.one_box(self.simd, node, lane)),
+            None => moved.set(self.fast.one_box::<L>(self.simd, node, lane)),
         }
     }
 
@@ -102,7 +102,7 @@ impl<L: Lanes> Frame<L> {
     pub(super) fn move_triangle(&self, packet: &Packet, lane: usize, moved: &mut Moved<L>) {
         match self.general() {
             Some([_, other]) => moved.set(other.one_triangle(packet, lane)),
-            None => moved.set(self.fast.one_triangle(self.simd, packet, lane)),
+            None => moved.set(self.fast.one_triangle::<L>(self.simd, packet, lane)),
         }
     }
 

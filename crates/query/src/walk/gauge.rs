@@ -2,7 +2,7 @@
 
 use super::frame::Frame;
 use super::placement::Site;
-use fearless_simd::{Select, SimdBase, SimdMask, f32x8, mask32x8};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
 
@@ -32,6 +32,8 @@ impl<L: Lanes> Test<'_, L> {
 
 /// How a query measures pairs. A pair goes on while its key is at most the limit.
 pub(crate) trait Gauge {
+    /// The lanes of the fast path.
+    type Fast<S: Simd>: Lanes<Simd = S>;
     /// Whether the limit can fall, so that keys are worth keeping.
     const KEYED: bool;
     fn limit(&self) -> f32;

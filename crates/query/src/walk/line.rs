@@ -95,7 +95,7 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn boxes(&self, node: &Node) -> f32x8<S> {
+    fn boxes(&mut self, node: &Node) -> f32x8<S> {
         let mut window = Window { enter: self.start, exit: self.start.constant(2.0) };
         window.ray(&node.boxes(self.slack.simd), self.middle, self.axes[2], self.slack);
         window.exit.if_less(window.enter, self.start.constant(NEVER), window.enter)

@@ -1,9 +1,9 @@
 //! The moves from a tree's local frame into a step's: `p -> scale * (matrix p) + shift`.
 
-use fearless_simd::{Simd, SimdBase, SimdFloat, f32x4};
+use fearless_simd::{SimdBase, SimdFloat, f32x4};
 use glam::{DMat3, DVec3};
 use obbtree_bvh::node::{Node, Packet, Rows};
-use obbtree_sat::kernel::{Boxes, Corners, Real, V3};
+use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real, V3};
 
 /// The move of the fast path, whose matrix is a rotation. It takes one vector at a time, in four lanes.
 #[derive(Clone, Copy, Default)]
@@ -22,30 +22,36 @@ impl Rigid {
     }
 
     #[inline(always)]
-    fn turn<S: Simd>(&self, simd: S, [x, y, z]: &Rows, lane: usize) -> f32x4<S> {
+    fn turn<L: Lanes>(&self, simd: L::Simd, [x, y, z]: &Rows, lane: usize) -> f32x4<L::Simd> {
         let sum = f32x4::load_array(simd, self.columns[0]) * x[lane];
-        let sum = f32x4::load_array(simd, self.columns[1]).mul_add(y[lane], sum);
-        f32x4::load_array(simd, self.columns[2]).mul_add(z[lane], sum)
+        let sum = mul_add::<L>(f32x4::load_array(simd, self.columns[1]), y[lane], sum);
+        mul_add::<L>(f32x4::load_array(simd, self.columns[2]), z[lane], sum)
     }
 
     #[inline(always)]
-    fn point<S: Simd>(&self, simd: S, rows: &Rows, lane: usize) -> [f32; 4] {
-        self.turn(simd, rows, lane).mul_add(self.scale, f32x4::load_array(simd, self.shift)).into()
+    fn point<L: Lanes>(&self, simd: L::Simd, rows: &Rows, lane: usize) -> [f32; 4] {
+        mul_add::<L>(self.turn::<L>(simd, rows, lane), self.scale, f32x4::load_array(simd, self.shift)).into()
     }
 
     #[inline(always)]
-    pub fn one_box<S: Simd>(&self, simd: S, node: &Node, lane: usize) -> [[f32; 4]; 5] {
+    pub fn one_box<L: Lanes>(&self, simd: L::Simd, node: &Node, lane: usize) -> [[f32; 4]; 5] {
         let ([x, y, z], [a, b, c]) = (&node.axes, &node.half);
-        let (x, y, z) = (self.turn(simd, x, lane), self.turn(simd, y, lane), self.turn(simd, z, lane));
+        let (x, y, z) = (self.turn::<L>(simd, x, lane), self.turn::<L>(simd, y, lane), self.turn::<L>(simd, z, lane));
         let half = f32x4::load_array(simd, [a[lane], b[lane], c[lane], 0.0]) * self.scale;
-        [x.into(), y.into(), z.into(), self.point(simd, &node.center, lane), half.into()]
+        [x.into(), y.into(), z.into(), self.point::<L>(simd, &node.center, lane), half.into()]
     }
 
     #[inline(always)]
-    pub fn one_triangle<S: Simd>(&self, simd: S, packet: &Packet, lane: usize) -> [[f32; 4]; 3] {
+    pub fn one_triangle<L: Lanes>(&self, simd: L::Simd, packet: &Packet, lane: usize) -> [[f32; 4]; 3] {
         let [p, q, r] = &packet.corners;
-        [self.point(simd, p, lane), self.point(simd, q, lane), self.point(simd, r, lane)]
+        [self.point::<L>(simd, p, lane), self.point::<L>(simd, q, lane), self.point::<L>(simd, r, lane)]
     }
+}
+
+/// Fused only where the walk's lanes are.
+#[inline(always)]
+fn mul_add<L: Lanes>(vector: f32x4<L::Simd>, factor: f32, term: f32x4<L::Simd>) -> f32x4<L::Simd> {
+    if const { L::MAY_FUSE } { vector.mul_add(factor, term) } else { vector * factor + term }
 }
 
 /// The move of the general path.

@@ -4,12 +4,15 @@
 //! triangles that remain to a visitor, which decides in `f64` or exactly.
 
 mod dispatch;
+pub(crate) mod extent;
+pub(crate) mod flow;
 pub(crate) mod frame;
 mod gauge;
 mod leaves;
 pub(crate) mod line;
 mod map;
 pub(crate) mod near;
+pub(crate) mod ordered;
 pub(crate) mod overlap;
 pub(crate) mod pair;
 pub(crate) mod placement;
@@ -18,6 +21,7 @@ mod shortlist;
 pub(crate) mod single;
 mod stacks;
 pub(crate) mod swept;
+pub(crate) mod swept_box;
 
 /// The lanes whose bits are set.
 #[inline(always)]

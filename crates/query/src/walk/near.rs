@@ -4,7 +4,7 @@ use super::each_lane;
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::Placement;
-use fearless_simd::{SimdBase, f32x8};
+use fearless_simd::{Simd, SimdBase, f32x8};
 use obbtree_bvh::TreeView;
 use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
@@ -67,6 +67,7 @@ impl Near<'_> {
 }
 
 impl Gauge for Near<'_> {
+    type Fast<S: Simd> = f32x8<S>;
     const KEYED: bool = true;
 
     #[inline(always)]

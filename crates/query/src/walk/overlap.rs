@@ -4,7 +4,7 @@ use super::each_lane;
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::Placement;
-use fearless_simd::f32x8;
+use fearless_simd::{Simd, f32x8};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Xform, triangles_meet};
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
@@ -59,6 +59,7 @@ pub(crate) fn pair_meets(a: &ObbTree, b: &ObbTree, xform: &Xform, i: u32, j: u32
 }
 
 impl<M: Meter> Gauge for Overlap<'_, M> {
+    type Fast<S: Simd> = f32x8<S>;
     const KEYED: bool = false;
 
     #[inline(always)]

@@ -18,6 +18,8 @@ pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>
 }
 
 impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
+    type Fast<S: Simd> = G::Fast<S>;
+
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
         walk_in::<L, G>(simd, self.0, self.1, self.2);

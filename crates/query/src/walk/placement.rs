@@ -5,7 +5,8 @@ use super::map::{Map, Rigid};
 use glam::{DMat3, DVec3};
 use obbtree_bvh::local::LocalFrame;
 use obbtree_geom::Xform;
-use obbtree_sat::kernel::Lanes;
+use obbtree_sat::Obb;
+use obbtree_sat::kernel::{Boxes, Lanes, V3};
 
 /// Of the sizes and the offset. Storing and moving a point in `f32` costs under 11 roundings of 2^-24, which
 /// `triangles_cross` needs three times over. A box test adds under 16 of its own.
@@ -32,6 +33,15 @@ impl Site {
     #[inline(always)]
     pub fn point(&self, point: DVec3) -> DVec3 {
         self.vector(point - self.origin)
+    }
+
+    /// A box in every lane. As in a tree's own boxes, the padding covers the skew of the frame.
+    #[inline(always)]
+    pub fn boxes<L: Lanes>(&self, simd: L::Simd, bounds: &Obb) -> Boxes<L> {
+        let [x, y, z] = bounds.axes().map(|axis| self.turn * axis);
+        let half = (bounds.half_extents() + bounds.half_extents().element_sum() * 2e-5) / self.unit;
+        let axes = [V3::rounded(simd, x), V3::rounded(simd, y), V3::rounded(simd, z)];
+        Boxes { axes, center: V3::rounded(simd, self.point(bounds.center())), half: V3::rounded(simd, half) }
     }
 }
 
@@ -82,6 +92,13 @@ impl<'p> Placement<'p> {
     pub fn key(&self, length: f64) -> f32 {
         let [factor, term] = self.key_scale();
         ((length * factor + term) as f32).min(f32::MAX)
+    }
+
+    /// The length of a key.
+    #[inline]
+    pub fn length(&self, key: f32) -> f64 {
+        let [factor, term] = self.key_scale();
+        (f64::from(key) - term) / factor
     }
 
     #[inline(always)]

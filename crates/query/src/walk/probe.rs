@@ -4,8 +4,8 @@ use super::dispatch::{self, Job};
 use super::frame::Frame;
 use super::placement::{Placement, Site};
 use super::single::{Seeker, walk};
-use crate::shape::Core;
-use fearless_simd::{SimdBase, f32x8};
+use crate::convex::Core;
+use fearless_simd::{Simd, SimdBase, f32x8};
 use obbtree_bvh::node::{Node, Packet};
 use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::Xform;
@@ -17,7 +17,7 @@ pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
 
 /// Visits every triangle within `reach` of the core, or if `seeks_nearest` those that may be nearest.
 pub(crate) fn for_each_near(
-    core: &Core,
+    core: &Core<'_>,
     mesh: &ObbTree,
     xform: &Xform,
     reach: f64,
@@ -35,7 +35,7 @@ pub(crate) fn for_each_near(
 
 struct Query<'q, 'v> {
     tree: TreeView<'q>,
-    core: &'q Core,
+    core: &'q Core<'q>,
     placement: &'q Placement<'q>,
     seeks_nearest: bool,
     limit: f32,
@@ -43,6 +43,8 @@ struct Query<'q, 'v> {
 }
 
 impl Job for Query<'_, '_> {
+    type Fast<S: Simd> = f32x8<S>;
+
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
         let ([_, frame], [_, site]) = self.placement.frames::<L>(simd);
@@ -60,28 +62,18 @@ enum Form<L> {
 
 impl<L: Lanes> Form<L> {
     #[inline(always)]
-    fn of(simd: L::Simd, core: &Core, site: &Site) -> Self {
+    fn of(simd: L::Simd, core: &Core<'_>, site: &Site) -> Self {
         match *core {
             Core::Point(point) => Self::Point(V3::rounded(simd, site.point(point))),
             Core::Segment([from, to]) => {
                 let to = V3::rounded(simd, site.point(to));
                 Self::Segment([V3::rounded(simd, site.point(from)), to, to])
             }
-            Core::Cuboid(cuboid) => {
-                let [x, y, z] = cuboid.axes().map(|axis| site.turn * axis);
-                // As in a tree's own boxes, the padding covers the skew of the frame.
-                let half = (cuboid.half_extents() + cuboid.half_extents().element_sum() * 2e-5) / site.unit;
-                let axes = [V3::rounded(simd, x), V3::rounded(simd, y), V3::rounded(simd, z)];
-                Self::Cuboid(Boxes {
-                    axes,
-                    center: V3::rounded(simd, site.point(cuboid.center())),
-                    half: V3::rounded(simd, half),
-                })
-            }
             Core::Plane { point, normal } => {
                 let height = L::broadcast(simd, L::round(normal.dot(point - site.origin) / site.unit));
                 Self::Plane { normal: V3::rounded(simd, site.turn.inverse().transpose() * normal), height }
             }
+            _ => Self::Cuboid(site.boxes(simd, &core.bounds())),
         }
     }
 }
@@ -99,7 +91,7 @@ impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
     }
 
     #[inline(always)]
-    fn boxes(&self, node: &Node) -> f32x8<L::Simd> {
+    fn boxes(&mut self, node: &Node) -> f32x8<L::Simd> {
         let boxes = self.frame.boxes(node);
         self.frame.at_least(match &self.form {
             Form::Point(point) => kernel::point_box_gap(*point, &boxes),

@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 /// What looks into a tree. A box or triangle goes on while its key is at most the limit.
 pub(crate) trait Seeker<S: Simd> {
     fn limit(&self) -> f32;
-    fn boxes(&self, node: &Node) -> f32x8<S>;
+    fn boxes(&mut self, node: &Node) -> f32x8<S>;
     fn triangles(&mut self, packet: &Packet) -> f32x8<S>;
     fn visit(&mut self, triangle: u32) -> ControlFlow<()>;
 }

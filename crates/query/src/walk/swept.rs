@@ -1,89 +1,57 @@
 //! The gauge that finds the pairs of triangles that may touch while B moves a little.
 
+use super::dispatch::part;
 use super::each_lane;
+use super::flow::{Flow, Part};
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::{Placement, Site};
-use fearless_simd::{SimdBase, f32x8};
-use glam::{DMat3, DVec3};
+use fearless_simd::{Simd, SimdBase, f32x8};
 use obbtree_bvh::TreeView;
-use obbtree_geom::{Xform, frobenius_norm};
-use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, V3, Window};
+use obbtree_geom::Xform;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Unfused, V3, Window};
 use std::ops::ControlFlow;
 
 /// Gets a triangle of A, one of B and the times between which they may touch, and gives the last time that
 /// still matters.
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32, [f64; 2]) -> ControlFlow<(), f64>;
 
-/// From time `start` to 1, B's point `p` stays within `margin` of `p + time (velocity + gradient (p - center))`.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Flow {
-    /// -1 or 0.
-    pub start: f64,
-    pub center: DVec3,
-    pub velocity: DVec3,
-    pub gradient: Option<DMat3>,
-    pub margin: f64,
-    /// Boxes that stay farther than this from `center` do not matter.
-    pub radius: Option<f64>,
-}
+/// Keys are times since the start, which is at -1.
+const WHOLE_SLICE: f32 = 2.0;
+const NEVER: f64 = 4.0;
 
-impl Flow {
-    /// No vector grows more under the gradient. Its skew part lengthens by its norm over the root of 2.
-    pub fn spin(&self) -> f64 {
-        let norm = |m: DMat3| frobenius_norm(m - m.transpose()) * 0.354 + frobenius_norm(m + m.transpose()) * 0.501;
-        self.gradient.map_or(0.0, norm)
-    }
-
-    fn seen_from(&self, site: &Site) -> Self {
-        let (center, velocity) = (site.point(self.center), site.vector(self.velocity));
-        let gradient = self.gradient.map(|gradient| site.turn * gradient * site.turn.transpose());
-        // Rounding and skew in the frame cost under 2e-5 of the margin and of any speed.
-        let speed = velocity.length() + gradient.map_or(0.0, frobenius_norm) * (center.length() + 2.0);
-        let margin = self.margin / site.unit * (1.0 + 2e-5) + 2e-5 * speed;
-        Self { start: self.start, center, velocity, gradient, margin, radius: self.radius.map(|r| r / site.unit) }
-    }
-}
-
-struct Swept<'s> {
+pub(super) struct Swept<'s> {
     flow: &'s Flow,
     /// The flow in the frame of each side.
     local: [Flow; 2],
     spin: f64,
-    seeks_first: bool,
-    /// Keys are times since the start.
     limit: f32,
     visit: Visit<'s>,
 }
 
-/// Visits every pair that touches in time, or if `seeks_first` those that may be the first to.
-pub(crate) fn for_each_swept(
-    trees: [TreeView<'_>; 2],
-    xform: &Xform,
-    flow: &Flow,
-    seeks_first: bool,
-    visit: Visit<'_>,
-) {
-    let (spin, limit) = (flow.spin(), (1.0 - flow.start) as f32);
-    let mut gauge = Swept { flow, local: [*flow; 2], spin, seeks_first, limit, visit };
-    walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), &mut gauge);
+/// Visits the pairs that may be the first to touch.
+pub(crate) fn for_each_swept(trees: [TreeView<'_>; 2], xform: &Xform, flow: &Flow, visit: Visit<'_>) {
+    walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), &mut Swept::new(flow, visit));
 }
 
-/// The centroid, and the square of the radius about it.
-#[inline(always)]
-fn ball<T: Real>(&[p, q, r]: &Corners<T>) -> (V3<T>, T) {
-    let center = (p + q + r) * p.0[0].constant(1.0 / 3.0);
-    (center, (p - center).square().max((q - center).square()).max((r - center).square()))
-}
+impl<'s> Swept<'s> {
+    pub fn new(flow: &'s Flow, visit: Visit<'s>) -> Self {
+        Self { flow, local: [*flow; 2], spin: flow.spin(), limit: WHOLE_SLICE, visit }
+    }
 
-impl Swept<'_> {
-    /// The velocity of the probe relative to the lanes, the margin and the whole window, from the balls around both.
+    pub fn visit(&mut self, (a, b): (u32, u32), times: [f64; 2]) -> ControlFlow<()> {
+        self.limit = ((self.visit)(a, b, times)? + 1.0) as f32;
+        ControlFlow::Continue(())
+    }
+
+    /// The velocity of the probe relative to the lanes, the margin and the whole window.
     #[inline(always)]
-    fn begin<L: Lanes>(&self, test: &Test<L>, lanes: (V3<L>, L), probe: (V3<L>, L)) -> (V3<L>, L, Window<L>) {
+    fn begin<L: Lanes>(&self, test: &Test<L>, lanes: Part<'_, L>, probe: Part<'_, L>) -> (V3<L>, L, Window<L>) {
         let (flow, simd, slack) = (&self.local[test.side], test.frame.simd, test.frame.slack());
-        let (mut velocity, mut margin) = (V3::<L>::rounded(simd, flow.velocity), slack + slack.constant(flow.margin));
+        let mut velocity = V3::<L>::rounded(simd, flow.velocity);
+        let mut margin = slack + slack.constant(flow.margin + flow.bend);
         if let Some(gradient) = flow.gradient {
-            let (_, (center, square)) = test.ordered(lanes, probe);
+            let (_, (center, square)) = test.ordered(lanes.ball(), probe.ball());
             let rows = [
                 V3::rounded(simd, gradient.row(0)),
                 V3::rounded(simd, gradient.row(1)),
@@ -92,17 +60,27 @@ impl Swept<'_> {
             velocity = velocity + (center - V3::rounded(simd, flow.center)).along(&rows);
             margin = square.sqrt().mul_add(slack.constant(self.spin), margin);
         }
-        let window = Window { enter: slack.constant(flow.start), exit: slack.constant(1.0) };
+        let window = Window { enter: slack.constant(-1.0), exit: slack.constant(1.0) };
         (if test.side == 0 { velocity } else { -velocity }, margin, window)
     }
 
-    /// Also drops the pairs whose `boxes` are outside the flow's radius.
+    /// Empties the window of the pairs that turn clear of each other.
+    #[inline(always)]
+    fn close_if_clear<L: Lanes>(&self, test: &Test<L>, window: &mut Window<L>, lanes: Part<'_, L>, probe: Part<'_, L>) {
+        if self.flow.gradient.is_some() {
+            let ((a, b), simd, slack) = (test.ordered(lanes, probe), test.frame.simd, test.frame.slack());
+            let clearance = part!(simd, self.local[test.side].clearance(simd, a, b, slack));
+            window.exit = slack.constant(0.0).if_less(clearance, slack.constant(-NEVER), window.exit);
+        }
+    }
+
+    /// Also drops the pairs whose `boxes` are outside the focus.
     #[inline(always)]
     fn keys<L: Lanes>(&self, test: &Test<L>, window: Window<L>, boxes: Option<&Boxes<L>>) -> f32x8<L::Simd> {
-        let (flow, never) = (&self.local[test.side], window.exit.constant(4.0));
-        let mut keys = window.exit.if_less(window.enter, never, window.enter - never.constant(flow.start));
-        if let (Some(radius), Some(boxes)) = (flow.radius, boxes) {
-            let gap = kernel::point_box_gap(V3::rounded(test.frame.simd, flow.center), boxes);
+        let never = window.exit.constant(NEVER);
+        let mut keys = window.exit.if_less(window.enter, never, window.enter + never.constant(1.0));
+        if let (Some((center, radius)), Some(boxes)) = (self.local[test.side].focus, boxes) {
+            let gap = kernel::point_box_gap(V3::rounded(test.frame.simd, center), boxes);
             keys = (test.frame.slack() + never.constant(radius)).if_less(gap, never, keys);
         }
         keys.narrow()
@@ -110,6 +88,7 @@ impl Swept<'_> {
 }
 
 impl Gauge for Swept<'_> {
+    type Fast<S: Simd> = Unfused<S>;
     const KEYED: bool = true;
 
     #[inline(always)]
@@ -119,7 +98,7 @@ impl Gauge for Swept<'_> {
 
     #[inline(always)]
     fn seeks_least(&self) -> bool {
-        self.seeks_first
+        true
     }
 
     fn start(&mut self, sites: &[Site; 2]) {
@@ -128,9 +107,9 @@ impl Gauge for Swept<'_> {
 
     #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
-        let (velocity, margin, mut window) =
-            self.begin(test, (lanes.center, lanes.half.square()), (probe.center, probe.half.square()));
+        let (velocity, margin, mut window) = self.begin(test, Part::Box(lanes), Part::Box(probe));
         window.boxes(lanes, probe, velocity, margin);
+        self.close_if_clear(test, &mut window, Part::Box(lanes), Part::Box(probe));
         self.keys(test, window, Some(lanes))
     }
 
@@ -141,18 +120,20 @@ impl Gauge for Swept<'_> {
         triangle: &Corners<L>,
         boxes: &Boxes<L>,
     ) -> f32x8<L::Simd> {
-        let balls = [ball(triangle), (boxes.center, boxes.half.square())];
-        let (velocity, margin, mut window) =
-            self.begin(test, balls[usize::from(!IN_LANES)], balls[usize::from(IN_LANES)]);
+        let parts = (Part::Triangle(triangle), Part::Box(boxes));
+        let (lanes, probe) = if IN_LANES { parts } else { (parts.1, parts.0) };
+        let (velocity, margin, mut window) = self.begin(test, lanes, probe);
         window.triangle_box(triangle, boxes, if IN_LANES { velocity } else { -velocity }, margin);
+        self.close_if_clear(test, &mut window, lanes, probe);
         self.keys(test, window, Some(boxes))
     }
 
     #[inline(always)]
     fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
-        let (velocity, margin, mut window) = self.begin(test, ball(lanes), ball(probe));
+        let (velocity, margin, mut window) = self.begin(test, Part::Triangle(lanes), Part::Triangle(probe));
         window.triangle_planes(lanes, probe, velocity, margin);
         window.triangle_outlines(lanes, probe, velocity, margin);
+        self.close_if_clear(test, &mut window, Part::Triangle(lanes), Part::Triangle(probe));
         self.keys(test, window, None).at_most(f32x8::splat(test.frame.simd, self.limit))
     }
 
@@ -164,15 +145,16 @@ impl Gauge for Swept<'_> {
         probes: &Corners<L>,
         ids: [&[u32; 8]; 2],
     ) -> ControlFlow<()> {
-        let (velocity, margin, mut window) = self.begin(test, ball(lanes), ball(probes));
+        let (velocity, margin, mut window) = self.begin(test, Part::Triangle(lanes), Part::Triangle(probes));
         window.triangle_planes(lanes, probes, velocity, margin);
         window.triangle_edges(lanes, probes, velocity, margin);
         let (keys, exits) = (self.keys(test, window, None), window.exit.narrow());
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(test.frame.simd, self.limit))) {
             if keys[lane] <= self.limit {
-                let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
-                let times = [f64::from(keys[lane]) + self.flow.start, exits[lane].into()];
-                self.limit = ((self.visit)(a, b, times)? - self.flow.start) as f32;
+                self.visit(
+                    test.ordered(ids[0][lane], ids[1][lane]),
+                    [f64::from(keys[lane]) - 1.0, exits[lane].into()],
+                )?;
             }
         }
         ControlFlow::Continue(())

@@ -7,7 +7,7 @@ mod meshes;
 mod spiral;
 mod walls;
 
-pub(crate) use meshes::Meshes;
+pub(crate) use meshes::{Meshes, motion_of_ball};
 pub(crate) use spiral::Spiral;
 pub(crate) use walls::{Wall, Walls};
 

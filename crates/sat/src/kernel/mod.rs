@@ -12,6 +12,7 @@ mod swept;
 mod triangle_box;
 mod triangle_gap;
 mod triangles;
+mod unfused;
 mod vector;
 
 pub(crate) use boxes::Relative;
@@ -21,6 +22,7 @@ pub use swept::Window;
 pub use triangle_box::{point_box_gap, triangle_box_apart, triangle_box_gap};
 pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, triangles_rough_gap};
 pub use triangles::{planes_apart, triangles_cross};
+pub use unfused::Unfused;
 pub use vector::{Corners, V3};
 
 /// Added to every tolerance, to cover products that underflow.

@@ -43,6 +43,8 @@ pub trait Lanes: Real {
     type Simd: Simd;
     type Scalar: Copy + Debug + Into<f64>;
     const IS_F64: bool;
+    /// Whether `mul_add` may round once, so that results differ between machines.
+    const MAY_FUSE: bool = false;
     fn round(value: f64) -> Self::Scalar;
     fn broadcast(simd: Self::Simd, value: Self::Scalar) -> Self;
     fn load(simd: Self::Simd, values: &[Self::Scalar; 8]) -> Self;
@@ -122,7 +124,7 @@ macro_rules! lanes {
             }
             #[$inline]
             fn mul_add(self, factor: Self, term: Self) -> Self {
-                SimdFloat::mul_add(self, factor, term)
+                if const { Self::MAY_FUSE } { SimdFloat::mul_add(self, factor, term) } else { self * factor + term }
             }
             #[$inline]
             fn if_less(self, other: Self, then: Self, otherwise: Self) -> Self {
@@ -134,6 +136,7 @@ macro_rules! lanes {
             type Simd = S;
             type Scalar = $scalar;
             const IS_F64: bool = size_of::<$scalar>() == 8;
+            const MAY_FUSE: bool = !Self::IS_F64;
 
             #[$inline]
             fn round(value: f64) -> $scalar {

@@ -1,0 +1,105 @@
+//! The steps of a contact query: find a way out, and take the contacts across the gap there.
+
+use super::Manifolds;
+use super::bodies::Bodies;
+use super::memory::Trail;
+use super::patches::Parted;
+use super::spot::Spot;
+use crate::way_out::Obstacle;
+use glam::DVec3;
+
+/// Spots beyond so many wait until B has moved, which bounds the cost.
+const MOST_SPOTS: usize = 16;
+/// Of the size: how far a way out is sought along the direction that all spots agree on.
+const AGREED_REACH: f64 = 0.5;
+
+impl Manifolds {
+    /// Replaces the manifolds, and gives the shift that frees B, unless they are local.
+    pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, trail: Option<&Trail>) -> Option<DVec3> {
+        self.patches.clear();
+        let (shift, is_followed) = match self.gather_in_place(bodies, margin) {
+            true => (DVec3::ZERO, false),
+            false => {
+                let followed = trail.and_then(|trail| trail.follow(bodies));
+                let shift = followed.or_else(|| self.way_out(bodies, margin))?;
+                self.gathered.gather(bodies, shift, margin, None);
+                (shift, followed.is_some())
+            }
+        };
+        let other_side = if is_followed { None } else { self.other_side(bodies, shift, trail) };
+        if let Some(shift) = other_side {
+            self.gathered.gather(bodies, shift, margin, None);
+        }
+        let shift = other_side.unwrap_or(shift);
+        self.patches.add(&Parted { bodies, shift }, &self.gathered.pairs, margin);
+        self.finish(bodies, false);
+        // The core is free, but its rounding may be wedged.
+        if bodies.rounding > 0.0 && self.len() > 1 {
+            let reach = shift.length() + 2.0 * bodies.scale.size;
+            let is_local = self.separation(0.0).is_none_or(|separation| separation.length() > reach);
+            self.found.iter_mut().for_each(|manifold| manifold.is_local = is_local);
+        }
+        Some(shift)
+    }
+
+    /// Gathers the pairs where B is, if a gap there is wide enough to give normals.
+    fn gather_in_place(&mut self, bodies: &Bodies<'_>, margin: f64) -> bool {
+        bodies.is_free(DVec3::ZERO) && {
+            self.gathered.gather(bodies, DVec3::ZERO, margin, None);
+            self.gathered.pairs.first().is_none_or(|nearest| nearest.gap > bodies.noise())
+        }
+    }
+
+    /// A shift to the other side of the nearest surface, if that is where the body belongs.
+    fn other_side(&self, bodies: &Bodies<'_>, shift: DVec3, trail: Option<&Trail>) -> Option<DVec3> {
+        let nearest = self.gathered.pairs.first()?;
+        match trail
+            .filter(|_| shift == DVec3::ZERO && nearest.gap < bodies.rounding)
+            .and_then(|trail| trail.follow(bodies))
+        {
+            Some(followed) => Some(followed).filter(|&followed| followed != DVec3::ZERO),
+            None => bodies.way_out_in_front(nearest, shift),
+        }
+    }
+
+    /// A shift that frees B. Where none is near, it sets local manifolds instead.
+    fn way_out(&mut self, bodies: &Bodies<'_>, margin: f64) -> Option<DVec3> {
+        bodies.list_crossings(&mut self.crossings);
+        let (hints, shallow) = (bodies.hints(&self.crossings), bodies.scale.shallow());
+        if let Some(found) = bodies.search().nearest_shell(&hints, shallow) {
+            return Some(found.shift);
+        }
+        let mut known = None;
+        if self.solve_spots(bodies, margin) {
+            let agreed = self.separation(bodies.hair() - bodies.rounding)?;
+            let lengths = [agreed.length(), AGREED_REACH * bodies.scale.size];
+            let free = (lengths[0] < lengths[1])
+                .then(|| bodies.first_free_along(DVec3::ZERO, agreed.try_normalize()?, lengths));
+            known = Some(free??);
+        }
+        self.patches.clear();
+        Some(match known {
+            Some(free) if free.length() <= shallow => bodies.search().shorten(free).shift,
+            _ => bodies.deep_way_out(&hints, known),
+        })
+    }
+
+    /// Sets local manifolds, if the surfaces can be parted at each spot where they cross.
+    fn solve_spots(&mut self, bodies: &Bodies<'_>, margin: f64) -> bool {
+        for _ in 0..MOST_SPOTS {
+            let Some(&crossing) = self.crossings.get(self.crossings.len() / 2) else { break };
+            let Some((spot, shift)) = Spot::solve(bodies, crossing) else { return false };
+            self.gathered.gather(bodies, shift, margin, Some(&spot));
+            self.patches.add(&Parted { bodies, shift }, &self.gathered.pairs, margin);
+            self.crossings.retain(|pair| !spot.holds([pair.a, pair.b]));
+        }
+        self.finish(bodies, true);
+        !self.found.is_empty()
+    }
+
+    fn finish(&mut self, bodies: &Bodies<'_>, is_local: bool) {
+        self.found.clear();
+        self.found.extend(self.patches.manifolds(bodies.noise()));
+        self.found.iter_mut().for_each(|manifold| manifold.is_local = is_local);
+    }
+}

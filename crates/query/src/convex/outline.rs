@@ -1,0 +1,43 @@
+//! The side of a convex body that faces a direction, as a polygon.
+
+use super::{Core, across};
+use glam::DVec3;
+use smallvec::SmallVec;
+use std::f64::consts::FRAC_1_SQRT_2 as DIAGONAL;
+
+/// Corners in order. Eight fit, and as many again that clipping adds.
+pub(crate) type Polygon = SmallVec<[DVec3; 16]>;
+
+#[rustfmt::skip]
+const COMPASS: [[f64; 2]; 8] = [
+    [1.0, 0.0], [DIAGONAL, DIAGONAL], [0.0, 1.0], [-DIAGONAL, DIAGONAL],
+    [-1.0, 0.0], [-DIAGONAL, -DIAGONAL], [0.0, -1.0], [DIAGONAL, -DIAGONAL],
+];
+/// A frustum shows its cap to a direction within about 25 degrees of its axis.
+const CAP_COSINE: f64 = 0.9;
+
+impl Core<'_> {
+    /// The corners that would touch a plane across `normal`, if that were tilted by up to `slope`.
+    pub(crate) fn outline(&self, normal: DVec3, slope: f64) -> Polygon {
+        let around = |(u, v): (DVec3, DVec3)| COMPASS.iter().map(move |[x, y]| u * x + v * y);
+        let mut outline: Polygon = match *self {
+            Self::Point(point) => return Polygon::from_slice(&[point]),
+            Self::Segment(ends) => return Polygon::from_slice(&ends),
+            Self::Triangle(corners) => return Polygon::from_slice(&corners),
+            Self::Frustum { ends, radii, axis } => {
+                let (outward, end) = (across(axis, normal), usize::from(axis.dot(normal) > 0.0));
+                if axis.dot(normal).abs() < CAP_COSINE || radii[end] == 0.0 {
+                    // Only the line that touches, so that a cylinder rolls freely.
+                    return (0..2).map(|end| ends[end] + outward * radii[end]).collect();
+                }
+                around(axis.any_orthonormal_pair()).map(|spoke| ends[end] + spoke * radii[end]).collect()
+            }
+            _ => around(normal.any_orthonormal_pair()).map(|spoke| self.support(normal + spoke * slope)).collect(),
+        };
+        outline.dedup();
+        if outline.len() > 1 && outline.first() == outline.last() {
+            outline.pop();
+        }
+        outline
+    }
+}

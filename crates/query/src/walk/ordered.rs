@@ -1,0 +1,194 @@
+//! The walk that takes pairs strictly nearest first, so that those already found can rule out others.
+//!
+//! Among pairs that are equally near it takes the outermost first, which finds the corners of a flat contact.
+
+use super::dispatch::{self, Job, part};
+use super::each_lane;
+use super::extent::{Extent, Handle, Placed};
+use super::frame::{Frame, Moved};
+use super::placement::Placement;
+use fearless_simd::{Simd, SimdBase, f32x8};
+use glam::DVec3;
+use obbtree_bvh::TreeView;
+use obbtree_bvh::local::LocalFrame;
+use obbtree_bvh::node::PACKET;
+use obbtree_geom::Xform;
+use obbtree_sat::Obb;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Unfused, V3};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// Lying one unit farther out counts as being this much nearer.
+const OUTWARD_BIAS: f64 = 2e-3;
+/// A walk ends after so many steps, which bounds its cost.
+const MOST_STEPS: usize = 3000;
+
+/// What steers the walk.
+pub(crate) trait Guide {
+    /// Whether a pair that is at least `gap` apart still matters. A has no extent if it is a box.
+    fn admits(&self, gap: f64, a: Option<&Extent<'_>>, b: &Extent<'_>) -> bool;
+    fn visit(&mut self, triangles: [u32; 2]);
+}
+
+/// The body on side A.
+#[derive(Clone, Copy)]
+pub(crate) enum First<'f> {
+    Tree(TreeView<'f>),
+    /// It counts as triangle 0.
+    Box(&'f Obb),
+}
+
+/// Ordered by rank, and then by the rest, so that the order is the same everywhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Waiting {
+    rank: i32,
+    parts: [Handle; 2],
+    key_bits: u32,
+}
+
+/// A walk's working memory.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Queue(BinaryHeap<Reverse<Waiting>>);
+
+pub(crate) struct Ordered<'o> {
+    pub a: First<'o>,
+    pub b: TreeView<'o>,
+    pub xform: &'o Xform,
+    /// Pairs farther apart do not matter.
+    pub reach: f64,
+    /// What outermost is measured from.
+    pub middle: DVec3,
+}
+
+impl Ordered<'_> {
+    /// Tells whether it got through all pairs.
+    pub fn walk(&self, queue: &mut Queue, guide: &mut dyn Guide) -> bool {
+        let ball = match self.a {
+            First::Tree(tree) => *tree.frame,
+            First::Box(bounds) => LocalFrame::of_ball(bounds.center(), bounds.half_extents().length()),
+        };
+        let placement = &Placement::new(&ball, self.b.frame, self.xform);
+        queue.0.clear();
+        if !placement.is_beyond(self.reach) {
+            let is_fast = placement.is_fast(matches!(self.a, First::Tree(_)));
+            dispatch::run(self.b.level, is_fast, Walk { query: self, placement, queue, guide });
+        }
+        queue.0.is_empty()
+    }
+}
+
+struct Walk<'w> {
+    query: &'w Ordered<'w>,
+    placement: &'w Placement<'w>,
+    queue: &'w mut Queue,
+    guide: &'w mut dyn Guide,
+}
+
+impl Job for Walk<'_> {
+    type Fast<S: Simd> = Unfused<S>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(mut self, simd: L::Simd) {
+        let ((frames, sites), query) = (self.placement.frames::<L>(simd), self.query);
+        let (a, a_box) = match query.a {
+            First::Tree(tree) => (Some(Placed::new(tree, &Xform::IDENTITY)), None),
+            First::Box(bounds) => (None, Some(sites[1].boxes::<L>(simd, bounds))),
+        };
+        let (b, limit) = (Placed::new(query.b, query.xform), f32x8::splat(simd, self.placement.key(query.reach)));
+        let (trees, middles) = ([a.map_or(b.tree, |a| a.tree), b.tree], sites.map(|site| site.point(query.middle)));
+        let mut moved = Moved::<L>::zero();
+        self.queue.0.push(Reverse(Waiting { rank: 0, parts: [Handle::ROOT; 2], key_bits: f32::MIN.to_bits() }));
+        for _ in 0..MOST_STEPS {
+            let Some((parts, side)) = self.next_to_open(a.as_ref(), &b) else { return };
+            let (frame, other, (index, lane)) = (&frames[side], &trees[1 - side], parts[1 - side].place());
+            let probe = match a_box {
+                Some(boxes) => Probe::Box(boxes),
+                None if parts[1 - side].is_triangle() => {
+                    frame.move_triangle(&other.packets[index], lane, &mut moved);
+                    Probe::Triangle(moved.as_triangle(simd))
+                }
+                None => {
+                    frame.move_box(&other.nodes[index], lane, &mut moved);
+                    Probe::Box(moved.as_box(simd))
+                }
+            };
+            let (index, lane) = parts[side].place();
+            let (link, middle) = (trees[side].nodes[index].links[lane], V3::rounded(simd, middles[side]));
+            let (gaps, far, used) = part!(simd, probe.against(frame, &trees[side], link, middle));
+            let gaps = gaps.positive_part();
+            let (keys, ranks) = (frame.at_least(gaps), frame.at_least(gaps - far * far.constant(OUTWARD_BIAS)));
+            for lane in each_lane(used & keys.at_most(limit)) {
+                let mut parts = parts;
+                parts[side] = Handle::new(link, lane);
+                let bits = ranks[lane].to_bits().cast_signed();
+                let rank = if bits < 0 { -(bits & i32::MAX) } else { bits };
+                self.queue.0.push(Reverse(Waiting { rank, parts, key_bits: keys[lane].to_bits() }));
+            }
+        }
+    }
+}
+
+impl Walk<'_> {
+    /// Visits pairs of triangles until a pair with a box comes up. Gives that, and the side of its larger box.
+    #[inline(never)]
+    fn next_to_open(&mut self, a: Option<&Placed<'_>>, b: &Placed<'_>) -> Option<([Handle; 2], usize)> {
+        loop {
+            let Reverse(Waiting { parts, key_bits, .. }) = self.queue.0.pop()?;
+            let (a_extent, b_extent) = (a.map(|a| a.extent(parts[0])), b.extent(parts[1]));
+            if !self.guide.admits(self.placement.length(f32::from_bits(key_bits)), a_extent.as_ref(), &b_extent) {
+                continue;
+            }
+            match (a_extent.filter(|_| !parts[0].is_triangle()), parts[1].is_triangle()) {
+                (Some(own), is_triangle) if is_triangle || own.radius > b_extent.radius => return Some((parts, 0)),
+                (_, false) => return Some((parts, 1)),
+                _ => {
+                    let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.packets[index].ids[lane];
+                    self.guide.visit([a.map_or(0, |a| id(a, parts[0].place())), id(b, parts[1].place())]);
+                }
+            }
+        }
+    }
+}
+
+enum Probe<L> {
+    Box(Boxes<L>),
+    Triangle(Corners<L>),
+}
+
+#[inline(always)]
+fn far_of_boxes<L: Lanes>(boxes: &Boxes<L>, middle: V3<L>) -> L {
+    ((middle - boxes.center).along(&boxes.axes).abs() + boxes.half).square()
+}
+
+#[inline(always)]
+fn far_of_triangles<L: Lanes>(&[p, q, r]: &Corners<L>, middle: V3<L>) -> L {
+    (p - middle).square().max((q - middle).square()).max((r - middle).square())
+}
+
+impl<L: Lanes> Probe<L> {
+    /// For the lanes that `link` leads to: the gaps, how far from `middle` both reach, and which are in use.
+    #[inline(always)]
+    fn against(&self, frame: &Frame<L>, tree: &TreeView<'_>, link: u32, middle: V3<L>) -> (L, L, u32) {
+        let own_far = match self {
+            Self::Box(probe) => far_of_boxes(probe, middle),
+            Self::Triangle(probe) => far_of_triangles(probe, middle),
+        };
+        if link & PACKET == 0 {
+            let node = &tree.nodes[link as usize];
+            let lanes = frame.boxes(node);
+            let gaps = match self {
+                Self::Box(probe) => kernel::boxes_gap(probe, &lanes),
+                Self::Triangle(probe) => kernel::triangle_box_gap(probe, &lanes),
+            };
+            return (gaps, own_far.min(far_of_boxes(&lanes, middle)).sqrt(), node.used(frame.simd));
+        }
+        let packet = &tree.packets[(link & !PACKET) as usize];
+        let lanes = frame.triangles(packet);
+        let gaps = match self {
+            Self::Box(probe) => kernel::triangle_box_gap(&lanes, probe),
+            Self::Triangle(probe) => kernel::gap_along(kernel::triangles_offset(probe, &lanes), probe, &lanes)
+                .max(kernel::triangles_rough_gap(probe, &lanes)),
+        };
+        (gaps, own_far.min(far_of_triangles(&lanes, middle)).sqrt(), packet.used(frame.simd))
+    }
+}
