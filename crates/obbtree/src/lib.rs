@@ -57,3 +57,6 @@ pub mod binary {
     pub use obbtree_bvh::binary::{Bvh, Volume};
     pub use obbtree_query::{BinaryOptions, binary_collide_all};
 }
+
+#[doc(hidden)]
+pub use obbtree_query::sweep_to_clearance;

@@ -38,4 +38,6 @@ pub use shape::{Form, Hull, Shape, nearest_point};
 pub use solid::{
     Condition, Penetration, Solid, Winding, collide_solids, penetration, penetration_from, signed_distance,
 };
+#[doc(hidden)]
+pub use sweep::sweep_to_clearance;
 pub use sweep::{Impact, sweep};

@@ -75,7 +75,8 @@ impl Ray {
     }
 
     /// The nearest hit, if it is at `max_t` or before, and perhaps a later one.
-    pub(crate) fn cast_up_to(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<RayHit> {
+    #[doc(hidden)]
+    pub fn cast_up_to(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<RayHit> {
         let mut best = (f64::INFINITY, u32::MAX, DVec3::ZERO);
         self.for_each_hit(mesh, xform, max_t, |t, triangle, point| {
             if (t, triangle) < (best.0, best.1) {

@@ -1,28 +1,26 @@
 //! Sends each query to obbtree or to parry.
 
-use crate::manifolds::ManifoldsVary;
-use crate::pairing::{Pairing, xform};
-use obbtree::Manifolds;
+use crate::manifolds::Workspace;
+use crate::pairing::Pairing;
 use rapier3d::parry::math::{Pose, Vector};
 use rapier3d::parry::query::details::NormalConstraints;
 use rapier3d::parry::query::{
     ClosestPoints, Contact, ContactManifold, ContactManifoldsWorkspace, DefaultQueryDispatcher as Parry,
-    NonlinearRigidMotion, PersistentQueryDispatcher, QueryDispatcher, ShapeCastHit, ShapeCastOptions, ShapeCastStatus,
-    ShapeDistance, ShapeIntersection, Unsupported,
+    NonlinearRigidMotion, PersistentQueryDispatcher, QueryDispatcher, ShapeCastHit, ShapeCastOptions, ShapeDistance,
+    ShapeIntersection, Unsupported,
 };
 use rapier3d::parry::shape::Shape;
-use std::cell::RefCell;
 
 /// The query dispatcher to give to `NarrowPhase::with_query_dispatcher`.
 ///
-/// obbtree finds the contacts, sensor overlaps and continuous collisions of a [`MeshShape`](crate::MeshShape) with
-/// another, or with a ball, capsule or cuboid. All else goes to parry, which sees a `MeshShape` as its triangles.
+/// obbtree answers every query between a [`MeshShape`](crate::MeshShape) and another, a convex shape, a compound, a
+/// half-space, a heightfield or a `TriMesh`. All else goes to parry, which sees a `MeshShape` as its triangles.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Dispatcher;
 
-/// The smaller shape's radius.
-fn size(first: &dyn Shape, second: &dyn Shape) -> f32 {
-    first.compute_local_bounding_sphere().radius.min(second.compute_local_bounding_sphere().radius)
+/// parry has one error for all causes, such as a pose that is not finite.
+fn unsupported(_: obbtree::Error) -> Unsupported {
+    Unsupported
 }
 
 impl<M: Default + Clone + Send + Sync, C: Default + Copy + Send + Sync> PersistentQueryDispatcher<M, C> for Dispatcher {
@@ -35,23 +33,14 @@ impl<M: Default + Clone + Send + Sync, C: Default + Copy + Send + Sync> Persiste
         manifolds: &mut Vec<ContactManifold<M, C>>,
         workspace: &mut Option<ContactManifoldsWorkspace>,
     ) -> Result<(), Unsupported> {
-        thread_local!(static FOUND: RefCell<Manifolds> = RefCell::default());
         let Some(pairing) = Pairing::of(g1, g2) else {
             return Parry.contact_manifolds(pos12, g1, g2, prediction, manifolds, workspace);
         };
-        workspace.get_or_insert_with(|| ManifoldsVary.into());
-        let pose = pairing.pose_of_b(pos12);
-        FOUND.with_borrow_mut(|found| {
-            let outcome = xform(&pose).and_then(|xform| pairing.contacts(&xform, prediction.max(0.0).into(), found));
-            crate::manifolds::update(
-                manifolds,
-                if outcome.is_ok() { found } else { &[] },
-                &pairing,
-                &pose,
-                0.1 * size(g1, g2),
-            );
-            outcome.map_err(|_| Unsupported)
-        })
+        workspace.take_if(|other| !other.0.is::<Workspace>());
+        let workspace = workspace.get_or_insert_with(|| Workspace::default().into());
+        let workspace = workspace.0.downcast_mut::<Workspace>().ok_or(Unsupported)?;
+        let outcome = workspace.update(&pairing, &pairing.pose_of_b(pos12), prediction.max(0.0), manifolds);
+        outcome.inspect_err(|_| manifolds.clear()).map_err(unsupported)
     }
 
     fn contact_manifold_convex_convex(
@@ -76,12 +65,17 @@ impl QueryDispatcher for Dispatcher {
         g2: &dyn Shape,
     ) -> Result<ShapeIntersection, Unsupported> {
         let Some(pairing) = Pairing::of(g1, g2) else { return Parry.intersection_test(pos12, g1, g2) };
-        let intersecting = pairing.intersects(&xform(&pairing.pose_of_b(pos12)).map_err(|_| Unsupported)?);
-        Ok(ShapeIntersection { intersecting, subshape1: 0, subshape2: 0 })
+        pairing.intersection(&pairing.pose_of_b(pos12)).map_err(unsupported)
     }
 
     fn distance(&self, pos12: &Pose, g1: &dyn Shape, g2: &dyn Shape) -> Result<ShapeDistance, Unsupported> {
-        Parry.distance(pos12, g1, g2)
+        let Some(pairing) = Pairing::of(g1, g2) else { return Parry.distance(pos12, g1, g2) };
+        let ShapeIntersection { intersecting, subshape1, subshape2 } = self.intersection_test(pos12, g1, g2)?;
+        if intersecting {
+            return Ok(ShapeDistance { distance: 0.0, subshape1, subshape2 });
+        }
+        let nearest = pairing.nearest(&pairing.pose_of_b(pos12), f32::MAX).map_err(unsupported)?.ok_or(Unsupported)?;
+        Ok(ShapeDistance { distance: nearest.dist, subshape1: nearest.subshape1, subshape2: nearest.subshape2 })
     }
 
     fn contact(
@@ -91,7 +85,9 @@ impl QueryDispatcher for Dispatcher {
         g2: &dyn Shape,
         prediction: f32,
     ) -> Result<Option<Contact>, Unsupported> {
-        Parry.contact(pos12, g1, g2, prediction)
+        let Some(pairing) = Pairing::of(g1, g2) else { return Parry.contact(pos12, g1, g2, prediction) };
+        let (pose, intersects) = (&pairing.pose_of_b(pos12), self.intersection_test(pos12, g1, g2)?.intersecting);
+        if intersects { pairing.deepest(pose) } else { pairing.nearest(pose, prediction) }.map_err(unsupported)
     }
 
     fn closest_points(
@@ -101,7 +97,13 @@ impl QueryDispatcher for Dispatcher {
         g2: &dyn Shape,
         max_dist: f32,
     ) -> Result<ClosestPoints, Unsupported> {
-        Parry.closest_points(pos12, g1, g2, max_dist)
+        let Some(pairing) = Pairing::of(g1, g2) else { return Parry.closest_points(pos12, g1, g2, max_dist) };
+        if self.intersection_test(pos12, g1, g2)?.intersecting {
+            return Ok(ClosestPoints::Intersecting);
+        }
+        let nearest = pairing.nearest(&pairing.pose_of_b(pos12), max_dist).map_err(unsupported)?;
+        Ok(nearest
+            .map_or(ClosestPoints::Disjoint, |nearest| ClosestPoints::WithinMargin(nearest.point1, nearest.point2)))
     }
 
     fn cast_shapes(
@@ -112,10 +114,11 @@ impl QueryDispatcher for Dispatcher {
         g2: &dyn Shape,
         options: ShapeCastOptions,
     ) -> Result<Option<ShapeCastHit>, Unsupported> {
-        Parry.cast_shapes(pos12, velocity, g1, g2, options)
+        let Some(pairing) = Pairing::of(g1, g2) else { return Parry.cast_shapes(pos12, velocity, g1, g2, options) };
+        let [_, velocity] = pairing.ordered([pos12.rotation.inverse() * -velocity, velocity]);
+        pairing.cast(&pairing.pose_of_b(pos12), velocity, &options).map_err(unsupported)
     }
 
-    /// Shapes that start in contact give `start_time`, which rapier's continuous pass leaves to the solver.
     fn cast_shapes_nonlinear(
         &self,
         motion1: &NonlinearRigidMotion,
@@ -126,42 +129,13 @@ impl QueryDispatcher for Dispatcher {
         end_time: f32,
         stop_at_penetration: bool,
     ) -> Result<Option<ShapeCastHit>, Unsupported> {
-        // parry turns bodies about their centres of mass, so the path is followed in pieces of about 3 degrees.
-        let pieces =
-            ((motion1.angvel.length() + motion2.angvel.length()) * (end_time - start_time) / 0.05).ceil().max(1.0);
-        let Some(pairing) = Pairing::of(g1, g2).filter(|_| pieces <= 1000.0 && end_time - start_time <= 1e6) else {
-            return Parry.cast_shapes_nonlinear(motion1, g1, motion2, g2, start_time, end_time, stop_at_penetration);
-        };
-        let time_at = |piece: f32| start_time + (end_time - start_time) * piece / pieces;
-        let pose_at = |piece: f32| {
-            pairing
-                .pose_of_b(&motion1.position_at_time(time_at(piece)).inv_mul(&motion2.position_at_time(time_at(piece))))
-        };
-        for piece in (0..pieces as u32).map(|piece| piece as f32) {
-            let found = pairing.sweep([pose_at(piece), pose_at(piece + 1.0)], f64::from(1e-4 * size(g1, g2)));
-            let Some(impact) = found.map_err(|_| Unsupported)? else { continue };
-            let (reached, point, normal) =
-                (piece + impact.time as f32, impact.point.as_vec3(), impact.normal.as_vec3());
-            let to_b = pose_at(reached).inverse();
-            let [witness1, witness2] = pairing.ordered([point, to_b * point]);
-            let [normal1, normal2] = pairing.ordered([normal, to_b.rotation * -normal]);
-            let [subshape1, subshape2] = pairing.ordered([impact.triangle_a, impact.triangle_b]);
-            let status = match reached {
-                _ if impact.ran_out => ShapeCastStatus::OutOfIterations,
-                0.0 => ShapeCastStatus::PenetratingOrWithinTargetDist,
-                _ => ShapeCastStatus::Converged,
-            };
-            return Ok(Some(ShapeCastHit {
-                time_of_impact: time_at(reached),
-                witness1,
-                witness2,
-                normal1,
-                normal2,
-                status,
-                subshape1,
-                subshape2,
-            }));
-        }
-        Ok(None)
+        let ours = Pairing::of(g1, g2).and_then(|pairing| {
+            pairing.cast_turning(pairing.ordered([motion1, motion2]), [start_time, end_time], stop_at_penetration).ok()
+        });
+        // parry also takes paths without end.
+        ours.map_or_else(
+            || Parry.cast_shapes_nonlinear(motion1, g1, motion2, g2, start_time, end_time, stop_at_penetration),
+            Ok,
+        )
     }
 }

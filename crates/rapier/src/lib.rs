@@ -17,9 +17,12 @@
 //! # Ok::<(), obbtree::Error>(())
 //! ```
 
+mod casts;
 mod dispatcher;
+mod geometry;
 mod manifolds;
 mod pairing;
+mod parts;
 mod shape;
 
 pub use dispatcher::Dispatcher;

@@ -1,74 +1,135 @@
 //! Turns obbtree's manifolds into parry's, and hands last step's impulses on to them.
 
-use crate::pairing::Pairing;
-use obbtree::Manifold;
+use crate::pairing::{Pairing, with_manifolds, xform};
+use crate::parts::{Part, is_regional, parts_in};
+use obbtree::{ContactMemory, Error};
+use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;
-use rapier3d::parry::query::{ContactManifold, TrackedContact, TypedWorkspaceData, WorkspaceData};
-use rapier3d::parry::shape::PackedFeatureId;
+use rapier3d::parry::query::{Contact, ContactManifold, TrackedContact, TypedWorkspaceData, WorkspaceData};
+use rapier3d::parry::shape::{PackedFeatureId, Shape};
 
-/// rapier takes any workspace as the sign that a pair's manifolds may change in number and order.
-pub(crate) struct ManifoldsVary;
+/// A manifold follows last step's if their normals are within about 18 degrees.
+const SAME_NORMAL: f32 = 0.95;
+/// Of the smaller radius: a point follows the nearest of last step's within this.
+const SAME_POINT: f32 = 0.1;
+/// Of the mesh's radius: the room around it that parts must cover, so that no way out leads round their rim, and the
+/// room that they are made for, so that they last.
+const NEEDED_ROOM: f32 = 0.5;
+const GIVEN_ROOM: f32 = 1.5;
 
-impl WorkspaceData for ManifoldsVary {
+/// What a pair keeps from step to step. rapier drops it when a shape changes.
+#[derive(Clone, Default)]
+pub(crate) struct Workspace {
+    parts: Vec<(Part, ContactMemory)>,
+    region: Option<Aabb>,
+}
+
+impl WorkspaceData for Workspace {
     fn as_typed_workspace_data(&self) -> TypedWorkspaceData<'_> {
         TypedWorkspaceData::Custom
     }
 
     fn clone_dyn(&self) -> Box<dyn WorkspaceData> {
-        Box::new(Self)
+        Box::new(self.clone())
     }
 }
 
-/// A manifold follows last step's if their normals are within about 18 degrees.
-const SAME_NORMAL: f32 = 0.95;
+impl Workspace {
+    pub fn update<M: Default, C: Default + Copy>(
+        &mut self,
+        pairing: &Pairing<'_>,
+        pose: &Pose,
+        prediction: f32,
+        manifolds: &mut Vec<ContactManifold<M, C>>,
+    ) -> Result<(), Error> {
+        self.cover(pairing, pose, prediction)?;
+        let (mut count, reach) = (0, SAME_POINT * pairing.size());
+        with_manifolds(|found| {
+            for (part, memory) in &mut self.parts {
+                part.geometry.contacts(
+                    pairing.b.tree(),
+                    &xform(&part.pose.inv_mul(pose))?,
+                    prediction.into(),
+                    memory,
+                    found,
+                )?;
+                for manifold in found.iter() {
+                    let contacts = || pairing.contacts_of(part, pose, manifold);
+                    let Some(deepest) = contacts().next() else { continue };
+                    take_points(successor(manifolds, count, &deepest), contacts(), reach);
+                    count += 1;
+                }
+            }
+            Ok::<(), Error>(())
+        })?;
+        manifolds.truncate(count);
+        Ok(())
+    }
 
-/// `pose` is B's in A's frame. A point follows the nearest of last step's within `reach`.
-pub(crate) fn update<M: Default, C: Default + Copy>(
-    manifolds: &mut Vec<ContactManifold<M, C>>,
-    found: &[Manifold],
-    pairing: &Pairing<'_>,
-    pose: &Pose,
+    /// Renews the parts if B has left their region. Each keeps its memory.
+    fn cover(&mut self, pairing: &Pairing<'_>, pose: &Pose, prediction: f32) -> Result<(), Error> {
+        let radius = pairing.b.compute_local_bounding_sphere().radius;
+        let covers = |region: &Aabb| {
+            let needed = || {
+                pairing.region(pose, prediction + NEEDED_ROOM * radius).intersection(&pairing.a.compute_local_aabb())
+            };
+            !is_regional(pairing.a) || needed().is_none_or(|needed| region.contains(&needed))
+        };
+        if self.region.as_ref().is_some_and(covers) {
+            return Ok(());
+        }
+        let (region, mut old) =
+            (pairing.region(pose, prediction + GIVEN_ROOM * radius), std::mem::take(&mut self.parts));
+        self.region = None;
+        for part in parts_in(pairing.a, &region)? {
+            let known = old.iter().position(|(earlier, _)| earlier.index() == part.index());
+            self.parts.push((part, known.map(|at| old.swap_remove(at).1).unwrap_or_default()));
+        }
+        self.region = Some(region);
+        Ok(())
+    }
+}
+
+/// Moves the one of last step's manifolds that is most like this contact to `index`, or else a new one.
+fn successor<'m, M: Default, C: Default + Copy>(
+    manifolds: &'m mut Vec<ContactManifold<M, C>>,
+    index: usize,
+    deepest: &Contact,
+) -> &'m mut ContactManifold<M, C> {
+    let likeness = |at: &usize| manifolds[*at].local_n1.dot(deepest.normal1);
+    let alike = (index..manifolds.len()).filter(|at| likeness(at) > SAME_NORMAL);
+    let earlier = alike.min_by(|x, y| likeness(y).total_cmp(&likeness(x))).unwrap_or_else(|| {
+        manifolds.push(ContactManifold::new());
+        manifolds.len() - 1
+    });
+    manifolds.swap(index, earlier);
+    let manifold = &mut manifolds[index];
+    (manifold.local_n1, manifold.local_n2) = (deepest.normal1, deepest.normal2);
+    (manifold.subshape1, manifold.subshape2) = (deepest.subshape1, deepest.subshape2);
+    manifold
+}
+
+/// Replaces the points. Each new one takes the impulse of the nearest old one within `reach`.
+fn take_points<M, C: Default + Copy>(
+    manifold: &mut ContactManifold<M, C>,
+    contacts: impl Iterator<Item = Contact>,
     reach: f32,
 ) {
-    for (index, found) in found.iter().enumerate() {
-        // parry wants each shape's points and outward normal in that shape's own frame.
-        let normal = found.normal().as_vec3();
-        let [normal_1, normal_2] = pairing.ordered([normal, pose.rotation.inverse() * -normal]);
-        let tracked = found.points().iter().map(|point| {
-            let [p1, p2] =
-                pairing.ordered([point.point_a.as_vec3(), pose.inverse_transform_point(point.point_b.as_vec3())]);
-            let [id1, id2] = pairing.ordered([point.triangle_a, point.triangle_b]).map(PackedFeatureId::face);
-            TrackedContact::<C>::new(p1, p2, id1, id2, -point.depth as f32)
-        });
-
-        let likeness = |at: &usize| manifolds[*at].local_n1.dot(normal_1);
-        let earlier = (index..manifolds.len())
-            .filter(|at| likeness(at) > SAME_NORMAL)
-            .max_by(|x, y| likeness(x).total_cmp(&likeness(y)));
-        let earlier = earlier.unwrap_or_else(|| {
-            manifolds.push(ContactManifold::new());
-            manifolds.len() - 1
-        });
-        manifolds.swap(index, earlier);
-        let manifold = &mut manifolds[index];
-        (manifold.local_n1, manifold.local_n2) = (normal_1, normal_2);
-
-        // The old points stay in front until each new one has had its pick.
-        let mut old_count = manifold.points.len();
-        for mut point in tracked {
-            let offset = |at: &usize| {
-                let old = &manifold.points[*at];
-                old.local_p1.distance(point.local_p1).min(old.local_p2.distance(point.local_p2))
-            };
-            if let Some(at) =
-                (0..old_count).filter(|at| offset(at) <= reach).min_by(|x, y| offset(x).total_cmp(&offset(y)))
-            {
-                point.data = manifold.points.remove(at).data;
-                old_count -= 1;
-            }
-            manifold.points.push(point);
+    // The old points stay in front until each new one has had its pick.
+    let mut old_count = manifold.points.len();
+    for Contact { point1, point2, dist, subshape1, subshape2, .. } in contacts {
+        let [id1, id2] = [subshape1, subshape2].map(PackedFeatureId::face);
+        let mut point = TrackedContact::<C>::new(point1, point2, id1, id2, dist);
+        let offset = |at: &usize| {
+            let old = &manifold.points[*at];
+            old.local_p1.distance(point1).min(old.local_p2.distance(point2))
+        };
+        if let Some(at) = (0..old_count).filter(|at| offset(at) <= reach).min_by(|x, y| offset(x).total_cmp(&offset(y)))
+        {
+            point.data = manifold.points.remove(at).data;
+            old_count -= 1;
         }
-        manifold.points.drain(..old_count);
+        manifold.points.push(point);
     }
-    manifolds.truncate(found.len());
+    manifold.points.drain(..old_count);
 }

@@ -1,49 +1,40 @@
-//! Recognizes the pairs of shapes that obbtree answers for.
+//! A mesh and its partner in obbtree's order, and the queries at one pose.
 
 use crate::MeshShape;
-use obbtree::glam::{DQuat, DVec3};
-use obbtree::{Error, Impact, Manifolds, Motion, Shape, Xform};
+use crate::parts::{Part, is_known, is_regional, parts_in};
+use obbtree::glam::{DVec3, Vec3};
+use obbtree::{ContactMemory, Error, Manifolds, Xform};
+use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;
-use rapier3d::parry::shape::{Shape as ParryShape, TypedShape};
+use rapier3d::parry::query::{Contact, ShapeIntersection};
+use rapier3d::parry::shape::Shape;
+use std::cell::RefCell;
 
-/// A mesh, or a simple shape in its own frame with a point inside it.
-enum First<'s> {
-    Mesh(&'s MeshShape),
-    Simple(Shape, DVec3),
-}
-
-/// Two shapes in the order that obbtree takes them, which ends with a mesh.
+/// Two shapes in the order that obbtree takes them, which ends with a mesh. A pose is B's in A's frame.
 pub(crate) struct Pairing<'s> {
-    a: First<'s>,
-    b: &'s MeshShape,
+    pub a: &'s dyn Shape,
+    pub b: &'s MeshShape,
     /// Whether A is parry's second shape.
-    pub is_swapped: bool,
+    is_swapped: bool,
 }
 
 pub(crate) fn xform(pose: &Pose) -> Result<Xform, Error> {
     Xform::from_rotation_translation(pose.rotation, pose.translation)
 }
 
-fn simple(shape: &dyn ParryShape) -> Option<First<'static>> {
-    let (simple, inner) = match shape.as_typed_shape() {
-        TypedShape::Ball(ball) => (Shape::sphere(DVec3::ZERO, ball.radius.into()), DVec3::ZERO),
-        TypedShape::Capsule(pill) => {
-            (Shape::capsule(pill.segment.a, pill.segment.b, pill.radius.into()), pill.segment.a.as_dvec3())
-        }
-        TypedShape::Cuboid(cuboid) => (Shape::cuboid(DVec3::ZERO, DQuat::IDENTITY, cuboid.half_extents), DVec3::ZERO),
-        _ => return None,
-    };
-    Some(First::Simple(simple.ok()?, inner))
+/// Lends this thread's working memory for contacts.
+pub(crate) fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
+    thread_local!(static FOUND: RefCell<Manifolds> = RefCell::default());
+    FOUND.with_borrow_mut(work)
 }
 
 impl<'s> Pairing<'s> {
-    pub fn of(first: &'s dyn ParryShape, second: &'s dyn ParryShape) -> Option<Self> {
-        match (first.as_shape::<MeshShape>(), second.as_shape::<MeshShape>()) {
-            (Some(a), Some(b)) => Some(Self { a: First::Mesh(a), b, is_swapped: false }),
-            (None, Some(b)) => Some(Self { a: simple(first)?, b, is_swapped: false }),
-            (Some(b), None) => Some(Self { a: simple(second)?, b, is_swapped: true }),
-            (None, None) => None,
-        }
+    pub fn of(first: &'s dyn Shape, second: &'s dyn Shape) -> Option<Self> {
+        let pairing = match (first.as_shape::<MeshShape>(), second.as_shape::<MeshShape>()) {
+            (_, Some(b)) => Self { a: first, b, is_swapped: false },
+            (b, None) => Self { a: second, b: b?, is_swapped: true },
+        };
+        is_known(pairing.a).then_some(pairing)
     }
 
     /// Between the order of A and B and parry's order.
@@ -56,37 +47,75 @@ impl<'s> Pairing<'s> {
         if self.is_swapped { pose.inverse() } else { *pose }
     }
 
-    /// As solids, where the meshes are closed.
-    pub fn intersects(&self, xform: &Xform) -> bool {
-        match &self.a {
-            First::Mesh(a) => match a.solid().zip(self.b.solid()) {
-                Some((a, b)) => obbtree::collide_solids(a, b, xform),
-                None => obbtree::collide(a.tree(), self.b.tree(), xform),
-            },
-            First::Simple(shape, inner) => shape.collide(self.b.tree(), xform) || self.b.contains(*inner, xform),
-        }
+    /// The smaller shape's radius.
+    pub fn size(&self) -> f32 {
+        self.a.compute_local_bounding_sphere().radius.min(self.b.compute_local_bounding_sphere().radius)
     }
 
-    pub fn contacts(&self, xform: &Xform, margin: f64, manifolds: &mut Manifolds) -> Result<(), Error> {
-        match &self.a {
-            First::Mesh(a) => obbtree::contacts(a.tree(), self.b.tree(), xform, margin, manifolds),
-            First::Simple(shape, _) => shape.contacts(self.b.tree(), xform, margin, manifolds),
-        }
+    /// What comes within `reach` of B, in A's frame.
+    pub fn region(&self, pose: &Pose, reach: f32) -> Aabb {
+        self.b.compute_aabb(pose).loosened(reach.max(0.0))
     }
 
-    /// Between two poses of B in A's frame. The point and normal are in A's frame.
-    pub fn sweep(&self, [from, to]: [Pose; 2], tolerance: f64) -> Result<Option<Impact>, Error> {
-        let (shape, motion) = match &self.a {
-            First::Mesh(a) => {
-                return obbtree::sweep(a.tree(), self.b.tree(), &Motion::new(&xform(&from)?, &xform(&to)?)?, tolerance);
+    /// Two points and the normal from A to B, all in a part's frame, as parry wants them: each in its own shape's.
+    pub fn contact(&self, part: &Part, pose: &Pose, points: [DVec3; 2], normal: DVec3, triangles: [u32; 2]) -> Contact {
+        let ([on_a, on_b], normal) = (points.map(|point| part.pose * point.as_vec3()), normal.as_vec3());
+        let (dist, normal) = ((points[1] - points[0]).as_vec3().dot(normal), part.pose.rotation * normal);
+        let [point1, point2] = self.ordered([on_a, pose.inverse_transform_point(on_b)]);
+        let [normal1, normal2] = self.ordered([normal, pose.rotation.inverse() * -normal]);
+        let [subshape1, subshape2] = self.ordered([part.subshape(triangles[0]), triangles[1]]);
+        Contact { point1, point2, normal1, normal2, dist, subshape1, subshape2 }
+    }
+
+    /// As solids, where the meshes are.
+    pub fn intersection(&self, pose: &Pose) -> Result<ShapeIntersection, Error> {
+        for part in parts_in(self.a, &self.region(pose, 0.0))? {
+            let xform = &xform(&part.pose.inv_mul(pose))?;
+            if part.geometry.collide(self.b.tree(), xform) || part.nests_with(self.b, xform) {
+                let nearest = part.geometry.distance(self.b.tree(), xform);
+                let [subshape1, subshape2] = self.ordered([part.subshape(nearest.triangle_a), nearest.triangle_b]);
+                return Ok(ShapeIntersection { intersecting: true, subshape1, subshape2 });
             }
-            First::Simple(shape, _) => (shape, Motion::new(&xform(&from.inverse())?, &xform(&to.inverse())?)?),
-        };
-        let Some(mut impact) = shape.sweep(self.b.tree(), &Xform::IDENTITY, &motion, tolerance)? else {
-            return Ok(None);
-        };
-        let back = Xform::between(motion.at(impact.time), Xform::IDENTITY)?;
-        (impact.point, impact.normal) = (back.transform_point(impact.point), back.matrix() * impact.normal);
-        Ok(Some(impact))
+        }
+        Ok(ShapeIntersection { intersecting: false, subshape1: 0, subshape2: 0 })
+    }
+
+    /// The nearest points of shapes that do not intersect, if they are within `reach`.
+    pub fn nearest(&self, pose: &Pose, reach: f32) -> Result<Option<Contact>, Error> {
+        // No nearest point is farther from B than this one point of B is from A.
+        let corner = *pose * self.b.tree().corners(0)[0].as_vec3();
+        let farthest = if is_regional(self.a) { 1.001 * self.a.distance_to_local_point(corner, true) } else { 0.0 };
+        let mut best: Option<Contact> = None;
+        for part in parts_in(self.a, &self.region(pose, reach.min(farthest)))? {
+            let gap = part.geometry.distance(self.b.tree(), &xform(&part.pose.inv_mul(pose))?);
+            if gap.distance <= f64::from(best.map_or(reach, |best| best.dist)) {
+                let (points, ids) = ([gap.point_a, gap.point_b], [gap.triangle_a, gap.triangle_b]);
+                let normal = (gap.point_b - gap.point_a).normalize_or(Vec3::Y.as_dvec3());
+                best = Some(self.contact(&part, pose, points, normal, ids));
+            }
+        }
+        Ok(best)
+    }
+
+    /// The deepest contact of shapes that intersect.
+    pub fn deepest(&self, pose: &Pose) -> Result<Option<Contact>, Error> {
+        let mut best: Option<Contact> = None;
+        for part in parts_in(self.a, &self.region(pose, 2.0 * self.size()))? {
+            with_manifolds(|found| {
+                let xform = &xform(&part.pose.inv_mul(pose))?;
+                part.geometry.contacts(self.b.tree(), xform, 0.0, &mut ContactMemory::default(), found)?;
+                let contacts = found.iter().flat_map(|manifold| self.contacts_of(&part, pose, manifold));
+                best = contacts.chain(best).min_by(|x, y| x.dist.total_cmp(&y.dist));
+                Ok::<(), Error>(())
+            })?;
+        }
+        Ok(best)
+    }
+
+    pub fn contacts_of(&self, part: &Part, pose: &Pose, manifold: &obbtree::Manifold) -> impl Iterator<Item = Contact> {
+        manifold.points().iter().map(move |point| {
+            let ids = [point.triangle_a, point.triangle_b];
+            self.contact(part, pose, [point.point_a, point.point_b], manifold.normal(), ids)
+        })
     }
 }

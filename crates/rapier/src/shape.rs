@@ -2,24 +2,26 @@
 
 use obbtree::glam::{DVec3, Vec3};
 use obbtree::moments::MassProperties as Mass;
-use obbtree::{Error, ObbTree, Solid, Xform};
+use obbtree::{Condition, Error, ObbTree, Solid, Winding, Xform};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingSphere};
 use rapier3d::parry::mass_properties::MassProperties;
 use rapier3d::parry::query::{PointProjection, PointQuery, Ray, RayCast, RayIntersection};
-use rapier3d::parry::shape::{CompositeShape, FeatureId, Shape, ShapeType, SharedShape, TriMesh, TypedShape};
+use rapier3d::parry::shape::{CompositeShape, FeatureId, Shape, ShapeType, SharedShape, TriMesh, Triangle, TypedShape};
 use std::sync::{Arc, OnceLock};
 
-/// A triangle mesh that may be concave and dynamic. It needs the [`Dispatcher`](crate::Dispatcher), and triangles
-/// that wind counter-clockwise from outside. Clones share one tree.
+/// A triangle mesh that may be concave and dynamic. It needs the [`Dispatcher`](crate::Dispatcher). The mesh may be
+/// open, and wound in any way. Clones share one tree.
 ///
-/// A closed mesh has the mass of its solid, and an open one that of a shell, with the density per unit of area.
+/// A mesh with an inside has the mass of that volume, and a sheet has its density per unit of area. To rays, points
+/// and sensors the inside is solid, unless the mesh faces inward, as a room does.
 #[derive(Clone, Debug)]
 pub struct MeshShape(Arc<Shared>);
 
 #[derive(Debug)]
 struct Shared {
     tree: Arc<ObbTree>,
-    solid: Option<Solid<Arc<ObbTree>>>,
+    solid: Solid<Arc<ObbTree>>,
+    is_solid: bool,
     bounds: Aabb,
     /// At unit density; none without area.
     mass: Option<Mass>,
@@ -39,15 +41,18 @@ impl MeshShape {
         let tree: Arc<ObbTree> = tree.into();
         let (vertices, triangles) = (tree.vertices(), tree.triangles());
         let bounds = Aabb::from_points(triangles.as_flattened().iter().map(|&index| vertices[index as usize]));
-        let (body, shell) = (Mass::solid(vertices, triangles).ok(), Mass::shell(vertices, triangles).ok());
+        let solid = Solid::from_tree(tree.clone());
+        let (body, shell) = (solid.mass_properties().ok(), Mass::shell(vertices, triangles).ok());
         // Volume over area is half the thickness of a plate, and a quarter that of a rod.
         let thickness = body
             .zip(shell)
             .map_or(0.1 * tree.bounds().half_extents().length(), |(body, shell)| 2.0 * body.mass / shell.mass);
-        let solid = Solid::new(tree.clone()).ok();
+        let Condition { has_inside, is_closed, winding, .. } = solid.condition();
+        let is_solid = has_inside && (winding == Winding::Outward || is_closed && winding != Winding::Inward);
         Self(Arc::new(Shared {
             tree,
             solid,
+            is_solid,
             bounds,
             mass: body.or(shell),
             thickness: thickness as f32,
@@ -60,12 +65,17 @@ impl MeshShape {
         &self.0.tree
     }
 
-    pub(crate) fn solid(&self) -> Option<&Solid<Arc<ObbTree>>> {
-        self.0.solid.as_ref()
+    pub(crate) fn shared_tree(&self) -> Arc<ObbTree> {
+        self.0.tree.clone()
     }
 
-    pub(crate) fn contains(&self, point: DVec3, xform: &Xform) -> bool {
-        self.solid().is_some_and(|solid| solid.contains(point, xform) == Ok(true))
+    pub(crate) fn contains(&self, point: DVec3, pose: &Xform) -> bool {
+        self.0.is_solid && self.0.solid.contains(point, pose) == Ok(true)
+    }
+
+    /// Whether a part of `guest` is inside, given that the surfaces are apart.
+    pub(crate) fn holds(&self, own_pose: &Xform, guest: &Self, guest_pose: &Xform) -> bool {
+        self.0.is_solid && self.0.solid.holds_part_of(own_pose, &guest.0.solid, guest_pose)
     }
 }
 
@@ -131,11 +141,13 @@ impl RayCast for MeshShape {
         if solid && self.contains(ray.origin.as_dvec3(), &Xform::IDENTITY) {
             return Some(RayIntersection::new(0.0, Vec3::ZERO, FeatureId::Unknown));
         }
-        let hit = obbtree::Ray::new(ray.origin, ray.dir).ok()?.cast(self.tree(), &Xform::IDENTITY)?;
-        // parry's normals face the ray.
-        let normal = hit.normal.as_vec3() * -hit.normal.as_vec3().dot(ray.dir).signum();
+        let hit =
+            obbtree::Ray::new(ray.origin, ray.dir).ok()?.cast_up_to(self.tree(), &Xform::IDENTITY, max_time.into())?;
+        // parry's normals face the ray, and a triangle's faces are 0 at its front and 1 at its back.
+        let is_back = hit.normal.as_vec3().dot(ray.dir) > 0.0;
+        let normal = if is_back { -hit.normal } else { hit.normal }.as_vec3();
         let found =
-            RayIntersection::new(hit.t as f32, normal, FeatureId::Face(hit.triangle)).with_subshape(hit.triangle);
+            RayIntersection::new(hit.t as f32, normal, FeatureId::Face(is_back.into())).with_subshape(hit.triangle);
         (found.time_of_impact <= max_time).then_some(found)
     }
 }
@@ -150,10 +162,11 @@ impl PointQuery for MeshShape {
         let Ok(nearest) = obbtree::nearest_point(point, self.tree(), &Xform::IDENTITY) else {
             return (PointProjection::new(false, Vec3::NAN), FeatureId::Unknown);
         };
+        let [a, b, c] = self.tree().corners(nearest.triangle_b).map(|corner| corner.as_vec3());
         let is_inside = self.contains(point.as_dvec3(), &Xform::IDENTITY);
         (
             PointProjection { point: nearest.point_b.as_vec3(), is_inside, subshape: nearest.triangle_b },
-            FeatureId::Face(nearest.triangle_b),
+            Triangle::new(a, b, c).project_local_point_and_get_feature(point).1,
         )
     }
 }

@@ -138,7 +138,7 @@ impl<'b> Bodies<'b> {
     /// As [`Obstacle::slide`], among the pairs in `focus`.
     pub(super) fn slide_in(&self, focus: Option<Focus<'_>>, [from, to]: [DVec3; 2], tolerance: f64) -> Option<Stop> {
         let movers = match self.a {
-            Body::Mesh(a) => Movers::Meshes(a, self.b),
+            Body::Mesh(a) => Movers::Meshes(a, self.b, 0.0),
             Body::Convex(core) => Movers::Mesh(Convex { core, radius: 0.0 }, self.b),
         };
         let motion = &Motion::straight(self.xform.shifted(from), to - from);

@@ -14,6 +14,9 @@ const DEEP_DIRECTIONS: usize = 60;
 const FRONT_BIAS: f64 = 4.0;
 /// The ratio of one try along a line to the last.
 const GROWTH: f64 = 1.5;
+/// A way out has settled when it moves by less than this share of a hair, or has crossed so many facets.
+const SETTLED: f64 = 0.01;
+const MOST_FACETS: usize = 12;
 /// Hints come from so many crossings, and from up to so many walls, which differ by more than this cosine.
 const SAMPLES: usize = 8;
 const MOST_WALLS: usize = 3;
@@ -62,6 +65,21 @@ impl<'b> Bodies<'b> {
         let search = self.search();
         let start = known.map_or_else(|| search.beyond(hints, self.scale.shallow()), |free| search.shorten(free));
         search.improve(start, hints.iter().copied().chain(Spiral::new(DEEP_DIRECTIONS, 1)), 1.0).shift
+    }
+
+    /// Moves a way out from facet to facet, until it is square to the one that it rests on.
+    pub(super) fn settled(&self, mut shift: DVec3) -> DVec3 {
+        for _ in 0..MOST_FACETS {
+            let Pair { normal, gap, .. } = self.nearest_pair(shift);
+            let square = normal * (normal.dot(shift) - gap + self.hair());
+            let is_gain =
+                square.distance(shift) > SETTLED * self.hair() && square.length() < shift.length() + self.hair();
+            if !(is_gain && self.is_free(square)) {
+                break;
+            }
+            shift = square;
+        }
+        shift
     }
 
     /// The first free shift on a line from `origin`, at lengths that grow from the first to the last.

@@ -1,7 +1,7 @@
 //! The steps of a contact query: find a way out, and take the contacts across the gap there.
 
 use super::Manifolds;
-use super::bodies::Bodies;
+use super::bodies::{Bodies, Pair};
 use super::memory::Trail;
 use super::patches::Parted;
 use super::spot::Spot;
@@ -21,7 +21,7 @@ impl Manifolds {
             true => (DVec3::ZERO, false),
             false => {
                 let followed = trail.and_then(|trail| trail.follow(bodies));
-                let shift = followed.or_else(|| self.way_out(bodies, margin))?;
+                let shift = followed.or_else(|| Some(bodies.settled(self.way_out(bodies, margin)?)))?;
                 self.gathered.gather(bodies, shift, margin, None);
                 (shift, followed.is_some())
             }
@@ -90,6 +90,11 @@ impl Manifolds {
             let Some(&crossing) = self.crossings.get(self.crossings.len() / 2) else { break };
             let Some((spot, shift)) = Spot::solve(bodies, crossing) else { return false };
             self.gathered.gather(bodies, shift, margin, Some(&spot));
+            // Surfaces also part where one sinks wholly behind the other.
+            let is_false = |nearest: &Pair| bodies.is_in_material(nearest.points[0].midpoint(nearest.points[1]), shift);
+            if self.gathered.pairs.first().is_none_or(is_false) {
+                return false;
+            }
             self.patches.add(&Parted { bodies, shift }, &self.gathered.pairs, margin);
             self.crossings.retain(|pair| !spot.holds([pair.a, pair.b]));
         }

@@ -51,13 +51,18 @@ impl Host<'_> {
         (outward, inward)
     }
 
-    fn surrounds_guest(&self, most_leaks: usize) -> bool {
+    /// Whether all but `most_leaks` of the rays from the guest cross as `leaves` wants.
+    fn surrounds(&self, most_leaks: usize, leaves: fn(usize, usize) -> bool) -> bool {
         let leaks = |&direction: &DVec3| {
             let (outward, inward) = self.crossings(self.guest, direction);
-            outward <= inward
+            !leaves(outward, inward)
         };
         let (center, radius) = self.mesh.ball(&self.pose);
         center.distance(self.guest) < radius && Spiral::new(RAYS, 0).filter(leaks).nth(most_leaks).is_none()
+    }
+
+    fn surrounds_guest(&self, most_leaks: usize) -> bool {
+        self.surrounds(most_leaks, |outward, inward| outward > inward)
     }
 }
 
@@ -75,6 +80,19 @@ impl Bodies<'_> {
     /// Whether one body is inside a closed mesh that faces outward, given that their surfaces are apart.
     pub(super) fn is_buried(&self, shift: DVec3) -> bool {
         self.host(shift).surrounds_guest(0)
+    }
+
+    /// Whether a point is in the material of either body. The smaller is no room, so its winding does not matter.
+    pub(super) fn is_in_material(&self, point: DVec3, shift: DVec3) -> bool {
+        let host = Host { guest: point, ..self.host(shift) };
+        let other = match self.a {
+            Body::Mesh(_) if host.is_a => Some((self.b, self.xform.shifted(shift))),
+            Body::Mesh(mesh) => Some((mesh, Xform::IDENTITY)),
+            Body::Convex(_) => None,
+        };
+        let holds =
+            |(mesh, pose)| Host { mesh, pose, ..host }.surrounds(MOST_LEAKS, |outward, inward| outward != inward);
+        host.surrounds_guest(MOST_LEAKS) || other.is_some_and(holds)
     }
 
     /// If the `nearest` pair at a free shift has one body behind a sheet: the way for B to go to get to its front.

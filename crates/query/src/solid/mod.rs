@@ -110,6 +110,12 @@ impl<T: Borrow<ObbTree>> Solid<T> {
         mass::mass_properties(self.tree(), &self.survey.interior)
     }
 
+    /// Whether a part of `guest` is inside this solid, given that their surfaces are apart.
+    #[doc(hidden)]
+    pub fn holds_part_of(&self, own_pose: &Xform, guest: &Self, guest_pose: &Xform) -> bool {
+        self.borrowed().holds_part_of(own_pose, guest.borrowed(), guest_pose)
+    }
+
     fn borrowed(&self) -> SolidRef<'_> {
         SolidRef { tree: self.tree(), survey: &self.survey }
     }

@@ -52,8 +52,20 @@ pub struct Impact {
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn sweep(a: &ObbTree, b: &ObbTree, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
-    let tolerance = check::length(tolerance, "tolerance")?;
-    Ok(Sweep { movers: Movers::Meshes(a, b), motion, tolerance, focus: None }.first_impact())
+    sweep_to_clearance(a, b, motion, 0.0, tolerance)
+}
+
+/// As [`sweep`], until the bodies are `clearance` apart.
+#[doc(hidden)]
+pub fn sweep_to_clearance(
+    a: &ObbTree,
+    b: &ObbTree,
+    motion: &Motion,
+    clearance: f64,
+    tolerance: f64,
+) -> Result<Option<Impact>, Error> {
+    let (clearance, tolerance) = (check::length(clearance, "clearance")?, check::length(tolerance, "tolerance")?);
+    Ok(Sweep { movers: Movers::Meshes(a, b, clearance), motion, tolerance, focus: None }.first_impact())
 }
 
 impl<F: Form> Shape<F> {

@@ -25,7 +25,8 @@ const SLICE_STEPS: usize = 8;
 /// The body that stands still, and the one that moves.
 #[derive(Clone, Copy)]
 pub(crate) enum Movers<'m> {
-    Meshes(&'m ObbTree, &'m ObbTree),
+    /// They count as touching at the given distance.
+    Meshes(&'m ObbTree, &'m ObbTree, f64),
     /// A mesh moves against a shape.
     Mesh(Convex<'m>, &'m ObbTree),
     /// A shape moves rigidly against a mesh at a pose.
@@ -40,7 +41,7 @@ impl<'m> Movers<'m> {
             (ball.center, ball.radius)
         };
         match self {
-            Self::Meshes(a, b) => [a.ball(&Xform::IDENTITY), b.ball(&Xform::IDENTITY)],
+            Self::Meshes(a, b, _) => [a.ball(&Xform::IDENTITY), b.ball(&Xform::IDENTITY)],
             Self::Mesh(shape, mesh) => [of_shape(shape), mesh.ball(&Xform::IDENTITY)],
             Self::Shape(mesh, xform, shape) => [mesh.ball(xform), of_shape(shape)],
         }
@@ -48,7 +49,7 @@ impl<'m> Movers<'m> {
 
     fn pieces(&self, [i, j]: [u32; 2]) -> [Core<'m>; 2] {
         match self {
-            Self::Meshes(a, b) => [Core::Triangle(a.corners(i)), Core::Triangle(b.corners(j))],
+            Self::Meshes(a, b, _) => [Core::Triangle(a.corners(i)), Core::Triangle(b.corners(j))],
             Self::Mesh(shape, mesh) => [shape.core, Core::Triangle(mesh.corners(j))],
             Self::Shape(mesh, xform, shape) => [Core::Triangle(xform.transform_triangle(mesh.corners(i))), shape.core],
         }
@@ -56,7 +57,7 @@ impl<'m> Movers<'m> {
 
     fn walk(&self, pose: &Xform, flow: &Flow, visit: Visit<'_>) {
         match self {
-            Self::Meshes(a, b) => for_each_swept([a.view(), b.view()], pose, flow, visit),
+            Self::Meshes(a, b, _) => for_each_swept([a.view(), b.view()], pose, flow, visit),
             Self::Mesh(shape, mesh) => for_each_swept_by_box(&shape.core.bounds(), (mesh.view(), 1), pose, flow, visit),
             Self::Shape(mesh, xform, shape) => {
                 for_each_swept_by_box(&shape.core.bounds().around_moved(pose), (mesh.view(), 0), xform, flow, visit);
@@ -89,7 +90,7 @@ enum Outcome {
 impl Sweep<'_> {
     pub fn first_impact(&self) -> Option<Impact> {
         let (rounding, triangles) = match self.movers {
-            Movers::Meshes(a, b) => (0.0, a.triangle_count() + b.triangle_count()),
+            Movers::Meshes(a, b, clearance) => (clearance, a.triangle_count() + b.triangle_count()),
             Movers::Mesh(shape, mesh) | Movers::Shape(mesh, _, shape) => (shape.radius, mesh.triangle_count()),
         };
         let (motion, [still, moving]) = (self.motion, self.movers.balls());
