@@ -1,8 +1,8 @@
-//! The cost of contacts and of solids, on a gear and a knot, and with ten times their triangles:
-//! `cargo bench --bench contacts`. Each time is the best of a few runs of one call.
+//! The cost of contacts, solids and caches, on a gear and a knot, and with ten times their triangles:
+//! `cargo bench -p obbtree-benches --bench contacts [FILTER]`. Each time is the best of a few runs of one call.
 
 use obbtree::glam::{DQuat, DVec3};
-use obbtree::{ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Solid, Xform};
+use obbtree::{Cache, ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Solid, Xform};
 use obbtree_benches::{Dice, approaches};
 use obbtree_examples::{cube, floor, gear, knot};
 use std::hint::black_box;
@@ -13,6 +13,9 @@ const FRAMES: usize = 100;
 
 /// Prints the mean and the worst microseconds of a call.
 fn time<T, R>(name: &str, inputs: &[T], mut call: impl FnMut(&T) -> R) {
+    if std::env::args().skip(1).any(|filter| !filter.starts_with('-') && !name.contains(&filter)) {
+        return;
+    }
     let mut best = vec![f64::MAX; inputs.len()];
     for _ in 0..RUNS {
         for (input, best) in inputs.iter().zip(&mut best) {
@@ -23,10 +26,6 @@ fn time<T, R>(name: &str, inputs: &[T], mut call: impl FnMut(&T) -> R) {
     }
     let (mean, worst) = (best.iter().sum::<f64>() / best.len() as f64, best.iter().copied().fold(0.0, f64::max));
     println!("| {name} | {mean:.1} | {worst:.0} |");
-}
-
-fn random_pose(dice: &mut Dice, reach: f64) -> Result<Xform, Error> {
-    Xform::from_rotation_translation(DQuat::from_scaled_axis(dice.point() * 3.0), dice.point() * reach)
 }
 
 /// Frames in which B wanders about a pose, by up to `step` along each axis and as many radians a frame.
@@ -56,7 +55,7 @@ fn contacts(a: &ObbTree, b: &ObbTree) -> Result<(), Error> {
         let (frames, mut memory) = (paths.collect::<Result<Vec<_>, _>>()?.concat(), ContactMemory::default());
         time(name, &frames, |xform| memory.contacts(a, b, xform, 0.01, &mut manifolds));
     }
-    let random = std::iter::repeat_with(|| random_pose(&mut dice, 1.0)).flatten();
+    let random = std::iter::repeat_with(|| Xform::from_rotation_translation(dice.rotation(), dice.point())).flatten();
     let overlapping: Vec<Xform> = random.filter(|xform| obbtree::collide(a, b, xform)).take(1000).collect();
     time("random overlap", &overlapping, |xform| obbtree::contacts(a, b, xform, 0.01, &mut manifolds));
     solids(a, b, &overlapping[..50])
@@ -84,6 +83,42 @@ fn solids(a: &ObbTree, b: &ObbTree, overlapping: &[Xform]) -> Result<(), Error> 
     Ok(())
 }
 
+/// B circles A and turns, in 2,000 frames, now through it and now past it.
+fn coherence(a: &ObbTree, b: &ObbTree) -> Result<(), Error> {
+    let pose = |frame: u32| {
+        let time = f64::from(frame) / 600.0;
+        let place = DQuat::from_rotation_z(time) * DVec3::new(1.5 + 0.5 * (3.0 * time).sin(), 0.0, 0.3);
+        Xform::from_rotation_translation(DQuat::from_scaled_axis(DVec3::new(0.3, 0.9, 0.2) * time), place)
+    };
+    let (path, mut cache) = ((0..2000).map(pose).collect::<Result<Vec<_>, _>>()?, Cache::default());
+    let (hits, misses): (Vec<Xform>, Vec<Xform>) = path.iter().partition(|xform| obbtree::collide(a, b, xform));
+    for (name, frames) in [("hits", &hits), ("misses", &misses)] {
+        time(&format!("path, collide, {name}"), frames, |xform| obbtree::collide(a, b, xform));
+        time(&format!("path, collide, {name}, cached"), frames, |xform| cache.collide(a, b, xform));
+    }
+    time("path, distance", &misses, |xform| obbtree::distance(a, b, xform));
+    time("path, distance, cached", &misses, |xform| cache.distance(a, b, xform));
+    Ok(())
+}
+
+/// A body of 1 mm that hovers just over rolling ground, which is 2 m wide and then 2 km.
+fn terrain() -> Result<(), Error> {
+    let (grain, mut dice) = (knot(192, 16).map(|vertex| vertex * 5e-4).tree(), Dice::default());
+    for (name, half) in [("1 mm over 2 m of ground", 1.0), ("1 mm over 2 km of ground", 1e3)] {
+        let ground =
+            floor(1.0, 256).map(|flat| flat.with_z(0.05 * (9.0 * flat.x).sin() * (7.0 * flat.y).cos()) * half).tree();
+        let mut hovering = || {
+            let hit = Ray::new((dice.point() * 0.9).with_z(1.0) * f64::from(half), -DVec3::Z)
+                .ok()?
+                .cast(&ground, &Xform::IDENTITY)?;
+            Xform::from_rotation_translation(dice.rotation(), hit.point + DVec3::Z * 6e-4).ok()
+        };
+        let poses: Vec<Xform> = (0..200).filter_map(|_| hovering()).collect();
+        time(name, &poses, |xform| obbtree::collide(&ground, &grain, xform));
+    }
+    Ok(())
+}
+
 fn sweeps() -> Result<(), Error> {
     let (ground, block) = (floor(4.0, 64).tree(), cube(1.0).tree());
     for (name, turn) in [("box sliding over a floor", 0.0), ("the same, turning", 0.02)] {
@@ -100,6 +135,8 @@ fn main() -> Result<(), Error> {
     {
         println!("\n| {} and {} triangles | mean, µs | worst |\n|---|---|---|", a.triangle_count(), b.triangle_count());
         contacts(&a, &b)?;
+        coherence(&a, &b)?;
     }
+    terrain()?;
     sweeps()
 }

@@ -84,7 +84,7 @@ impl<V: Volume> Bvh<V> {
     ) -> Result<Self, Error> {
         check::triangles(triangles, vertices.len())?;
         let vertices = check::vertices(vertices)?;
-        let (frame, local) = LocalFrame::around(&vertices, triangles);
+        let (frame, local) = LocalFrame::around(&vertices, &[], triangles);
         let (branches, order) =
             split(triangles.len(), |id| corners_in(&local, triangles[id as usize]), options.split, 1);
         let corners: Vec<Triangle> = triangles.iter().map(|t| t.map(|i| vertices[i as usize].as_dvec3())).collect();

@@ -5,6 +5,7 @@ mod build;
 #[doc(hidden)]
 pub mod enclose;
 pub mod fit;
+mod layers;
 #[doc(hidden)]
 pub mod local;
 #[doc(hidden)]

@@ -20,16 +20,30 @@ impl LocalFrame {
         Self { center, unit: 2.0 * obbtree_geom::power_of_two_below(radius), radius }
     }
 
-    /// The frame around the vertices that triangles use, and all vertices in it.
-    pub(crate) fn around(vertices: &[Vec3], triangles: &[[u32; 3]]) -> (Self, Vec<Vec3A>) {
-        let used = &used_vertices(vertices.len(), triangles);
-        let used = || vertices.iter().zip(used).filter(|(_, used)| **used).map(|(&vertex, _)| vertex);
-        let grow = |(low, high): (Vec3A, Vec3A), vertex: Vec3| (low.min(vertex.into()), high.max(vertex.into()));
-        let (low, high) = used().fold((Vec3A::MAX, Vec3A::MIN), grow);
-        let center = (low.as_dvec3() + high.as_dvec3()) * 0.5;
-        let squares = used().map(|vertex| vertex.as_dvec3().distance_squared(center));
-        let frame = Self::of_ball(center, squares.fold(0.0, |a, b| if b > a { b } else { a }).sqrt() * (1.0 + 1e-15));
-        (frame, vertices.iter().map(|vertex| frame.to_local(vertex.as_dvec3()).into()).collect())
+    /// The frame around the vertices that triangles use, and all vertices in it. Any `precise` ones count instead.
+    pub(crate) fn around(vertices: &[Vec3], precise: &[DVec3], triangles: &[[u32; 3]]) -> (Self, Vec<Vec3A>) {
+        match precise {
+            [] => Self::around_points(vertices.iter().map(|vertex| vertex.as_dvec3()), triangles),
+            _ => Self::around_points(precise.iter().copied(), triangles),
+        }
+    }
+
+    fn around_points(
+        points: impl ExactSizeIterator<Item = DVec3> + Clone,
+        triangles: &[[u32; 3]],
+    ) -> (Self, Vec<Vec3A>) {
+        let used = &used_vertices(points.len(), triangles);
+        let frame = Self::of_points(points.clone().zip(used).filter(|(_, used)| **used).map(|(point, _)| point));
+        (frame, points.map(|point| frame.to_local(point).into()).collect())
+    }
+
+    /// The frame around one or more points.
+    pub fn of_points(points: impl Iterator<Item = DVec3> + Clone) -> Self {
+        let grow = |(low, high): (DVec3, DVec3), point: DVec3| (low.min(point), high.max(point));
+        let (low, high) = points.clone().fold((DVec3::MAX, DVec3::MIN), grow);
+        let center = (low + high) * 0.5 + 0.0;
+        let squares = points.map(|point| point.distance_squared(center));
+        Self::of_ball(center, squares.fold(0.0, |a, b| if b > a { b } else { a }).sqrt() * (1.0 + 1e-15))
     }
 
     #[inline]

@@ -29,7 +29,16 @@ impl ObbTree {
     /// ```
     pub fn refit<V: Copy + Into<Vec3>>(&mut self, vertices: &[V]) -> Result<(), Error> {
         check::count("vertices", self.vertices.len(), vertices.len())?;
-        self.vertices = check::vertices(vertices)?;
+        (self.vertices, self.precise) = (check::vertices(vertices)?, Vec::new());
+        self.fit_to_vertices();
+        Ok(())
+    }
+
+    /// [`ObbTree::refit`] to vertices in `f64`.
+    #[doc(hidden)]
+    pub fn refit_f64(&mut self, vertices: &[glam::DVec3]) -> Result<(), Error> {
+        check::count("vertices", self.vertices.len(), vertices.len())?;
+        (self.vertices, self.precise) = check::precise_vertices(vertices)?;
         self.fit_to_vertices();
         Ok(())
     }
@@ -43,10 +52,10 @@ impl ObbTree {
     /// Derives all else from the mesh, the links, the axes and the packets' ids.
     pub(crate) fn fit_to_vertices(&mut self) {
         self.stamp = crate::tree::new_stamp();
-        let Self { vertices, triangles, nodes, packets, frame, level, .. } = self;
+        let Self { vertices, precise, triangles, nodes, packets, frame, level, .. } = self;
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;
-            (*frame, local) = LocalFrame::around(vertices, triangles);
+            (*frame, local) = LocalFrame::around(vertices, precise, triangles);
             let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
             parallel::for_each(packets, 256, |_, packet| *packet = Packet::gather(packet.ids, corners_of));
             let spans = Spans::of(nodes);
@@ -57,6 +66,7 @@ impl ObbTree {
                 }
             });
         });
+        self.layers = crate::layers::of(self);
     }
 }
 

@@ -1,5 +1,6 @@
 //! The 8-wide tree.
 
+use crate::layers::Layer;
 use crate::local::LocalFrame;
 use crate::node::{LaneBox, Node, PACKET, Packet};
 use crate::{BuildOptions, build};
@@ -24,6 +25,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 #[derive(Clone)]
 pub struct ObbTree {
     pub(crate) vertices: Vec<Vec3>,
+    /// The vertices in full, or none if `f32` holds them.
+    pub(crate) precise: Vec<DVec3>,
     pub(crate) triangles: Vec<[u32; 3]>,
     /// Parents come before their children.
     pub(crate) nodes: Vec<Node>,
@@ -34,6 +37,7 @@ pub struct ObbTree {
     pub(crate) built_bulk: f64,
     pub(crate) level: Level,
     pub(crate) stamp: u64,
+    pub(crate) layers: Vec<Layer>,
 }
 
 /// A number that no other mesh of this process has had.
@@ -69,10 +73,21 @@ impl ObbTree {
         options: BuildOptions,
     ) -> Result<Self, Error> {
         check::triangles(triangles, vertices.len())?;
-        Ok(build::wide_tree(check::vertices(vertices)?, triangles, options))
+        Ok(build::wide_tree((check::vertices(vertices)?, Vec::new()), triangles, options))
     }
 
-    /// The vertices, as given.
+    /// Like [`ObbTree::with_options`], from `[f64; 3]` or `DVec3`. Every query is exact on these vertices, so a small
+    /// mesh at map coordinates keeps its detail. If they all fit `f32`, it is the very same tree.
+    pub fn from_f64<V: Copy + Into<DVec3>>(
+        vertices: &[V],
+        triangles: &[[u32; 3]],
+        options: BuildOptions,
+    ) -> Result<Self, Error> {
+        check::triangles(triangles, vertices.len())?;
+        Ok(build::wide_tree(check::precise_vertices(vertices)?, triangles, options))
+    }
+
+    /// The vertices in `f32`: as given, or rounded if they came from [`ObbTree::from_f64`].
     pub fn vertices(&self) -> &[Vec3] {
         &self.vertices
     }
@@ -102,6 +117,8 @@ impl ObbTree {
     pub fn memory_bytes(&self) -> usize {
         size_of::<Self>()
             + (self.vertices.capacity() + self.triangles.capacity()) * 12
+            + self.precise.capacity() * size_of::<DVec3>()
+            + self.layers.iter().map(Layer::memory_bytes).sum::<usize>()
             + self.nodes.capacity() * size_of::<Node>()
             + self.packets.capacity() * size_of::<Packet>()
     }
@@ -110,16 +127,25 @@ impl ObbTree {
     #[inline]
     pub fn corners(&self, triangle: u32) -> Triangle {
         let [a, b, c] = self.triangles[triangle as usize];
-        [self.position(a), self.position(b), self.position(c)]
+        let corners = [a as usize, b as usize, c as usize];
+        if self.precise.is_empty() {
+            [
+                self.vertices[corners[0]].as_dvec3(),
+                self.vertices[corners[1]].as_dvec3(),
+                self.vertices[corners[2]].as_dvec3(),
+            ]
+        } else {
+            [self.precise[corners[0]], self.precise[corners[1]], self.precise[corners[2]]]
+        }
     }
 
     #[doc(hidden)]
     #[inline]
     pub fn position(&self, vertex: u32) -> DVec3 {
-        self.vertices[vertex as usize].as_dvec3()
+        self.precise.get(vertex as usize).copied().unwrap_or_else(|| self.vertices[vertex as usize].as_dvec3())
     }
 
-    #[doc(hidden)]
+    /// A copy of the vertices in `f64`, exactly as given.
     pub fn positions(&self) -> Vec<DVec3> {
         (0..self.vertices.len() as u32).map(|vertex| self.position(vertex)).collect()
     }

@@ -14,6 +14,19 @@ pub fn vertices<V: Copy + Into<Vec3>>(vertices: &[V]) -> Result<Vec<Vec3>, Error
     }
 }
 
+/// As [`vertices`]. It also gives the positions themselves, unless `f32` holds them all exactly.
+pub fn precise_vertices<V: Copy + Into<DVec3>>(vertices: &[V]) -> Result<(Vec<Vec3>, Vec<DVec3>), Error> {
+    // Coordinates under the least `f32` become zero, so that the exact predicates never underflow.
+    let precise: Vec<DVec3> = vertices.iter().map(|&vertex| crate::xform::flushed(vertex.into())).collect();
+    if let Some(vertex) = precise.iter().position(|&vertex| point(vertex, "vertex").is_err()) {
+        let is_finite = precise[vertex].is_finite();
+        return Err(if is_finite { Error::VertexTooLarge { vertex } } else { Error::VertexNotFinite { vertex } });
+    }
+    let rounded: Vec<Vec3> = precise.iter().map(|vertex| vertex.as_vec3()).collect();
+    let fits = rounded.iter().zip(&precise).all(|(rounded, &precise)| rounded.as_dvec3() == precise);
+    Ok((rounded, if fits { Vec::new() } else { precise }))
+}
+
 /// Refuses no triangles, too many, and the first index that is out of range.
 pub fn triangles(triangles: &[[u32; 3]], vertex_count: usize) -> Result<(), Error> {
     match triangles.len() {

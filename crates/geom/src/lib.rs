@@ -10,6 +10,7 @@ mod meet;
 mod motion;
 #[doc(hidden)]
 pub mod predicates;
+mod ray;
 #[doc(hidden)]
 pub mod topology;
 #[doc(hidden)]
@@ -28,6 +29,8 @@ pub use hull::convex_rim;
 pub use meet::segment_meets_triangle;
 pub use meet::triangles_meet;
 pub use motion::Motion;
+#[doc(hidden)]
+pub use ray::ray_meets_triangle;
 #[doc(hidden)]
 pub use xform::frobenius_norm;
 pub use xform::{Rotation, Xform};

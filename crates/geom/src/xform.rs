@@ -8,8 +8,8 @@ const LEAST_ENTRY: f64 = 1e-45;
 
 /// The pose that carries B into A's frame: any invertible affine map, held in `f64`.
 ///
-/// Rotation, translation, mirroring and uniform scale take the fast path. A stretch or shear, or a rotation
-/// matrix that has drifted by more than about 1e-6, is as exact and slower.
+/// Rotation, translation, mirroring and uniform scale take the fast path, also where a matrix has drifted by up to
+/// about 1e-3. So do `collide` and rays under a stretch or shear. Other queries are then as exact, and slower.
 ///
 /// ```
 /// use glam::{DVec3, Quat, Vec3};
@@ -24,13 +24,18 @@ const LEAST_ENTRY: f64 = 1e-45;
 pub struct Xform {
     matrix: DMat3,
     translation: DVec3,
-    /// The uniform scale of a similarity; 0 for a stretch.
+    /// The root mean square of the columns' lengths.
     scale: f64,
+    /// The most that an entry of `M^T M / scale^2` differs from the identity's.
+    drift: f64,
 }
+
+/// Up to this drift a matrix counts as a similarity. One that is rounded to `f32` does.
+const SIMILAR: f64 = 2e-6;
 
 impl Xform {
     /// Leaves B where it is.
-    pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, translation: DVec3::ZERO, scale: 1.0 };
+    pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, translation: DVec3::ZERO, scale: 1.0, drift: 0.0 };
 
     /// The map `p -> matrix * p + translation`.
     #[inline]
@@ -44,7 +49,7 @@ impl Xform {
             return Err(Self::range_error(matrix, translation));
         }
         let xform = Self::unchecked(matrix, translation);
-        let is_flat = xform.scale == 0.0 && matrix.determinant().powi(2) <= 1e-24 * squares.element_product();
+        let is_flat = xform.drift > SIMILAR && matrix.determinant().powi(2) <= 1e-24 * squares.element_product();
         if is_flat { Err(Error::SingularPose) } else { Ok(xform) }
     }
 
@@ -59,7 +64,7 @@ impl Xform {
         for column in [&mut matrix.x_axis, &mut matrix.y_axis, &mut matrix.z_axis, &mut translation] {
             *column = flushed(*column);
         }
-        Self { matrix, translation, scale: if skew <= 2e-6 * mean { mean.sqrt() } else { 0.0 } }
+        Self { matrix, translation, scale: mean.sqrt(), drift: skew / mean }
     }
 
     #[cold]
@@ -127,7 +132,7 @@ impl Xform {
     /// Refuses a pose whose scale is so extreme that its product with another could be out of range.
     #[doc(hidden)]
     pub fn moderate(&self) -> Result<Self, Error> {
-        let is_even = self.scale > 0.0 || self.max_scale() * frobenius_norm(self.matrix.inverse()) <= 1e5;
+        let is_even = self.drift <= SIMILAR || self.max_scale() * frobenius_norm(self.matrix.inverse()) <= 1e5;
         let is_moderate = is_even && (1e-12..=1e12).contains(&self.max_scale());
         if is_moderate { Ok(*self) } else { Err(Error::BadArgument { what: "scale of the pose" }) }
     }
@@ -167,19 +172,27 @@ impl Xform {
     #[doc(hidden)]
     #[inline]
     pub fn uniform_scale(&self) -> Option<f64> {
-        (self.scale > 0.0).then_some(self.scale)
+        (self.drift <= SIMILAR).then_some(self.scale)
+    }
+
+    /// The mean scale, and the most that an entry of `M^T M` differs from a similarity's, as a share of its square.
+    #[doc(hidden)]
+    #[inline]
+    pub fn scale_and_drift(&self) -> (f64, f64) {
+        (self.scale, self.drift)
     }
 
     /// No length grows by more than this factor.
     #[doc(hidden)]
     #[inline]
     pub fn max_scale(&self) -> f64 {
-        self.uniform_scale().map_or_else(|| frobenius_norm(self.matrix), |scale| scale * (1.0 + 4e-6))
+        // By Gershgorin's circles, and by the trace.
+        self.scale * (1.0 + 1e-12 + 1.5 * self.drift).min(1.732_050_808)
     }
 }
 
 #[inline]
-fn flushed(vector: DVec3) -> DVec3 {
+pub(crate) fn flushed(vector: DVec3) -> DVec3 {
     vector.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry })
 }
 

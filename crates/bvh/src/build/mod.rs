@@ -19,13 +19,22 @@ use crate::refit::{box_surface, edge_squares};
 use crate::{BuildOptions, ObbTree, parallel};
 use boxes::Axes;
 use fearless_simd::Level;
-use glam::Vec3;
+use glam::{DVec3, Vec3};
 
-/// Builds the tree of a checked mesh.
-pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: BuildOptions) -> ObbTree {
+/// Builds the tree of a checked mesh. Its vertices are in `f32`, and in `f64` too if they need it.
+pub(crate) fn wide_tree(vertices: (Vec<Vec3>, Vec<DVec3>), triangles: &[[u32; 3]], options: BuildOptions) -> ObbTree {
+    let tree = without_layers(vertices, triangles, options);
+    ObbTree { layers: crate::layers::of(&tree), ..tree }
+}
+
+pub(crate) fn without_layers(
+    (vertices, precise): (Vec<Vec3>, Vec<DVec3>),
+    triangles: &[[u32; 3]],
+    options: BuildOptions,
+) -> ObbTree {
     let is_large = triangles.len() >= 512;
     parallel::on_pool(is_large, || {
-        let (frame, local) = LocalFrame::around(&vertices, triangles);
+        let (frame, local) = LocalFrame::around(&vertices, &precise, triangles);
         let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
         let (branches, order) = split::split(triangles.len(), corners_of, options.split, 8);
         // Collapsing takes one thread, so the others pack meanwhile.
@@ -49,6 +58,7 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: Bu
         let built_bulk = box_surface(&nodes) / edges;
         ObbTree {
             vertices,
+            precise,
             triangles,
             nodes,
             packets,
@@ -56,6 +66,7 @@ pub(crate) fn wide_tree(vertices: Vec<Vec3>, triangles: &[[u32; 3]], options: Bu
             built_bulk,
             level: Level::new(),
             stamp: crate::tree::new_stamp(),
+            layers: Vec::new(),
         }
     })
 }

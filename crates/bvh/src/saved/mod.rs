@@ -14,7 +14,9 @@ use glam::DVec3;
 use obbtree_geom::check;
 
 const MAGIC: [u8; 8] = *b"\x89OBBT\r\n\n";
-const VERSION: u32 = 1;
+/// The formats differ only in their vertices. The second is written only for those that need `f64`.
+const F32_VERSION: u32 = 1;
+const F64_VERSION: u32 = 2;
 /// Names the meaning of the node section. A file with another is opened by building from its mesh.
 const NODE_LAYOUT: u32 = 1;
 
@@ -81,14 +83,17 @@ impl ObbTree {
         let mut bytes = Vec::with_capacity(36 + 12 * (self.vertices.len() + self.triangles.len()) + node_bytes);
         bytes.extend(MAGIC);
         let header = Header {
-            version: VERSION,
+            version: if self.precise.is_empty() { F32_VERSION } else { F64_VERSION },
             vertex_count: self.vertices.len() as u32,
             triangle_count: self.triangles.len() as u32,
             node_layout: NODE_LAYOUT,
             node_bytes: [node_bytes as u32, (node_bytes as u64 >> 32) as u32],
         };
         put(&mut bytes, &[header]);
-        self.vertices.iter().for_each(|vertex| put(&mut bytes, &vertex.to_array()));
+        match &self.precise[..] {
+            [] => self.vertices.iter().for_each(|vertex| put(&mut bytes, &vertex.to_array())),
+            precise => bytes.extend(precise.iter().flat_map(|vertex| vertex.to_array()).flat_map(f64::to_le_bytes)),
+        }
         put(&mut bytes, &self.triangles);
         put(
             &mut bytes,
@@ -105,22 +110,29 @@ impl ObbTree {
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, LoadError> {
         let mut rest = bytes.strip_prefix(&MAGIC).ok_or(LoadError::NotASavedTree)?;
         let header: Header = take_one(&mut rest)?;
-        if header.version != VERSION {
+        let is_f64 = header.version == F64_VERSION;
+        if !is_f64 && header.version != F32_VERSION {
             return Err(LoadError::UnknownVersion { version: header.version });
         }
-        let vertices = take::<[f32; 3]>(&mut rest, header.vertex_count)?;
+        let narrow = take::<[f32; 3]>(&mut rest, if is_f64 { 0 } else { header.vertex_count })?;
+        let wide = take::<[[u32; 2]; 3]>(&mut rest, if is_f64 { header.vertex_count } else { 0 })?;
         let triangles = take::<[u32; 3]>(&mut rest, header.triangle_count)?;
         let node_bytes = usize::try_from(u64::from(header.node_bytes[1]) << 32 | u64::from(header.node_bytes[0]));
         let mut section = node_bytes.ok().and_then(|length| rest.split_off(..length)).ok_or(LoadError::CutOff)?;
         if take_one::<u32>(&mut rest)? != crc32fast::hash(&bytes[..bytes.len() - 4]) || !rest.is_empty() {
             return Err(LoadError::Damaged);
         }
-        let (vertices, triangles): (Vec<_>, Vec<_>) = (vertices.collect(), triangles.collect());
+        let triangles: Vec<[u32; 3]> = triangles.collect();
+        check::triangles(&triangles, header.vertex_count as usize).map_err(LoadError::BadMesh)?;
+        let joined = |[low, high]: [u32; 2]| f64::from_bits(u64::from(high) << 32 | u64::from(low));
+        let checked = match is_f64 {
+            true => check::precise_vertices(&wide.map(|vertex| vertex.map(joined)).collect::<Vec<_>>()),
+            false => check::vertices(&narrow.collect::<Vec<_>>()).map(|vertices| (vertices, Vec::new())),
+        };
+        let (vertices, precise) = checked.map_err(LoadError::BadMesh)?;
         if header.node_layout != NODE_LAYOUT {
-            return Self::new(&vertices, &triangles).map_err(LoadError::BadMesh);
+            return Ok(crate::build::wide_tree((vertices, precise), &triangles, crate::BuildOptions::default()));
         }
-        check::triangles(&triangles, vertices.len()).map_err(LoadError::BadMesh)?;
-        let vertices = check::vertices(&vertices).map_err(LoadError::BadMesh)?;
 
         let counts: NodeCounts = take_one(&mut section)?;
         let node = |SavedNode { axes, links }: SavedNode| Node { axes, links, ..Node::zeroed() };
@@ -131,7 +143,18 @@ impl ObbTree {
             return Err(LoadError::BadNodes);
         }
         let (frame, built_bulk) = (LocalFrame::of_ball(DVec3::ZERO, 1.0), counts.built_bulk.into());
-        let mut tree = Self { vertices, triangles, nodes, packets, frame, built_bulk, level: Level::new(), stamp: 0 };
+        let mut tree = Self {
+            vertices,
+            precise,
+            triangles,
+            nodes,
+            packets,
+            frame,
+            built_bulk,
+            level: Level::new(),
+            stamp: 0,
+            layers: Vec::new(),
+        };
         tree.fit_to_vertices();
         Ok(tree)
     }

@@ -124,3 +124,8 @@ fn sorted_by_vertex<T: Copy + Default + Ord>(
     sorted.chunk_by_mut(|x, y| vertex(x) == vertex(y)).for_each(<[T]>::sort_unstable);
     sorted
 }
+
+/// For each vertex, the first that has the same position.
+pub fn first_at_same_place(positions: &[DVec3]) -> Vec<u32> {
+    weld::equal(positions)
+}

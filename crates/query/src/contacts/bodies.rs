@@ -123,16 +123,18 @@ impl<'b> Bodies<'b> {
 
     /// As [`Ordered::walk`].
     pub(super) fn walk(&self, shift: DVec3, reach: f64, queue: &mut Queue, guide: &mut dyn Guide) -> bool {
-        let bounds;
-        let a = match self.a {
-            Body::Mesh(mesh) => First::Tree(mesh.view()),
-            Body::Convex(core) => {
-                bounds = core.bounds();
-                First::Box(&bounds)
+        let middle = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
+        let mut is_finished = true;
+        let mut walk = |a: First<'_>| {
+            for b in self.b.layers() {
+                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, middle }.walk(queue, guide);
             }
         };
-        let middle = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
-        Ordered { a, b: self.b.view(), xform: &self.xform.shifted(shift), reach, middle }.walk(queue, guide)
+        match self.a {
+            Body::Mesh(mesh) => mesh.layers().map(First::Tree).for_each(walk),
+            Body::Convex(core) => walk(First::Box(&core.bounds())),
+        }
+        is_finished
     }
 
     /// As [`Obstacle::slide`], among the pairs in `focus`.

@@ -15,8 +15,11 @@ const CLAIM_GROWTH: f64 = 0.008;
 const CLAIM_SLOPE: f64 = 2.0;
 /// Of the size: how far a piece may rise through a claim's plane and still count as behind it.
 const BEHIND: f64 = 0.01;
-/// Of both radii: the walk's bounds are too coarse to tell smaller differences of gaps.
-const TIE: f64 = 3e-6;
+/// Where both pieces curve away from a claim's plane, it reaches as far as a ball of the bodies' size would have to
+/// roll to close the excess.
+const CURVED_REACH: f64 = 2.0;
+/// Of the size: a deep way out looks no farther than this beyond the margin for other walls.
+const DEEP_REACH: f64 = 0.05;
 /// With so many pairs, only nearer ones than all of them are taken.
 const MOST_PAIRS: usize = 400;
 
@@ -34,8 +37,8 @@ impl Gathered {
         let Self { pairs, claims, queue } = self;
         pairs.clear();
         claims.clear();
-        let reach = margin + bodies.rounding + shift.length();
-        let tie = TIE * (bodies.balls[0].1 + bodies.balls[1].1);
+        let reach = margin + bodies.rounding + shift.length().min(DEEP_REACH * bodies.scale.size);
+        let tie = bodies.noise();
         let guide = &mut Claims { bodies, shift, reach, spot, tie, least_gap: f64::INFINITY, pairs, claims };
         if !bodies.walk(shift, reach, queue, guide) && spot.is_none() {
             guide.visit(bodies.nearest_pair(shift).ids);
@@ -61,23 +64,29 @@ impl Claims<'_> {
     }
 
     /// Whether a claim stands for two pieces: both are near it, or one is and the other is behind its plane.
+    #[inline]
     fn covers(&self, claim: &Pair, gap: f64, a: Option<&Extent<'_>>, b: &Extent<'_>) -> bool {
         let rise_of_b = || b.reach_past(claim.points[1], -claim.normal);
         // A convex A is wholly behind the plane, which bounds the gap more tightly than its box does.
-        let gap = if a.is_none() { gap.max(claim.gap - rise_of_b()) } else { gap };
-        if gap < claim.gap - self.tie {
+        let excess = if a.is_none() { gap.max(claim.gap - rise_of_b() + self.tie) } else { gap } - claim.gap;
+        if excess < 0.0 {
             return false;
         }
-        let (radius, behind) = (self.radius() + CLAIM_SLOPE * (gap - claim.gap), BEHIND * self.bodies.scale.size);
-        let is_near = |(center, own): (DVec3, f64), point: DVec3| {
-            own < radius && center.distance_squared(point) <= (radius - own) * (radius - own)
-        };
-        let a_ball = a.map_or(self.bodies.balls[0], |a| (a.center, a.radius));
-        match (is_near(a_ball, claim.points[0]), is_near((b.center, b.radius), claim.points[1])) {
+        let size = self.bodies.scale.size;
+        let (radius, behind) = (self.radius() + CLAIM_SLOPE * excess, BEHIND * size);
+        let (a_center, a_radius) = a.map_or(self.bodies.balls[0], |a| (a.center, a.radius));
+        let [a_far, b_far] =
+            [a_center.distance(claim.points[0]) + a_radius, b.center.distance(claim.points[1]) + b.radius];
+        let is_a_behind = || a.is_none_or(|a| a.reach_past(claim.points[0], claim.normal) <= behind);
+        match (a_far <= radius, b_far <= radius) {
             (true, true) => true,
             (true, false) => rise_of_b() <= behind,
-            (false, true) => a.is_none_or(|a| a.reach_past(claim.points[0], claim.normal) <= behind),
-            (false, false) => false,
+            (false, true) => is_a_behind(),
+            (false, false) => {
+                (a_far.min(b_far) - radius).powi(2) <= CURVED_REACH * size * excess
+                    && is_a_behind()
+                    && rise_of_b() <= behind
+            }
         }
     }
 }
@@ -88,7 +97,7 @@ impl Guide for Claims<'_> {
             b.center.distance(spot.center + self.shift) <= b.radius + spot.radius
                 && a.is_none_or(|a| a.center.distance(spot.center) <= a.radius + spot.radius)
         };
-        (self.pairs.len() < MOST_PAIRS || gap < self.least_gap - self.tie)
+        (self.pairs.len() < MOST_PAIRS || gap < self.least_gap)
             && self.spot.is_none_or(is_in_spot)
             && !self.claims.iter().rev().any(|claim| self.covers(claim, gap, a, b))
     }

@@ -37,9 +37,8 @@ impl Host<'_> {
 
     /// How many triangles a ray crosses from back to front, and how many the other way.
     fn crossings(&self, origin: DVec3, direction: DVec3) -> (usize, usize) {
-        let Some(line) = Line::widened(origin, direction, self.mesh, &self.pose, 0.0) else { return (0, 0) };
         let (mut outward, mut inward, handedness) = (0, 0, self.handedness());
-        line.for_each_crossed(self.mesh, f64::INFINITY, &mut |triangle| {
+        Line::endless(origin, direction).for_each_crossed(self.mesh, &self.pose, &mut |triangle| {
             let [p, q, r] = self.pose.transform_triangle(self.mesh.corners(triangle)).map(|corner| corner - origin);
             let sides = DVec3::from_array([p.cross(q), q.cross(r), r.cross(p)].map(|edge| edge.dot(direction)));
             let facing = sides.x.signum();

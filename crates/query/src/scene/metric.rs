@@ -4,7 +4,7 @@ use super::Body;
 use crate::contacts::Bodies;
 use crate::distance::improve;
 use crate::{Contact, ContactMemory, Distance, DistanceOptions, Manifold, Manifolds};
-use glam::{DMat3, Vec3};
+use glam::{DMat3, DVec3};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use std::borrow::Cow;
@@ -66,8 +66,7 @@ fn baked(body: &Body) -> (Cow<'static, ObbTree>, Xform) {
     let (mut tree, center) = (ObbTree::clone(&body.tree), body.tree.bounds().center());
     let scale = 4.0 * body.pose.max_scale() * body.pose.matrix().determinant().signum();
     let stretch = body.pose.matrix() * (1.0 / scale);
-    let vertices: Vec<Vec3> =
-        tree.vertices().iter().map(|vertex| (stretch * (vertex.as_dvec3() - center)).as_vec3()).collect();
-    tree.refit(&vertices).expect("the vertices are as many, and no larger");
+    let vertices: Vec<DVec3> = tree.positions().iter().map(|&vertex| stretch * (vertex - center)).collect();
+    tree.refit_f64(&vertices).expect("the vertices are as many, and no larger");
     (Cow::Owned(tree), Xform::unchecked(DMat3::IDENTITY * scale, body.pose.transform_point(center)))
 }

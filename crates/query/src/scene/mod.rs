@@ -2,10 +2,12 @@
 
 mod bounds_tree;
 mod broad_phase;
+mod character;
 mod memories;
 mod metric;
 mod snapshot;
 
+pub use character::{BoneHit, BonePair, Character};
 pub use snapshot::Snapshot;
 
 use broad_phase::BroadPhase;

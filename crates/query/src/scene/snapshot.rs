@@ -126,7 +126,12 @@ impl<'s> Snapshot<'s> {
         let own_bounds = world_bounds(own, 0.0);
         let measure = |body: &Body, limit: f64| {
             let gap = (body.id != id && own.may_meet(body)).then(|| Metric::new(own, body).distance(limit))?;
-            Some((gap.distance, gap))
+            // At the edge of touching, the pair's own exact test has the say.
+            let [a, b] = if own.id < body.id { [own, body] } else { [body, own] };
+            let is_close = gap.distance <= 1e-9 * (own_bounds.max.abs().max(own_bounds.min.abs())).element_sum();
+            let collides = is_close && collide(&a.tree, &b.tree, &a.pose.to_frame(&b.pose));
+            let distance = if collides { 0.0 } else { gap.distance.max(f64::MIN_POSITIVE) };
+            Some((distance, Distance { distance, ..gap }))
         };
         Ok(self.least(|bounds| box_gap(&own_bounds, bounds), measure))
     }

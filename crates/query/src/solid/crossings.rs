@@ -17,8 +17,8 @@ pub(super) fn for_each_near_ray(
     widening: f64,
     mut visit: impl FnMut(u32) -> ControlFlow<()>,
 ) {
-    let Some(line) = Line::widened(point, DVec3::X, mesh, xform, widening) else { return };
-    line.for_each_crossed(mesh, f64::INFINITY, &mut |triangle| visit(triangle).map_continue(|()| f64::INFINITY));
+    let line = Line { widening, ..Line::endless(point, DVec3::X) };
+    line.for_each_crossed(mesh, xform, &mut |triangle| visit(triangle).map_continue(|()| f64::INFINITY));
 }
 
 /// 1 if the whole line through `point` crosses the triangle from its back to its front, -1 the other way, else 0.

@@ -5,6 +5,7 @@ use super::advance::Advance;
 use crate::convex::Core;
 use crate::shape::Convex;
 use crate::walk::flow::Flow;
+use crate::walk::side::Side;
 use crate::walk::swept::{Visit, for_each_swept};
 use crate::walk::swept_box::for_each_swept_by_box;
 use glam::DVec3;
@@ -57,10 +58,18 @@ impl<'m> Movers<'m> {
 
     fn walk(&self, pose: &Xform, flow: &Flow, visit: Visit<'_>) {
         match self {
-            Self::Meshes(a, b, _) => for_each_swept([a.view(), b.view()], pose, flow, visit),
-            Self::Mesh(shape, mesh) => for_each_swept_by_box(&shape.core.bounds(), (mesh.view(), 1), pose, flow, visit),
+            Self::Meshes(a, b, _) => for_each_swept([a, b], pose, flow, visit),
+            Self::Mesh(shape, mesh) => {
+                for_each_swept_by_box(&shape.core.bounds(), (mesh.view(), Side::B), pose, flow, visit)
+            }
             Self::Shape(mesh, xform, shape) => {
-                for_each_swept_by_box(&shape.core.bounds().around_moved(pose), (mesh.view(), 0), xform, flow, visit);
+                for_each_swept_by_box(
+                    &shape.core.bounds().around_moved(pose),
+                    (mesh.view(), Side::A),
+                    xform,
+                    flow,
+                    visit,
+                );
             }
         }
     }

@@ -41,6 +41,22 @@ pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
     }
 }
 
+/// For a walk that has no general path.
+#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
+#[inline]
+pub(crate) fn run_in_f32(level: Level, job: impl Job) {
+    match level.as_avx2() {
+        Some(simd) => run_fast(simd, job),
+        None => run_fast(level.as_sse2().expect("the target has SSE2"), job),
+    }
+}
+
+#[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
+#[inline]
+pub(crate) fn run_in_f32(level: Level, job: impl Job) {
+    fearless_simd::dispatch!(level, simd => run_fast(simd, job));
+}
+
 #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
 #[inline]
 pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {

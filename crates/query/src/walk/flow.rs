@@ -32,10 +32,12 @@ impl Flow {
     pub(super) fn seen_from(&self, site: &Site) -> Self {
         let (center, velocity) = (site.point(self.center), site.vector(self.velocity));
         let gradient = self.gradient.map(|gradient| site.turn * gradient * site.turn.transpose());
-        let speed = velocity.length() + gradient.map_or(0.0, frobenius_norm) * (center.length() + 2.0);
+        let turning = gradient.map_or(0.0, frobenius_norm) * (center.length() + 2.0);
+        let speed = velocity.length() + turning;
         let (margin, bend) = (self.margin / site.unit, self.bend / site.unit);
-        let focus = self.focus.map(|(center, radius)| (site.point(center), radius / site.unit));
-        let margin = margin + FRAME_ERROR * (margin + bend + speed);
+        let focus =
+            self.focus.map(|(center, radius)| (site.point(center), radius * (1.0 + site.deviation) / site.unit));
+        let margin = margin + FRAME_ERROR * (margin + bend + speed) + 3.0 * site.deviation * (margin + bend + turning);
         Self { center, velocity, gradient, margin, bend, axis: site.turn * self.axis, focus }
     }
 

@@ -1,15 +1,12 @@
 //! Brings stored boxes and triangles into the frame in which a step compares them.
 //!
 //! The fast path works in `f32`, in the local frame of the tree whose eight lanes are tested, so only the single
-//! probe moves. The general path, for stretched poses and extreme ratios of size, moves both into A's frame in `f64`.
+//! probe moves. The general path, for lengths under a stretch and for extreme ratios of size, moves both into A's frame in `f64`.
 
-use super::map::{Map, Rigid};
+use super::map::{Affine, Map};
 use fearless_simd::f32x8;
 use obbtree_bvh::node::{Node, Packet};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
-
-/// The fast path's rotation may lengthen a vector by this share.
-const FAST_SKEW: f64 = 1e-5;
 
 /// One box or triangle after its move: three axes, the centre and the half-extents, or three corners.
 #[derive(Clone, Copy)]
@@ -54,8 +51,10 @@ pub(crate) struct Frame<L: Lanes> {
     /// On the general path, the moves of the lanes and of the probe.
     pub(super) general: Option<[Map; 2]>,
     /// On the fast path, the move of the probe.
-    pub(super) fast: Rigid,
+    pub(super) fast: Affine,
     pub(super) slack: L::Scalar,
+    /// A length in this frame, times these, is at most and at least the true one.
+    pub(super) stretch: [L::Scalar; 2],
     /// The factor and term that turn a length into a key.
     pub(super) to_key: [L::Scalar; 2],
 }
@@ -115,19 +114,19 @@ impl<L: Lanes> Frame<L> {
     /// The key of what a computed gap is sure to be.
     #[inline(always)]
     pub fn at_least(&self, gap: L) -> f32x8<L::Simd> {
-        self.key(gap.mul_add(gap.constant(if L::IS_F64 { 1.0 } else { 1.0 - FAST_SKEW }), -self.slack()))
+        self.key(gap.mul_add(L::broadcast(self.simd, self.stretch[0]), -self.slack()))
     }
 
     /// The key of what a computed length is sure not to pass.
     #[inline(always)]
     pub fn at_most(&self, length: L) -> f32x8<L::Simd> {
-        self.key(length.mul_add(length.constant(if L::IS_F64 { 1.0 } else { 1.0 + FAST_SKEW }), self.slack()))
+        self.key(length.mul_add(L::broadcast(self.simd, self.stretch[1]), self.slack()))
     }
 
     /// On the fast path: a computed gap beyond this is sure to pass the length of a key.
     #[inline(always)]
     pub fn reach_of(&self, key: f32) -> L {
-        L::broadcast(self.simd, L::round(f64::from(key) * (1.0 + 2.0 * FAST_SKEW) / self.to_key[0].into()))
+        L::broadcast(self.simd, L::round(f64::from(key) / (self.to_key[0].into() * self.stretch[0].into())))
             + self.slack()
     }
 

@@ -2,6 +2,7 @@
 
 use super::frame::Frame;
 use super::placement::Site;
+use super::side::Side;
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
@@ -9,8 +10,8 @@ use std::ops::ControlFlow;
 /// What a step tests: eight lanes of one tree against one probe from the other.
 pub(crate) struct Test<'t, L: Lanes> {
     pub frame: &'t Frame<L>,
-    /// 0 if the lanes are A's, and 1 if they are B's.
-    pub side: usize,
+    /// Whose the lanes are.
+    pub side: Side,
     /// A bit for each lane in use.
     pub used: u32,
 }
@@ -19,7 +20,7 @@ impl<L: Lanes> Test<'_, L> {
     /// Puts what belongs to the lanes and to the probe in the order A, B.
     #[inline(always)]
     pub fn ordered<T>(&self, of_lane: T, of_probe: T) -> (T, T) {
-        if self.side == 0 { (of_lane, of_probe) } else { (of_probe, of_lane) }
+        if self.side == Side::A { (of_lane, of_probe) } else { (of_probe, of_lane) }
     }
 
     /// The least key of the lanes in use.

@@ -3,6 +3,7 @@
 use super::dispatch::part;
 use super::frame::{Frame, Moved};
 use super::gauge::{Gauge, Test};
+use super::side::Side;
 use super::stacks::{MAX_BATCH, Ready, Step, unpack};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::{PACKET, Packet};
@@ -11,7 +12,7 @@ use std::ops::ControlFlow;
 
 /// The side and the lanes of a step that opens a packet.
 #[inline(always)]
-fn packet_of<'t>(trees: &[TreeView<'t>; 2], step: Step) -> (usize, &'t Packet) {
+fn packet_of<'t>(trees: &[TreeView<'t>; 2], step: Step) -> (Side, &'t Packet) {
     let side = unpack(step.probe).0;
     (side, &trees[side].packets[(step.link & !PACKET) as usize])
 }
@@ -69,7 +70,7 @@ pub(super) fn finish_densely<L: Lanes, G: Gauge>(
             let (side, packet) = packet_of(trees, *step);
             pending[side].add(packet, at % 8, moved, *tag);
         }
-        let side = usize::from(pending[1].len > pending[0].len);
+        let side = Side::b_if(pending[1].len > pending[0].len);
         let (frame, pending) = (&frames[side], &mut pending[side]);
         if pending.len < if leaves_none { 1 } else { 8 } {
             return ControlFlow::Continue(());

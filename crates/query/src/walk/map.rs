@@ -1,44 +1,84 @@
 //! The moves from a tree's local frame into a step's: `p -> scale * (matrix p) + shift`.
 
 use fearless_simd::{SimdBase, SimdFloat, f32x4};
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Mat3A, Vec3A, Vec4};
 use obbtree_bvh::node::{Node, Packet, Rows};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real, V3};
 
-/// The move of the fast path, whose matrix is a rotation. It takes one vector at a time, in four lanes.
+/// Of a wrapped box's half-extents: padding for the rounding of its axes.
+const WRAP_PAD: f32 = 2e-5;
+
+type Columns = [[f32; 4]; 3];
+
+/// The move of the fast path. It takes one vector at a time, in four lanes.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Rigid {
-    columns: [[f32; 4]; 3],
-    scale: f32,
+pub(super) struct Affine {
+    /// With the scale.
+    columns: Columns,
     shift: [f32; 4],
+    /// The nearest rotation, which turns the axes of boxes.
+    rotation: Columns,
+    scale: f32,
+    /// A half-extent grows by this share of all three, for what the rotation leaves out.
+    pad: f32,
+    /// Whether no rotation is near, so that boxes become parallelepipeds.
+    is_stretched: bool,
 }
 
-impl Rigid {
+fn rounded(vector: DVec3) -> [f32; 4] {
+    vector.as_vec3().extend(0.0).to_array()
+}
+
+#[inline(always)]
+fn times<L: Lanes>(simd: L::Simd, columns: &Columns, [x, y, z]: &Rows, lane: usize) -> f32x4<L::Simd> {
+    let sum = f32x4::load_array(simd, columns[0]) * x[lane];
+    let sum = mul_add::<L>(f32x4::load_array(simd, columns[1]), y[lane], sum);
+    mul_add::<L>(f32x4::load_array(simd, columns[2]), z[lane], sum)
+}
+
+impl Affine {
+    /// `near` is a rotation, and the most that `matrix` takes any unit vector away from where that does.
     #[inline(always)]
-    pub fn new(matrix: DMat3, scale: f64, shift: DVec3) -> Self {
-        let rounded = |v: DVec3| v.as_vec3().extend(0.0).to_array();
-        let columns = [rounded(matrix.x_axis), rounded(matrix.y_axis), rounded(matrix.z_axis)];
-        Self { columns, scale: scale as f32, shift: rounded(shift) }
+    pub fn new(matrix: DMat3, scale: f64, shift: DVec3, near: Option<(DMat3, f64)>) -> Self {
+        let columns = |matrix: DMat3| [rounded(matrix.x_axis), rounded(matrix.y_axis), rounded(matrix.z_axis)];
+        let (rotation, deviation) = near.unwrap_or((matrix, 0.0));
+        Self {
+            columns: columns(matrix * scale),
+            shift: rounded(shift),
+            rotation: columns(rotation),
+            scale: scale as f32,
+            pad: (deviation * scale) as f32,
+            is_stretched: near.is_none(),
+        }
     }
 
     #[inline(always)]
-    fn turn<L: Lanes>(&self, simd: L::Simd, [x, y, z]: &Rows, lane: usize) -> f32x4<L::Simd> {
-        let sum = f32x4::load_array(simd, self.columns[0]) * x[lane];
+    fn point<L: Lanes>(&self, simd: L::Simd, [x, y, z]: &Rows, lane: usize) -> [f32; 4] {
+        let sum = mul_add::<L>(f32x4::load_array(simd, self.columns[0]), x[lane], f32x4::load_array(simd, self.shift));
         let sum = mul_add::<L>(f32x4::load_array(simd, self.columns[1]), y[lane], sum);
-        mul_add::<L>(f32x4::load_array(simd, self.columns[2]), z[lane], sum)
-    }
-
-    #[inline(always)]
-    fn point<L: Lanes>(&self, simd: L::Simd, rows: &Rows, lane: usize) -> [f32; 4] {
-        mul_add::<L>(self.turn::<L>(simd, rows, lane), self.scale, f32x4::load_array(simd, self.shift)).into()
+        mul_add::<L>(f32x4::load_array(simd, self.columns[2]), z[lane], sum).into()
     }
 
     #[inline(always)]
     pub fn one_box<L: Lanes>(&self, simd: L::Simd, node: &Node, lane: usize) -> [[f32; 4]; 5] {
-        let ([x, y, z], [a, b, c]) = (&node.axes, &node.half);
-        let (x, y, z) = (self.turn::<L>(simd, x, lane), self.turn::<L>(simd, y, lane), self.turn::<L>(simd, z, lane));
-        let half = f32x4::load_array(simd, [a[lane], b[lane], c[lane], 0.0]) * self.scale;
-        [x.into(), y.into(), z.into(), self.point::<L>(simd, &node.center, lane), half.into()]
+        let ([x, y, z], [a, b, c], rotation) = (&node.axes, &node.half, &self.rotation);
+        let axes: Columns = [
+            times::<L>(simd, rotation, x, lane).into(),
+            times::<L>(simd, rotation, y, lane).into(),
+            times::<L>(simd, rotation, z, lane).into(),
+        ];
+        let (center, mut half) = (
+            self.point::<L>(simd, &node.center, lane),
+            f32x4::load_array(simd, [a[lane], b[lane], c[lane], 0.0]) * self.scale,
+        );
+        if const { L::MAY_FUSE } && self.is_stretched {
+            let [x, y, z, half] = wrapped(axes, half.into());
+            return [x, y, z, center, half];
+        }
+        if self.pad > 0.0 {
+            half += (a[lane] + b[lane] + c[lane]) * self.pad;
+        }
+        [axes[0], axes[1], axes[2], center, half.into()]
     }
 
     #[inline(always)]
@@ -46,6 +86,25 @@ impl Rigid {
         let [p, q, r] = &packet.corners;
         [self.point::<L>(simd, p, lane), self.point::<L>(simd, q, lane), self.point::<L>(simd, r, lane)]
     }
+}
+
+/// The axes and half-extents of a box around a parallelepiped. It keeps the broad face, and that face's longer edge.
+#[inline(always)]
+fn wrapped(edges: Columns, [a, b, c, _]: [f32; 4]) -> [[f32; 4]; 4] {
+    let edge = |index: usize| Vec3A::from_vec4(edges[index].into());
+    let (p, q, r) = (edge(0) * a, edge(1) * b, edge(2) * c);
+    let long = Vec3A::select(p.dot_into_vec(p).cmpge(q.dot_into_vec(q)), edge(0), edge(1));
+    let (x, y) = (long.normalize(), edge(0).cross(edge(1)).cross(long).normalize());
+    let axes = Mat3A::from_cols(x, y, x.cross(y));
+    let onto_axes = axes.transpose();
+    let half = (onto_axes * p).abs() + (onto_axes * q).abs() + (onto_axes * r).abs();
+    let half = half + half.dot_into_vec(Vec3A::splat(WRAP_PAD));
+    [
+        Vec4::from((x, 0.0)).into(),
+        Vec4::from((y, 0.0)).into(),
+        Vec4::from((axes.z_axis, 0.0)).into(),
+        Vec4::from((half, 0.0)).into(),
+    ]
 }
 
 /// Fused only where the walk's lanes are.

@@ -4,6 +4,7 @@
 //! triangles that remain to a visitor, which decides in `f64` or exactly.
 
 mod dispatch;
+mod excerpt;
 pub(crate) mod extent;
 pub(crate) mod flow;
 pub(crate) mod frame;
@@ -14,10 +15,13 @@ mod map;
 pub(crate) mod near;
 pub(crate) mod ordered;
 pub(crate) mod overlap;
+pub(crate) mod own;
 pub(crate) mod pair;
 pub(crate) mod placement;
+pub(crate) mod precise;
 pub(crate) mod probe;
 mod shortlist;
+pub(crate) mod side;
 pub(crate) mod single;
 mod stacks;
 pub(crate) mod swept;

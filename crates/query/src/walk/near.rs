@@ -1,18 +1,18 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
 use super::each_lane;
+use super::excerpt::{are_plain, for_each_pair_of_trees};
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::{Simd, SimdBase, f32x8};
-use obbtree_bvh::TreeView;
+use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
 
-/// Gets a triangle of A, one of B and their key, which is about their gap over the sum of the meshes' radii. Gives
-/// the distance within which pairs still matter.
-pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32, f32) -> ControlFlow<(), f64>;
+/// Gets a triangle of A and one of B, and gives the distance within which pairs still matter.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<(), f64>;
 
 /// Which of the pairs within the distance a query is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,7 +30,23 @@ struct Near<'n> {
 }
 
 /// Visits every pair within `reach` that the goal needs, and some others.
-pub(crate) fn for_each_near(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: Goal, visit: Visit<'_>) {
+pub(crate) fn for_each_near([a, b]: [&ObbTree; 2], xform: &Xform, mut reach: f64, goal: Goal, visit: Visit<'_>) {
+    if are_plain(a, b, xform) {
+        return for_each_near_in([a.view(), b.view()], xform, reach, goal, visit);
+    }
+    _ = for_each_pair_of_trees([a, b], xform, reach, &mut |trees| {
+        let mut flow = ControlFlow::Continue(reach);
+        for_each_near_in(trees, xform, reach, goal, &mut |i, j| {
+            flow = visit(i, j);
+            flow
+        });
+        reach = reach.min(flow?.max(0.0));
+        ControlFlow::Continue(())
+    });
+}
+
+#[inline(never)]
+fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: Goal, visit: Visit<'_>) {
     let placement = &Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(reach) {
         walk(trees, placement, &mut Near { placement, goal, limit: placement.key(reach), visit });
@@ -56,11 +72,10 @@ impl Near<'_> {
     }
 
     #[inline(never)]
-    fn visit(&mut self, a: u32, b: u32, key: f32) -> ControlFlow<()> {
-        let reach = (self.visit)(a, b, key)?;
+    fn visit(&mut self, a: u32, b: u32) -> ControlFlow<()> {
+        let reach = (self.visit)(a, b)?;
         if self.goal == Goal::Nearest {
-            // Pairs that tie within the blur cannot be told apart, and from very far all of them do.
-            self.limit = self.limit.min(self.placement.key((reach - 3.0 * self.placement.blur).max(0.0)));
+            self.limit = self.limit.min(self.placement.key(reach.max(0.0)));
         }
         ControlFlow::Continue(())
     }
@@ -128,7 +143,7 @@ impl Gauge for Near<'_> {
         }
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.limit))) {
             let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
-            self.visit(a, b, keys[lane])?;
+            self.visit(a, b)?;
         }
         ControlFlow::Continue(())
     }

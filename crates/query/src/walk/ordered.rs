@@ -7,6 +7,7 @@ use super::each_lane;
 use super::extent::{Extent, Handle, Placed};
 use super::frame::{Frame, Moved};
 use super::placement::Placement;
+use super::side::Side;
 use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::DVec3;
 use obbtree_bvh::TreeView;
@@ -25,7 +26,7 @@ const MOST_STEPS: usize = 3000;
 
 /// What steers the walk.
 pub(crate) trait Guide {
-    /// Whether a pair that is at least `gap` apart still matters. A has no extent if it is a box.
+    /// Whether a pair that is at least `gap` apart, as far as `f32` can tell, still matters. A has no extent if it is a box.
     fn admits(&self, gap: f64, a: Option<&Extent<'_>>, b: &Extent<'_>) -> bool;
     fn visit(&mut self, triangles: [u32; 2]);
 }
@@ -71,7 +72,11 @@ impl Ordered<'_> {
         queue.0.clear();
         if !placement.is_beyond(self.reach) {
             let is_fast = placement.is_fast(matches!(self.a, First::Tree(_)));
-            dispatch::run(self.b.level, is_fast, Walk { query: self, placement, queue, guide });
+            dispatch::run(
+                self.b.level,
+                is_fast,
+                Walk { query: self, placement, resolution: placement.resolution(is_fast), queue, guide },
+            );
         }
         queue.0.is_empty()
     }
@@ -80,6 +85,7 @@ impl Ordered<'_> {
 struct Walk<'w> {
     query: &'w Ordered<'w>,
     placement: &'w Placement<'w>,
+    resolution: f64,
     queue: &'w mut Queue,
     guide: &'w mut dyn Guide,
 }
@@ -100,10 +106,10 @@ impl Job for Walk<'_> {
         self.queue.0.push(Reverse(Waiting { rank: 0, parts: [Handle::ROOT; 2], key_bits: f32::MIN.to_bits() }));
         for _ in 0..MOST_STEPS {
             let Some((parts, side)) = self.next_to_open(a.as_ref(), &b) else { return };
-            let (frame, other, (index, lane)) = (&frames[side], &trees[1 - side], parts[1 - side].place());
+            let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], parts[side.other()].place());
             let probe = match a_box {
                 Some(boxes) => Probe::Box(boxes),
-                None if parts[1 - side].is_triangle() => {
+                None if parts[side.other()].is_triangle() => {
                     frame.move_triangle(&other.packets[index], lane, &mut moved);
                     Probe::Triangle(moved.as_triangle(simd))
                 }
@@ -131,16 +137,22 @@ impl Job for Walk<'_> {
 impl Walk<'_> {
     /// Visits pairs of triangles until a pair with a box comes up. Gives that, and the side of its larger box.
     #[inline(never)]
-    fn next_to_open(&mut self, a: Option<&Placed<'_>>, b: &Placed<'_>) -> Option<([Handle; 2], usize)> {
+    fn next_to_open(&mut self, a: Option<&Placed<'_>>, b: &Placed<'_>) -> Option<([Handle; 2], Side)> {
         loop {
             let Reverse(Waiting { parts, key_bits, .. }) = self.queue.0.pop()?;
             let (a_extent, b_extent) = (a.map(|a| a.extent(parts[0])), b.extent(parts[1]));
-            if !self.guide.admits(self.placement.length(f32::from_bits(key_bits)), a_extent.as_ref(), &b_extent) {
+            if !self.guide.admits(
+                self.placement.length(f32::from_bits(key_bits)) + self.resolution,
+                a_extent.as_ref(),
+                &b_extent,
+            ) {
                 continue;
             }
             match (a_extent.filter(|_| !parts[0].is_triangle()), parts[1].is_triangle()) {
-                (Some(own), is_triangle) if is_triangle || own.radius > b_extent.radius => return Some((parts, 0)),
-                (_, false) => return Some((parts, 1)),
+                (Some(own), is_triangle) if is_triangle || own.radius > b_extent.radius => {
+                    return Some((parts, Side::A));
+                }
+                (_, false) => return Some((parts, Side::B)),
                 _ => {
                     let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.packets[index].ids[lane];
                     self.guide.visit([a.map_or(0, |a| id(a, parts[0].place())), id(b, parts[1].place())]);

@@ -1,11 +1,12 @@
 //! The gauge that finds the pairs of triangles that may meet.
 
 use super::each_lane;
+use super::excerpt::{are_plain, for_each_pair_of_trees};
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::{Simd, f32x8};
-use obbtree_bvh::ObbTree;
+use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::{Xform, triangles_meet};
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes};
 use std::ops::ControlFlow;
@@ -45,7 +46,29 @@ pub(crate) fn for_each_meeting<M: Meter>(
     meter: &mut M,
     visit: Visit<'_>,
 ) {
-    let trees = [a.view(), b.view()];
+    if are_plain(a, b, xform) {
+        return for_each_meeting_in([a.view(), b.view()], [a, b], xform, wants_one, meter, visit);
+    }
+    _ = for_each_pair_of_trees([a, b], xform, 0.0, &mut |trees| {
+        let mut flow = ControlFlow::Continue(());
+        for_each_meeting_in(trees, [a, b], xform, wants_one, meter, &mut |i, j| {
+            flow = visit(i, j);
+            flow
+        });
+        flow
+    });
+}
+
+/// The same, among the triangles of two trees over those meshes.
+#[inline(never)]
+pub(crate) fn for_each_meeting_in<M: Meter>(
+    trees: [TreeView<'_>; 2],
+    [a, b]: [&ObbTree; 2],
+    xform: &Xform,
+    wants_one: bool,
+    meter: &mut M,
+    visit: Visit<'_>,
+) {
     let placement = Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(0.0) {
         walk(trees, &placement, &mut Overlap { a, b, xform, wants_one, meter, visit });

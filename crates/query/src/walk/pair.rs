@@ -6,7 +6,11 @@ use super::gauge::{Gauge, Test};
 use super::leaves::{Pending, finish, finish_densely};
 use super::placement::Placement;
 use super::shortlist::Shortlist;
-use super::stacks::{CAPACITY, Deferred, MAX_BATCH, Ready, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE, unpack};
+use super::side::Side;
+use super::stacks::{
+    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, Ready, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE,
+    TRIANGLE_NODE, TRIANGLE_PACKET, unpack,
+};
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
@@ -14,7 +18,8 @@ use obbtree_sat::kernel::{self, Lanes, Real};
 
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
-    dispatch::run(trees[0].level, placement.is_fast(true), (trees, placement, gauge));
+    let is_fast = if G::KEYED { placement.is_fast(true) } else { placement.is_fast_for_overlap() };
+    dispatch::run(trees[0].level, is_fast, (trees, placement, gauge));
 }
 
 impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
@@ -30,7 +35,7 @@ impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
 fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let (frames, sites) = placement.frames::<L>(simd);
     gauge.start(&sites);
-    let (side, spill) = (usize::from(placement.is_b_larger()), &mut Spill::new());
+    let (side, spill) = (Side::b_if(placement.is_b_larger()), &mut Spill::new());
     let root = Step { link: trees[side].nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
     // Made in place, since a move would copy it.
     let mut storage;
@@ -81,11 +86,11 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             let (lens, batch) = (self.stacks.lens, &mut batch[..if is_searching { 1 } else { MAX_BATCH }]);
             match lens {
                 _ if !is_done && self.gauge.is_spent() => return,
-                [(1..), 0, 0, 0] => self.run_batch::<0>(batch),
-                [_, (1..), 0, 0] => self.run_batch::<1>(batch),
-                [_, _, (1..), 0] => self.run_batch::<2>(batch),
+                [(1..), 0, 0, 0] => self.run_batch::<BOX_NODE>(batch),
+                [_, (1..), 0, 0] => self.run_batch::<BOX_PACKET>(batch),
+                [_, _, (1..), 0] => self.run_batch::<TRIANGLE_NODE>(batch),
                 _ => {
-                    let batch = self.prepare::<3>(batch);
+                    let batch = self.prepare::<TRIANGLE_PACKET>(batch);
                     let flow = if const { G::KEYED } {
                         finish_densely(&self.trees, self.frames, self.gauge, batch, pending, is_done || is_hasty)
                     } else {
@@ -122,9 +127,9 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         for at in rest..len {
             let (step, ready) = (self.stacks.columns[KIND].get(at), &mut batch[count]);
             let (side, index, lane) = unpack(step.probe);
-            let (frame, other) = (&self.frames[side], &self.trees[1 - side]);
+            let (frame, other) = (&self.frames[side], &self.trees[side.other()]);
             ready.step = step;
-            if const { KIND < 2 } {
+            if const { KIND == BOX_NODE || KIND == BOX_PACKET } {
                 ready.tag = other.nodes[index].links[lane];
                 frame.move_box(&other.nodes[index], lane, &mut ready.moved);
             } else {
@@ -151,15 +156,16 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
                 };
                 lanes &= !deferred.take(&steps, lanes & !due);
             }
-            if const { KIND == 0 }
+            if const { KIND == BOX_NODE }
                 && is_searching
                 && let Some(shortlist) = &mut self.shortlist
             {
                 return shortlist.add(&steps, doubts, lanes);
             }
-            let to = if KIND == 0 { 0 } else { 2 };
-            self.stacks.push(to, &steps, lanes & !packets);
-            self.stacks.push(to + 1, &steps, lanes & packets);
+            let [to_node, to_packet] =
+                if KIND == BOX_NODE { [BOX_NODE, BOX_PACKET] } else { [TRIANGLE_NODE, TRIANGLE_PACKET] };
+            self.stacks.push(to_node, &steps, lanes & !packets);
+            self.stacks.push(to_packet, &steps, lanes & packets);
         }
     }
 
@@ -172,7 +178,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         // Each lane as the probe of a step that opens the other tree.
         let as_probes = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (step.link << 3 | !step.probe & SIDE);
         let (same_probe, probe_link) = (u32x8::splat(simd, step.probe), u32x8::splat(simd, ready.tag));
-        if const { KIND == 0 } {
+        if const { KIND == BOX_NODE } {
             let node = &own.nodes[step.link as usize];
             let (lanes, probe, used) = (frame.boxes(node), ready.moved.as_box(simd), node.used(simd));
             let keys = self.gauge.boxes(&Test { frame, side, used }, &lanes, &probe);
@@ -185,7 +191,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             return (steps, doubts.narrow(), used);
         }
         let (triangle, boxes, used, steps);
-        if const { KIND == 1 } {
+        if const { KIND == BOX_PACKET } {
             let packet = &own.packets[(step.link & !PACKET) as usize];
             (triangle, boxes, used) = (frame.triangles(packet), ready.moved.as_box(simd), packet.used(simd));
             let keys = self.gauge.triangle_box::<L, true>(&Test { frame, side, used }, &triangle, &boxes);

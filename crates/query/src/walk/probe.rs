@@ -24,12 +24,16 @@ pub(crate) fn for_each_near(
     seeks_nearest: bool,
     visit: Visit<'_>,
 ) {
-    let tree = mesh.view();
-    let ball = core.ball(xform.transform_point(tree.frame.center));
-    let placement = &Placement::new(&ball, tree.frame, xform);
-    if !placement.is_beyond(reach) {
-        let query = Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit };
-        dispatch::run(tree.level, placement.is_fast(false), query);
+    let mut flow = ControlFlow::Continue(reach);
+    for tree in mesh.layers() {
+        let ControlFlow::Continue(last) = flow else { return };
+        let (ball, reach) = (core.ball(xform.transform_point(tree.frame.center)), reach.min(last));
+        let placement = &Placement::new(&ball, tree.frame, xform);
+        if !placement.is_beyond(reach) {
+            let query =
+                Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit, flow: &mut flow };
+            dispatch::run(tree.level, placement.is_fast(false), query);
+        }
     }
 }
 
@@ -40,6 +44,8 @@ struct Query<'q, 'v> {
     seeks_nearest: bool,
     limit: f32,
     visit: Visit<'v>,
+    /// The visitor's last word.
+    flow: &'q mut ControlFlow<(), f64>,
 }
 
 impl Job for Query<'_, '_> {
@@ -121,7 +127,8 @@ impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
 
     #[inline(always)]
     fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
-        let reach = (self.query.visit)(triangle)?;
+        *self.query.flow = (self.query.visit)(triangle);
+        let reach = (*self.query.flow)?;
         self.query.limit = self.query.limit.min(self.query.placement.key(reach));
         ControlFlow::Continue(())
     }

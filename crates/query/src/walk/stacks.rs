@@ -4,6 +4,7 @@
 //! of those four kinds has its own stack, so that a batch runs one kernel with no branch to mispredict.
 
 use super::frame::Moved;
+use super::side::Side;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::node::PACKET;
 use obbtree_sat::kernel::Lanes;
@@ -13,6 +14,11 @@ use smallvec::SmallVec;
 pub(super) const SIDE: u32 = 1 << 31;
 /// Set in a probe that is a triangle.
 pub(super) const TRIANGLE: u32 = 1 << 30;
+/// The kinds of step, by the probe and by what it opens. Each is the index of its stack.
+pub(super) const BOX_NODE: usize = 0;
+pub(super) const BOX_PACKET: usize = 1;
+pub(super) const TRIANGLE_NODE: usize = 2;
+pub(super) const TRIANGLE_PACKET: usize = 3;
 pub(super) const MAX_BATCH: usize = 16;
 pub(super) const CAPACITY: usize = 64;
 const DEFERRED_CAPACITY: usize = 512;
@@ -25,7 +31,7 @@ pub(super) struct Step {
 }
 
 impl Step {
-    /// 0: box and node. 1: box and packet. 2: triangle and node. 3: triangle and packet.
+    /// From the marks of a packet in its link, and of a triangle in its probe.
     #[inline(always)]
     fn kind(self) -> usize {
         (self.link >> 31 | self.probe >> 29 & 2) as usize
@@ -188,10 +194,10 @@ impl Deferred {
             let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
             let (due, packets) = (steps.within(horizon), steps.packets());
             let triangles = (probes << 1).simd_ge(TRIANGLE << 1).to_bitmask() as u32;
-            stacks.push(0, &steps, due & !packets & !triangles);
-            stacks.push(1, &steps, due & packets & !triangles);
-            stacks.push(2, &steps, due & !packets & triangles);
-            stacks.push(3, &steps, due & packets & triangles);
+            stacks.push(BOX_NODE, &steps, due & !packets & !triangles);
+            stacks.push(BOX_PACKET, &steps, due & packets & !triangles);
+            stacks.push(TRIANGLE_NODE, &steps, due & !packets & triangles);
+            stacks.push(TRIANGLE_PACKET, &steps, due & packets & triangles);
             self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
         }
         true
@@ -200,8 +206,8 @@ impl Deferred {
 
 /// A step's side, and the index and lane of its probe.
 #[inline(always)]
-pub(super) fn unpack(probe: u32) -> (usize, usize, usize) {
-    ((probe >> 31) as usize, (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
+pub(super) fn unpack(probe: u32) -> (Side, usize, usize) {
+    (Side::b_if(probe & SIDE != 0), (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
 }
 
 /// A step whose probe has been moved.

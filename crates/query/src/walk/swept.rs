@@ -2,12 +2,14 @@
 
 use super::dispatch::part;
 use super::each_lane;
+use super::excerpt::layer_pairs;
 use super::flow::{Flow, Part};
 use super::gauge::{Gauge, Test};
 use super::pair::walk;
 use super::placement::{Placement, Site};
+use super::side::Side;
 use fearless_simd::{Simd, SimdBase, f32x8};
-use obbtree_bvh::TreeView;
+use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Unfused, V3, Window};
 use std::ops::ControlFlow;
@@ -29,9 +31,12 @@ pub(super) struct Swept<'s> {
     visit: Visit<'s>,
 }
 
-/// Visits the pairs that may be the first to touch.
-pub(crate) fn for_each_swept(trees: [TreeView<'_>; 2], xform: &Xform, flow: &Flow, visit: Visit<'_>) {
-    walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), &mut Swept::new(flow, visit));
+/// Visits the pairs that may be the first to touch, in the same order on every machine. A break ends one layer.
+pub(crate) fn for_each_swept([a, b]: [&ObbTree; 2], xform: &Xform, flow: &Flow, visit: Visit<'_>) {
+    let gauge = &mut Swept::new(flow, visit);
+    for trees in layer_pairs(a, b) {
+        walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), gauge);
+    }
 }
 
 impl<'s> Swept<'s> {
@@ -61,7 +66,7 @@ impl<'s> Swept<'s> {
             margin = square.sqrt().mul_add(slack.constant(self.spin), margin);
         }
         let window = Window { enter: slack.constant(-1.0), exit: slack.constant(1.0) };
-        (if test.side == 0 { velocity } else { -velocity }, margin, window)
+        (if test.side == Side::A { velocity } else { -velocity }, margin, window)
     }
 
     /// Empties the window of the pairs that turn clear of each other.

@@ -5,6 +5,7 @@ use super::flow::Flow;
 use super::frame::Frame;
 use super::gauge::{Gauge, Test};
 use super::placement::Placement;
+use super::side::Side;
 use super::single::{Seeker, walk};
 use super::swept::{Swept, Visit};
 use fearless_simd::{Simd, f32x8};
@@ -20,7 +21,7 @@ use std::ops::ControlFlow;
 /// triangle 0 of the other side.
 pub(crate) fn for_each_swept_by_box(
     bounds: &Obb,
-    (tree, side): (TreeView<'_>, usize),
+    (tree, side): (TreeView<'_>, Side),
     xform: &Xform,
     flow: &Flow,
     visit: Visit<'_>,
@@ -33,7 +34,7 @@ pub(crate) fn for_each_swept_by_box(
 
 struct Query<'q> {
     tree: TreeView<'q>,
-    side: usize,
+    side: Side,
     bounds: &'q Obb,
     placement: &'q Placement<'q>,
     swept: Swept<'q>,

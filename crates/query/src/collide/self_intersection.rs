@@ -1,13 +1,15 @@
 //! Where a surface crosses itself.
 
-use crate::{TrianglePair, collide_each};
+use crate::TrianglePair;
+use crate::walk::overlap::for_each_meeting_in;
+use crate::walk::own::for_each_suspect;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::predicates::{has_no_area, orient2d, orient3d, seen_along};
-use obbtree_geom::{Triangle, Xform, segment_meets_triangle};
+use obbtree_geom::{Triangle, Xform, segment_meets_triangle, topology, triangles_meet};
 use std::ops::ControlFlow;
 
-/// Appends every pair of the mesh's triangles that meet, exactly, with `a < b`.
+/// Appends every pair of the mesh's triangles that meet, exactly, sorted and with `a < b`.
 ///
 /// Neighbours count only if they share more than their common vertex or edge, as when one folds through the other.
 /// Vertices at one position are one vertex.
@@ -23,19 +25,29 @@ use std::ops::ControlFlow;
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn self_intersections(mesh: &ObbTree, pairs: &mut Vec<TrianglePair>) {
-    collide_each(mesh, mesh, &Xform::IDENTITY, |pair| {
-        if pair.a < pair.b && share_more_than_corners(&mesh.corners(pair.a), &mesh.corners(pair.b)) {
-            pairs.push(pair);
+    let (start, names) = (pairs.len(), topology::first_at_same_place(&mesh.positions()));
+    let corners_of = |triangle: u32| mesh.triangles()[triangle as usize].map(|vertex| names[vertex as usize]);
+    let mut test = |i: u32, j: u32| {
+        let (a, b) = (mesh.corners(i.min(j)), mesh.corners(i.max(j)));
+        pairs.extend(share_more_than_corners(&a, &b).then_some(TrianglePair { a: i.min(j), b: i.max(j) }));
+    };
+    for (index, layer) in mesh.layers().enumerate() {
+        for_each_suspect(layer, &corners_of, &mut test);
+        for other in mesh.layers().take(index) {
+            for_each_meeting_in([other, layer], [mesh; 2], &Xform::IDENTITY, false, &mut (), &mut |i, j| {
+                test(i, j);
+                ControlFlow::Continue(())
+            });
         }
-        ControlFlow::Continue(())
-    });
+    }
+    pairs[start..].sort_unstable();
 }
 
-/// For triangles that meet: whether they do beyond the hull of their common corners.
+/// Whether two triangles meet beyond the hull of their common corners.
 fn share_more_than_corners(a: &Triangle, b: &Triangle) -> bool {
     let mut common = (0..3).filter(|&i| b.contains(&a[i]) && !a[..i].contains(&a[i])).map(|i| a[i]);
     match (common.next(), common.next(), common.next()) {
-        (None, ..) => true,
+        (None, ..) => triangles_meet(a, b),
         (Some(vertex), None, _) => far_side_meets(a, vertex, b) || far_side_meets(b, vertex, a),
         (Some(from), Some(to), None) => fold_together(a, b, from, to),
         _ => !has_no_area(a),

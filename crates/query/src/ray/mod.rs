@@ -4,10 +4,16 @@ use crate::walk::line::Line;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{
-    Error, Triangle, Xform, area_normal, barycentrics, check, first_shared_point, segment_meets_triangle,
+    Error, Triangle, Xform, area_normal, barycentrics, check, closest_of_triangles, first_shared_point,
+    power_of_two_below, ray_meets_triangle, segment_meets_triangle,
 };
 use obbtree_sat::Aabb;
 use std::ops::ControlFlow;
+
+/// Below this square of a sine, a triangle's plane says too little about where a ray meets it.
+const GRAZING: f64 = 1e-8;
+/// Of the longest edge's square: barycentrics that give their point within this are good.
+const FAIR_MISS: f64 = 1e-22;
 
 /// The points `origin + t * direction`, for `t` from 0 on, or the part of them between two ends.
 ///
@@ -108,7 +114,6 @@ impl Ray {
         hits[start..].sort_unstable_by(|x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
     }
 
-    /// Every triangle is tested against one and the same segment, which is what makes the mesh watertight.
     fn for_each_hit(
         &self,
         mesh: &ObbTree,
@@ -116,18 +121,44 @@ impl Ray {
         max_t: f64,
         mut visit: impl FnMut(f64, u32, DVec3) -> ControlFlow<(), f64>,
     ) {
-        let Some(line) = Line::new(self.origin, self.direction, mesh, xform) else { return };
-        let end = self.end.unwrap_or_else(|| self.origin + self.direction * line.beyond_t());
         let mut max_t = max_t.min(self.max_t());
-        line.for_each_crossed(mesh, max_t, &mut |triangle| {
-            let corners = xform.transform_triangle(mesh.corners(triangle));
-            if segment_meets_triangle(self.origin, end, &corners) {
-                let point = first_shared_point(self.origin, end, &corners);
-                let t = (point - self.origin).dot(self.direction) / self.direction.length_squared();
+        Line { max_t, ..Line::endless(self.origin, self.direction) }.for_each_crossed(mesh, xform, &mut |triangle| {
+            if let Some((t, point)) = self.hit_on(&xform.transform_triangle(mesh.corners(triangle))) {
                 max_t = max_t.min(visit(t.clamp(0.0, self.max_t()), triangle, point)?);
             }
             ControlFlow::Continue(max_t)
         });
+    }
+
+    /// The `t` and the point at which the ray first meets a triangle, which is decided exactly.
+    #[inline]
+    fn hit_on(&self, corners: &Triangle) -> Option<(f64, DVec3)> {
+        let meets = match self.end {
+            Some(end) => segment_meets_triangle(self.origin, end, corners),
+            None => ray_meets_triangle(self.origin, self.direction, corners),
+        };
+        meets.then(|| {
+            let (u, v) = (corners[1] - corners[0], corners[2] - corners[0]);
+            let (normal, edges) = (u.cross(v), u.length_squared() * v.length_squared());
+            let approach = normal.dot(self.direction);
+            if self.end.is_some() || approach * approach <= GRAZING * edges * self.direction.length_squared() {
+                return self.hit_by_segment(corners);
+            }
+            let t = (normal.dot(corners[0] - self.origin) / approach).max(0.0);
+            (t, self.origin + self.direction * t)
+        })
+    }
+
+    /// For a segment, a ray that grazes, or a triangle with hardly any area.
+    fn hit_by_segment(&self, corners: &Triangle) -> (f64, DVec3) {
+        let t_of = |point: DVec3| (point - self.origin).dot(self.direction) / self.direction.length_squared();
+        let beyond = 4.0 * power_of_two_below(corners.map(t_of).into_iter().fold(0.0, f64::max));
+        let end = self.end.unwrap_or(self.origin + self.direction * beyond);
+        let point = match segment_meets_triangle(self.origin, end, corners) {
+            true => first_shared_point(self.origin, end, corners),
+            false => closest_of_triangles(&[self.origin, end, end], corners)[1],
+        };
+        (t_of(point), point)
     }
 
     fn describe(&self, mesh: &ObbTree, xform: &Xform, (t, triangle, point): (f64, u32, DVec3)) -> RayHit {
@@ -138,17 +169,20 @@ impl Ray {
     }
 }
 
-/// Barycentrics of a point on a triangle. Where there is no area to tell by, they lie along the longest edge.
+/// Barycentrics of a point on a triangle. Where there is too little area to tell by, they lie along the longest edge.
 fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
-    let weights = barycentrics(point, corners);
-    if weights.cmpge(DVec3::splat(-1e-6)).all() {
-        return weights.max(DVec3::ZERO) / weights.max(DVec3::ZERO).element_sum();
-    }
     let edge = |i: usize| corners[(i + 1) % 3] - corners[i];
-    let from = DVec3::from_array([0, 1, 2].map(|i| edge(i).length_squared())).max_position();
-    let share =
-        ((point - corners[from]).dot(edge(from)) / (edge(from).length_squared() + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-    DVec3::AXES[from] * (1.0 - share) + DVec3::AXES[(from + 1) % 3] * share
+    let squares = DVec3::new(edge(0).length_squared(), edge(1).length_squared(), edge(2).length_squared());
+    let by_area = barycentrics(point, corners).max(DVec3::ZERO);
+    let by_area = by_area * (1.0 / by_area.element_sum());
+    let miss = |weights: DVec3| (corners[0] + edge(0) * weights.y - edge(2) * weights.z).distance_squared(point);
+    if miss(by_area) <= FAIR_MISS * squares.max_element() {
+        return by_area;
+    }
+    let from = squares.max_position();
+    let share = ((point - corners[from]).dot(edge(from)) / (squares[from] + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    let by_edge = DVec3::AXES[from] * (1.0 - share) + DVec3::AXES[(from + 1) % 3] * share;
+    if miss(by_area) < miss(by_edge) { by_area } else { by_edge }
 }
 
 /// The `t` at which a ray enters a box: 0 from inside, and infinite if it never does.

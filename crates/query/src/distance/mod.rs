@@ -1,12 +1,23 @@
 //! The gap between two surfaces.
 
-use crate::TrianglePair;
-use crate::collide::some_meeting_pair;
+use crate::walk::flow::Flow;
 use crate::walk::near::{Goal, for_each_near};
+use crate::walk::overlap::pair_meets;
+use crate::walk::placement::Placement;
+use crate::walk::precise;
+use crate::walk::swept::for_each_swept;
+use crate::{TrianglePair, collide};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Triangle, Xform, check, closest_of_triangles, shared_segment, triangles_meet};
 use std::ops::ControlFlow;
+
+/// In units of the two radii: from this distance on, `f32` blurs the nearest parts.
+const FAR: f64 = 12.0;
+/// How many pairs may tie before the rest are passed over: far off, and otherwise at least.
+const FAR_TIES: usize = 64;
+const NEAR_TIES: usize = 256;
+const TRIANGLES_PER_TIE: usize = 16;
 
 /// The gap between A and B, and where it is. Where they collide, the points are one of those that they share.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -104,20 +115,60 @@ pub(crate) fn improve(
     options: DistanceOptions,
     mut best: Distance,
 ) -> Distance {
-    let limit = options.limit.unwrap_or(f64::INFINITY);
+    let (limit, placement) =
+        (options.limit.unwrap_or(f64::INFINITY), Placement::new(a.view().frame, b.view().frame, xform));
+    // Pairs within this of each other tie, as far as the rounding of `f64` can tell.
+    let rounding = 4.0 * placement.blur;
+    if placement.remoteness() > FAR {
+        return nearest_in_f64([a, b], xform, limit, Ties { width: rounding, most: FAR_TIES, is_far: true });
+    }
+    let (most_visits, mut visits) = (NEAR_TIES + (a.triangle_count() + b.triangle_count()) / TRIANGLES_PER_TIE, 0);
     if best.distance > 0.0 {
-        for_each_near([a.view(), b.view()], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j, _| {
+        for_each_near([a, b], xform, limit.min(best.distance), Goal::Nearest, &mut |i, j| {
             best.offer(Distance::of_pair(a, b, xform, i, j));
+            visits += 1;
             match best.distance {
                 0.0 => ControlFlow::Break(()),
+                _ if visits > most_visits => ControlFlow::Break(()),
                 found if found > limit => ControlFlow::Continue(found),
                 found => ControlFlow::Continue((found - options.absolute_error) / (1.0 + options.relative_error)),
             }
         });
     }
-    // Which pair meets first depends on where the search began, so the witness is the one that `collide` finds.
-    let witness = if best.distance == 0.0 { some_meeting_pair(a, b, xform) } else { None };
-    witness.map_or(best, |pair| Distance::of_pair(a, b, xform, pair.a, pair.b))
+    if visits > most_visits && best.distance > 0.0 && !collide(a, b, xform) {
+        return nearest_in_f64([a, b], xform, limit, Ties { width: rounding, most: most_visits, is_far: false });
+    }
+    if visits > most_visits || best.distance == 0.0 {
+        // Which pair met first depends on the machine and on where the search began. A sweep's order does not.
+        let mut witness = None;
+        for_each_swept([a, b], xform, &Flow::default(), &mut |i, j, _| {
+            witness = witness.or_else(|| pair_meets(a, b, xform, i, j).then_some((i, j)));
+            if witness.is_some() { ControlFlow::Break(()) } else { ControlFlow::Continue(1.0) }
+        });
+        return witness.map_or(best, |(i, j)| Distance::of_pair(a, b, xform, i, j));
+    }
+    best
+}
+
+/// Up to `most` pairs within `width` of the nearest are compared, and the rest are passed over.
+struct Ties {
+    width: f64,
+    most: usize,
+    is_far: bool,
+}
+
+fn nearest_in_f64([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, ties: Ties) -> Distance {
+    let (mut best, mut tied) = (Distance::UNKNOWN, 0);
+    precise::search([a, b], xform, limit + ties.width, ties.is_far, &mut |i, j| {
+        let (before, pair) = (best.distance, Distance::of_pair(a, b, xform, i, j));
+        best.offer(pair);
+        let is_new = pair.distance < before - ties.width;
+        tied = if is_new { 1 } else { tied + usize::from(pair.distance <= best.distance + ties.width) };
+        let reach = best.distance.min(limit)
+            + if tied > ties.most && best.distance <= limit { -ties.width } else { ties.width };
+        (reach, (pair.point_b - pair.point_a).try_normalize().filter(|_| is_new))
+    });
+    best
 }
 
 /// Whether the surfaces come within `margin` of each other. It stops at the first pair that does.
@@ -167,7 +218,7 @@ fn for_each_within(
     goal: Goal,
     visit: &mut dyn FnMut(TrianglePair) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    for_each_near([a.view(), b.view()], xform, check::length(margin, "margin")?, goal, &mut |i, j, _| {
+    for_each_near([a, b], xform, check::length(margin, "margin")?, goal, &mut |i, j| {
         if Distance::of_pair(a, b, xform, i, j).distance <= margin {
             visit(TrianglePair { a: i, b: j })?;
         }

@@ -1,5 +1,15 @@
 //! Whether two surfaces meet, and where.
 
+mod binary;
+mod metered;
+mod segments;
+mod self_intersection;
+
+pub use binary::{BinaryOptions, binary_collide_all};
+pub use metered::{CollideOptions, Report, Verdict, collide_with};
+pub use segments::{Segment, intersection_segments};
+pub use self_intersection::self_intersections;
+
 use crate::walk::overlap::for_each_meeting;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;

@@ -92,6 +92,7 @@ impl Meter for Counter {
 /// assert!(collide_with(&a, &b, &Xform::IDENTITY, options, None).verdict.may_collide());
 /// # Ok::<(), obbtree::Error>(())
 /// ```
+#[inline] // So its copy of the walk is compiled only in programs that call it.
 pub fn collide_with(
     a: &ObbTree,
     b: &ObbTree,
