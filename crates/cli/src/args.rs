@@ -1,19 +1,18 @@
 //! The command line.
 
+use crate::pose::{Destination, Pair, direction, numbers};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use obbtree::glam::{DMat3, DVec3};
-use obbtree::{Error, Xform};
 use std::path::PathBuf;
 
 const EXAMPLES: &str = "\
 Examples:
   obbtree collide gear.obj knot.stl --translate 1.2,0,-0.1 --rotate 0,0,30 --all --picture hit.png
   obbtree distance gear.obj knot.stl --translate 5,0,0 --json
-  obbtree sweep gear.obj knot.stl --translate 5,0,0 --to 1,0,0,0,0,1,0,0,0,0,1,0
+  obbtree sweep gear.obj knot.stl --translate 5,0,0 --to-translate 0,0,0
   obbtree ray bowl.ply --origin 0,0,9 --direction 0,0,-1
   obbtree build scan.glb -o scan.obbt
 
-Meshes are OBJ, STL, PLY, OFF, glTF, GLB or saved trees. Points are in A's frame.
+Meshes are OBJ, STL, PLY, OFF, glTF, GLB, COLLADA, 3MF or saved trees. Points are in A's frame.
 Exit status: 0 when it ran, 2 on bad input, 1 on a collision under --check.";
 
 /// Exact collision queries on triangle meshes
@@ -72,13 +71,14 @@ pub enum Verb {
         drawing: Drawing,
     },
     /// The first time of contact as B moves from its pose to another
-    #[command(after_help = "Example:\n  obbtree sweep a.obj b.stl --translate 0,0,5 --to 1,0,0,0,0,1,0,0,0,0,1,-5")]
+    #[command(
+        after_help = "Example:\n  obbtree sweep a.obj b.stl --translate 0,0,5 --to-translate 0,0,-5 --to-rotate 0,0,90"
+    )]
     Sweep {
         #[command(flatten)]
         pair: Pair,
-        /// B's last pose: the 12 numbers of [M | t], by rows
-        #[arg(long, value_name = "MATRIX", value_parser = numbers::<12>, allow_hyphen_values = true)]
-        to: [f64; 12],
+        #[command(flatten)]
+        to: Destination,
         /// How early, as a distance, the answer may be [default: a millionth of the smaller mesh]
         #[arg(long, value_name = "D", allow_hyphen_values = true)]
         tolerance: Option<f64>,
@@ -110,7 +110,7 @@ pub enum Verb {
         #[arg(long, value_enum, default_value_t = Method::Minimize)]
         method: Method,
         /// The axis about which an upright box turns
-        #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, default_value = "0,0,1", allow_hyphen_values = true)]
+        #[arg(long, value_name = "X,Y,Z", value_parser = direction, default_value = "0,0,1", allow_hyphen_values = true)]
         up: [f64; 3],
     },
     /// Trees of OBBs, AABBs, spheres and k-DOPs, timed on your meshes
@@ -182,60 +182,7 @@ pub struct Drawing {
     /// Add the boxes of this level of the trees; 0 is the root
     #[arg(long, value_name = "N", requires = "picture")]
     pub level: Option<usize>,
-}
-
-#[derive(Args)]
-pub struct Pair {
-    /// The mesh that stays in place
-    pub a: PathBuf,
-    /// The mesh that is posed: scaled, then rotated, then translated
-    pub b: PathBuf,
-    /// Move B
-    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
-    translate: Option<[f64; 3]>,
-    /// Turn B, by degrees about x, then y, then z
-    #[arg(long, value_name = "X,Y,Z", value_parser = numbers::<3>, allow_hyphen_values = true)]
-    rotate: Option<[f64; 3]>,
-    /// Scale B, by one factor or by three
-    #[arg(long, value_name = "S|X,Y,Z", value_parser = scale, allow_hyphen_values = true)]
-    scale: Option<[f64; 3]>,
-    /// B's whole pose: the 12 numbers of [M | t], by rows
-    #[arg(long, value_parser = numbers::<12>, allow_hyphen_values = true, conflicts_with_all = ["translate", "rotate", "scale"])]
-    matrix: Option<[f64; 12]>,
-}
-
-impl Pair {
-    pub fn xform(&self) -> Result<Xform, Error> {
-        if let Some(rows) = &self.matrix {
-            return from_rows(rows);
-        }
-        let [x, y, z] = [0, 1, 2].map(|axis| turn(axis, self.rotate.unwrap_or_default()[axis]));
-        let scale = DMat3::from_diagonal(self.scale.unwrap_or([1.0; 3]).into());
-        Xform::new(z * y * x * scale, self.translate.unwrap_or_default().into())
-    }
-}
-
-/// Quarter turns are exact, so that faces which should touch do.
-fn turn(axis: usize, degrees: f64) -> DMat3 {
-    let (sin, cos) = (degrees % 360.0).to_radians().sin_cos();
-    let (sin, cos) = if degrees % 90.0 == 0.0 { (sin.round(), cos.round()) } else { (sin, cos) };
-    let (mut columns, [u, v]) = (DVec3::AXES, [1, 2].map(|step| DVec3::AXES[(axis + step) % 3]));
-    (columns[(axis + 1) % 3], columns[(axis + 2) % 3]) = (u * cos + v * sin, v * cos - u * sin);
-    DMat3::from_cols(columns[0], columns[1], columns[2])
-}
-
-pub fn from_rows(rows: &[f64; 12]) -> Result<Xform, Error> {
-    Xform::from_cols_array(&std::array::from_fn(|index| rows[index % 3 * 4 + index / 3]))
-}
-
-fn numbers<const N: usize>(text: &str) -> Result<[f64; N], String> {
-    let number = |word: &str| word.trim().parse().map_err(|_| format!("{word:?} is not a number"));
-    let numbers = text.split(',').map(number).collect::<Result<Vec<f64>, _>>()?;
-    numbers
-        .try_into()
-        .map_err(|found: Vec<f64>| format!("expected {N} numbers with commas between them, found {}", found.len()))
-}
-
-fn scale(text: &str) -> Result<[f64; 3], String> {
-    if text.contains(',') { numbers(text) } else { numbers(text).map(|[factor]| [factor; 3]) }
+    /// The direction that is up in the picture [default: y for a glTF, and otherwise z]
+    #[arg(long, value_name = "X,Y,Z", value_parser = direction, allow_hyphen_values = true)]
+    pub up: Option<[f64; 3]>,
 }

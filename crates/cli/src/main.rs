@@ -2,6 +2,8 @@
 
 mod answer;
 mod args;
+mod files;
+mod pose;
 mod progress;
 mod verbs;
 
@@ -13,7 +15,7 @@ const BAD_INPUT: u8 = 2;
 
 fn main() -> ExitCode {
     let command = args::Command::parse();
-    let printed = verbs::run(&command.verb).and_then(|answer| match answer.print(command.json) {
+    let printed = verbs::run(command.verb).and_then(|answer| match answer.print(command.json) {
         // A reader that has seen enough may close the pipe.
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
             Err(format!("cannot write the answer: {error}").into())

@@ -64,6 +64,9 @@ impl fmt::Display for Error {
             }
             Self::PoseNotAffine => write!(f, "the matrix is not affine: its last row must be 0, 0, 0, 1"),
             Self::MotionMirrors => write!(f, "no motion leads from a mirrored pose to one that is not"),
+            Self::BadArgument { what } if what.ends_with("direction") || what.ends_with("normal") => {
+                write!(f, "the {what} is zero, is not finite or is out of range")
+            }
             Self::BadArgument { what } => write!(f, "the {what} is not finite or is out of range"),
             Self::NotClosed { triangle } => write!(f, "the mesh is not closed: triangle {triangle} borders a hole"),
             Self::BadSkinWeight { vertex } => write!(f, "vertex {vertex} has a bad weight or names a missing bone"),

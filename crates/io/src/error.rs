@@ -23,6 +23,10 @@ pub enum Cause {
     Mesh(obbtree::Error),
     /// It is a saved tree that does not open.
     SavedTree(obbtree::LoadError),
+    /// It is the pointer that Git LFS leaves in place of a file.
+    LfsPointer,
+    /// It passes this limit on instancing, nesting or unpacked size.
+    OverLimit(String),
 }
 
 /// A cause, with the file and, in a text format, the line.
@@ -63,12 +67,16 @@ impl fmt::Display for Cause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Io(error) => error.fmt(f),
-            Self::UnknownFormat => write!(f, "this is not an OBJ, STL, PLY, OFF, glTF or saved tree file"),
+            Self::UnknownFormat => {
+                write!(f, "this is not an OBJ, STL, PLY, OFF, glTF, COLLADA, 3MF or saved tree file")
+            }
             Self::Unsupported(feature) => write!(f, "{feature} is not supported; export the mesh without it"),
             Self::NoFaces => write!(f, "it has no faces: it is empty, a point cloud or only lines"),
             Self::CutOff => write!(f, "the file is cut off, or its header claims more than it holds"),
             Self::DecimalComma(word) => write!(f, "{word:?} has a decimal comma; export with decimal points"),
             Self::Malformed(what) => write!(f, "{what}"),
+            Self::LfsPointer => write!(f, "it is a Git LFS pointer, not the data; fetch that with `git lfs pull`"),
+            Self::OverLimit(limit) => write!(f, "it is over the limit of {limit}"),
             Self::Mesh(error) => error.fmt(f),
             Self::SavedTree(error) => error.fmt(f),
         }

@@ -4,7 +4,7 @@ use crate::{Cause, FileError, Mesh, Skin, parse_mesh};
 use obbtree::ObbTree;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU32, Ordering};
 
 fn read(path: &Path) -> Result<Vec<u8>, FileError> {
@@ -18,15 +18,15 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<Mesh, FileError> {
 
 /// Opens a saved tree, or reads a mesh file and builds its tree.
 pub fn read_tree(path: impl AsRef<Path>) -> Result<ObbTree, FileError> {
-    let (path, bytes) = (path.as_ref(), read(path.as_ref())?);
-    let tree = if ObbTree::is_saved_tree(&bytes) {
-        ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)
-    } else {
-        let mesh = parse_mesh(&bytes, path)?;
-        drop(bytes);
-        ObbTree::new(&mesh.vertices, &mesh.triangles).map_err(Cause::Mesh)
-    };
-    tree.map_err(|cause| FileError::from(cause).in_file(path))
+    let path = path.as_ref();
+    crate::format::parse_tree(read(path)?, path, Some(path))
+}
+
+/// The file itself, and the buffers that it names if it is a glTF.
+pub fn files_read_for(path: &Path) -> Vec<PathBuf> {
+    // A pipe can be read only once.
+    let bytes = if path.is_file() { fs::read(path).unwrap_or_default() } else { Vec::new() };
+    [vec![path.to_owned()], crate::gltf::buffer_files(&bytes, path)].concat()
 }
 
 /// Reads the first skin of a glTF or GLB file.

@@ -1,12 +1,13 @@
 //! Wavefront OBJ: its `v` and `f` statements.
 
 use crate::error::malformed;
-use crate::mesh::{Soup, no_such_vertex};
-use crate::text::{lines, point, quoted};
+use crate::soup::{Soup, no_such_vertex};
+use crate::text::{lines, quoted};
 use crate::{Cause, FileError};
 
 pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
-    let (mut soup, mut lines, mut words, mut corners) = (Soup::default(), lines(text), Vec::new(), Vec::new());
+    let (mut soup, mut lines, mut words, mut corners) =
+        (Soup::default(), lines(text).peekable(), Vec::new(), Vec::new());
     // The highest vertex that a face names, and where: it may come later in the file.
     let mut highest = (0, 0);
     while let Some(mut line) = lines.next() {
@@ -23,7 +24,7 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
             words.extend(lines.next().into_iter().flatten());
         }
         if matches!(keyword, "v" | "V") {
-            soup.vertices.push(point(&mut words.iter().copied(), number)?);
+            soup.add_vertex(&mut words.iter().copied(), number)?;
             continue;
         }
         corners.clear();
@@ -32,7 +33,7 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
             highest = if index >= highest.0 { (index + 1, number) } else { highest };
             corners.push(index);
         }
-        if corners.len() < 3 {
+        if corners.len() < 3 && !text.ends_with(['\n', '\r']) && lines.peek().is_none() {
             return Err(malformed("a face has fewer than three corners; is the file cut off?").at(number));
         }
         soup.add_face(&corners)?;

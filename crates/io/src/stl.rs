@@ -1,9 +1,10 @@
 //! STL, as text and binary. Each may hold several solids.
 
 use crate::error::malformed;
-use crate::mesh::Soup;
-use crate::text::{numbered_words, point, quoted};
+use crate::soup::Soup;
+use crate::text::{numbered_words, quoted};
 use crate::{Cause, FileError};
+use obbtree::glam::Vec3;
 
 const HEADER: usize = 84;
 const FACET: usize = 50;
@@ -46,8 +47,13 @@ pub(crate) fn parse_binary(mut bytes: &[u8]) -> Result<Soup, Cause> {
         soup.vertices.reserve(3 * (length / FACET));
         for facet in bytes[HEADER..length].as_chunks::<FACET>().0 {
             let (words, first) = (facet[12..48].as_chunks::<4>().0, soup.vertices.len() as u32);
-            soup.vertices
-                .extend(words.as_chunks::<3>().0.iter().map(|corner| corner.map(|word| f32::from_bits(order(word)))));
+            soup.vertices.extend(
+                words
+                    .as_chunks::<3>()
+                    .0
+                    .iter()
+                    .map(|corner| Vec3::from(corner.map(|word| f32::from_bits(order(word)))).as_dvec3()),
+            );
             soup.add_face(&[first, first + 1, first + 2])?;
         }
         bytes = &bytes[length..];
@@ -77,7 +83,7 @@ pub(crate) fn parse_text(text: &str) -> Result<Soup, FileError> {
             (name_line, is_open) = (line, true);
         } else if is("vertex") {
             corners.push(soup.vertices.len() as u32);
-            soup.vertices.push(point(&mut words.by_ref().map(|(_, word)| word), line)?);
+            soup.add_vertex(&mut words.by_ref().map(|(_, word)| word), line)?;
         } else if is("endloop") || is("endfacet") || is("end") {
             if matches!(corners.len(), 1 | 2) {
                 return Err(malformed("a facet has fewer than three vertices").at(line));

@@ -1,7 +1,7 @@
 //! Text as people save it: any encoding and line ending, as lines of words.
 
+use crate::Cause;
 use crate::error::malformed;
-use crate::{Cause, FileError};
 use std::borrow::Cow;
 
 /// If the text is UTF-16, by its mark or by the zero bytes of its first letters: whether it is big-endian.
@@ -31,7 +31,15 @@ pub(crate) struct Line<'t> {
 /// The lines, without what follows a `#`.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    (1..).zip(lines).map(|(number, line)| Line { number, rest: line.split('#').next().unwrap_or_default() })
+    (1..).zip(lines).map(|(number, line)| Line { number, rest: without_comment(line) })
+}
+
+/// Windows prints what is not a number as `1.#IND00` and the like, which starts no comment.
+fn without_comment(line: &str) -> &str {
+    let is_comment = |&(at, _): &(usize, &str)| {
+        !(line[..at].ends_with("1.") && line[at + 1..].starts_with(['I', 'Q', 'S', 'J', 'R', 'i', 'q', 's', 'j', 'r']))
+    };
+    line.match_indices('#').find(is_comment).map_or(line, |(at, _)| &line[..at])
 }
 
 /// Every word, after the number of its line.
@@ -60,9 +68,12 @@ pub(crate) fn quoted(word: &str) -> String {
 }
 
 pub(crate) fn number(word: &str) -> Result<f64, Cause> {
-    word.parse().map_err(|_| match word.replacen(',', ".", 1).parse::<f64>() {
-        Ok(_) if !word.ends_with(',') => Cause::DecimalComma(word.to_owned()),
-        _ => malformed(format!("expected a number, found {}", quoted(word))),
+    word.parse().or_else(|_| match word.replacen(',', ".", 1).parse::<f64>() {
+        Ok(_) if !word.ends_with(',') => Err(Cause::DecimalComma(word.to_owned())),
+        _ if word.contains("1.#") || word.to_ascii_lowercase().trim_start_matches(['-', '+']).starts_with("nan(") => {
+            Ok(f64::NAN)
+        }
+        _ => Err(malformed(format!("expected a number, found {}", quoted(word)))),
     })
 }
 
@@ -70,17 +81,17 @@ pub(crate) fn whole_number(word: &str) -> Result<u64, Cause> {
     word.parse().map_err(|_| malformed(format!("expected a whole number, found {}", quoted(word))))
 }
 
-/// The next three words, as a finite point.
-pub(crate) fn point<'t>(words: &mut impl Iterator<Item = &'t str>, line: usize) -> Result<[f32; 3], FileError> {
-    let mut coordinate = || {
-        let word =
-            words.next().ok_or_else(|| malformed("a vertex has fewer than three coordinates; is the file cut off?"))?;
-        let value = word.parse::<f32>().or_else(|_| number(word).map(|value| value as f32))?;
-        if value.is_finite() {
-            Ok(value)
-        } else {
-            Err(malformed(format!("the coordinate {} is not finite", quoted(word))))
-        }
-    };
-    (|| Ok([coordinate()?, coordinate()?, coordinate()?]))().map_err(|cause: Cause| cause.at(line))
+/// The numbers between blanks.
+pub(crate) fn numbers(text: &str) -> Result<Vec<f64>, Cause> {
+    text.split_whitespace().map(number).collect()
+}
+
+/// Exactly `N` numbers, of which a message says `what` they are.
+pub(crate) fn exactly<const N: usize>(text: &str, what: &str) -> Result<[f64; N], Cause> {
+    numbers(text)?.try_into().map_err(|_| malformed(format!("{what} is not {N} numbers")))
+}
+
+pub(crate) fn is_lfs_pointer(bytes: &[u8]) -> bool {
+    let text = decode(&bytes[..bytes.len().min(200)]).to_ascii_lowercase();
+    text.trim_start_matches(is_blank).starts_with("version ") && text.contains("git-lfs")
 }

@@ -59,4 +59,6 @@ pub mod binary {
 }
 
 #[doc(hidden)]
+pub use obbtree_geom::trig::turn_by_degrees;
+#[doc(hidden)]
 pub use obbtree_query::sweep_to_clearance;

@@ -41,3 +41,18 @@ pub fn aabb<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Aabb, Error> {
 pub fn kdop<const K: usize>(points: &[impl Copy + Into<Vec3>]) -> Result<Kdop<K>, Error> {
     checked(points).map(Kdop::around)
 }
+
+/// Runs a fit on points in `f64`, such as those at map coordinates. The fit sees them about their centre, in `f32`,
+/// and chooses the axes. The box is then measured on the points themselves.
+pub fn in_f64<V: Copy + Into<glam::DVec3>>(
+    points: &[V],
+    fit: impl FnOnce(&[Vec3]) -> Result<obbtree_sat::Obb, Error>,
+) -> Result<obbtree_sat::Obb, Error> {
+    let (rounded, precise) = obbtree_geom::check::precise_vertices(points)?;
+    if precise.is_empty() {
+        return fit(&rounded);
+    }
+    let center = Aabb::around(precise.iter().copied()).center();
+    let centered: Vec<Vec3> = precise.iter().map(|point| (point - center).as_vec3()).collect();
+    Ok(obbtree_sat::Obb::around(fit(&centered)?.axes(), precise))
+}

@@ -1,9 +1,9 @@
-//! Shaded pictures of meshes, with z up, drawn without a GPU.
+//! Shaded pictures of meshes, drawn without a GPU.
 
 mod canvas;
 
 use canvas::{Canvas, HEIGHT, WIDTH};
-use obbtree::glam::{DMat3, DVec2, DVec3, Vec3};
+use obbtree::glam::{DMat3, DQuat, DVec2, DVec3, Vec3};
 use obbtree::{Aabb, ObbTree, Xform};
 use std::error::Error;
 use std::path::Path;
@@ -32,8 +32,11 @@ impl Figure<'_> {
         self.pose.transform_triangle(self.tree.corners(triangle))
     }
 
-    fn points(&self) -> impl Iterator<Item = DVec3> {
-        self.tree.vertices().iter().map(|vertex| self.pose.transform_point(vertex.as_dvec3()))
+    fn points(&self, level: Option<usize>) -> impl Iterator<Item = DVec3> {
+        let corners = |obb: obbtree::Obb| (0..8).map(move |corner| obb.corner(corner));
+        let of_boxes = level.into_iter().flat_map(|level| self.tree.boxes_at_level(level)).flat_map(corners);
+        let of_mesh = self.tree.triangles().as_flattened().iter().map(|&vertex| self.tree.position(vertex));
+        of_mesh.chain(of_boxes).map(|point| self.pose.transform_point(point))
     }
 }
 
@@ -57,20 +60,28 @@ struct Camera {
 }
 
 impl Camera {
-    fn framing(picture: &Picture<'_>) -> Self {
+    fn framing(picture: &Picture<'_>, up: DVec3) -> Self {
         let away = DVec3::new(-0.35, 0.70, -0.62).normalize();
         let right = away.cross(DVec3::Z).normalize();
-        let turn = DMat3::from_cols(right, away.cross(right), away).transpose();
-        let boxes: Vec<Aabb> =
-            picture.figures.iter().map(|figure| Aabb::around(figure.points().map(|point| turn * point))).collect();
-        let (all, size) =
-            (boxes.iter().fold(Aabb::around([]), |all, own| all.union(own)), |own: &Aabb| own.half_extents().length());
+        let turn = DMat3::from_cols(right, away.cross(right), away).transpose()
+            * DMat3::from_quat(DQuat::from_rotation_arc(up.normalize_or(DVec3::Z), DVec3::Z));
+        let boxes: Vec<Aabb> = picture
+            .figures
+            .iter()
+            .map(|figure| Aabb::around(figure.points(picture.level).map(|point| turn * point)))
+            .collect();
+        let (all, size) = (
+            boxes.iter().fold(Aabb::around(picture.lines.as_flattened().iter().map(|&end| turn * end)), |all, own| {
+                all.union(own)
+            }),
+            |own: &Aabb| own.half_extents().length(),
+        );
         let small = boxes
             .iter()
             .find(|own| picture.may_zoom && size(own) > 0.0 && boxes.iter().any(|other| size(other) > 8.0 * size(own)));
         let (center, half) =
             small.map_or((all.center(), all.half_extents()), |own| (own.center(), DVec3::splat(3.0 * size(own))));
-        let fill = if picture.level.is_some() { 0.40 } else { 0.46 };
+        let fill = 0.46;
         Self {
             turn,
             center,
@@ -92,9 +103,13 @@ impl Camera {
 }
 
 impl Picture<'_> {
-    /// Draws it into a PNG file.
+    /// Draws it into a PNG file, with z up.
     pub fn save(&self, path: &Path) -> Result<(), Box<dyn Error>> {
-        let (camera, mut canvas) = (Camera::framing(self), Canvas::new());
+        self.save_upright(path, DVec3::Z)
+    }
+
+    pub fn save_upright(&self, path: &Path, up: DVec3) -> Result<(), Box<dyn Error>> {
+        let (camera, mut canvas) = (Camera::framing(self, up), Canvas::new());
         for figure in &self.figures {
             for corners in (0..figure.tree.triangle_count() as u32).map(|triangle| figure.corners(triangle)) {
                 canvas.triangle(

@@ -4,7 +4,8 @@ use super::Posed;
 use crate::answer::{Answer, Outcome};
 use crate::progress::during;
 use obbtree::binary::{BinaryOptions, Bvh, Volume, binary_collide_all};
-use obbtree::{Aabb, CollideOptions, Kdop, Obb, Report, Sphere, TrianglePair};
+use obbtree::glam::DVec3;
+use obbtree::{Aabb, CollideOptions, Kdop, Obb, ObbTree, Report, Sphere, TrianglePair, Xform};
 use serde_json::json;
 use std::time::Instant;
 
@@ -27,9 +28,19 @@ fn seconds(mut query: impl FnMut(&mut Vec<TrianglePair>)) -> f64 {
     best
 }
 
+/// Binary trees hold `f32`, so a mesh that needs more is given about its centre, which comes with the tree.
+fn binary_tree<V: Volume>(tree: &ObbTree) -> Outcome<(Bvh<V>, DVec3)> {
+    let positions = tree.positions();
+    let fits = positions.iter().all(|position| position.as_vec3().as_dvec3() == *position);
+    let origin = if fits { DVec3::ZERO } else { tree.bounds().center() };
+    let vertices: Vec<_> = positions.iter().map(|position| (position - origin).as_vec3()).collect();
+    Ok((Bvh::new(&vertices, tree.triangles())?, origin))
+}
+
 /// Boxes get whichever of SAT and SAT-lite is faster here.
 fn binary<V: Volume>(name: &'static str, Posed { a, b, xform }: &Posed, modes: &[bool]) -> Outcome<Row> {
-    let (a, b) = (Bvh::<V>::new(a.vertices(), a.triangles())?, Bvh::<V>::new(b.vertices(), b.triangles())?);
+    let ((a, a_origin), (b, b_origin)) = (binary_tree::<V>(a)?, binary_tree::<V>(b)?);
+    let xform = &Xform::new(xform.matrix(), xform.transform_point(b_origin) - a_origin)?;
     let rows = modes.iter().map(|&sat_lite| {
         let (mut options, mut pairs) = (BinaryOptions::default(), Vec::new());
         options.sat_lite = sat_lite;

@@ -7,21 +7,23 @@ mod solids;
 mod two_meshes;
 
 use crate::answer::Outcome;
-use crate::args::{Drawing, Pair, Verb};
+use crate::args::{Drawing, Verb};
+use crate::pose::Pair;
 use crate::progress::during;
 use obbtree::glam::DVec3;
 use obbtree::{ObbTree, Solid, TrianglePair, Xform};
 use obbtree_cli::picture::{Figure, PALETTE, Picture};
 use std::path::Path;
 
-pub fn run(verb: &Verb) -> Outcome {
-    match verb {
+pub fn run(mut verb: Verb) -> Outcome {
+    crate::files::prepare(&mut verb)?;
+    match &verb {
         Verb::Collide(args) => two_meshes::collide(&Posed::open(&args.pair)?, args),
         Verb::Distance { pair, signed, drawing } => two_meshes::distance(&Posed::open(pair)?, *signed, drawing),
         Verb::Penetration { pair, drawing } => solids::penetration(&Posed::open(pair)?, drawing),
         Verb::Inside { file, point } => solids::inside(&open(file)?, point),
         Verb::Contacts { pair, margin, drawing } => two_meshes::contacts(&Posed::open(pair)?, *margin, drawing),
-        Verb::Sweep { pair, to, tolerance } => two_meshes::sweep(&Posed::open(pair)?, to, *tolerance),
+        Verb::Sweep { pair, to, tolerance } => two_meshes::sweep(&Posed::open(pair)?, &to.xform(pair)?, *tolerance),
         Verb::Compare(pair) => compare::compare(&Posed::open(pair)?),
         Verb::Ray { file, origin, direction } => one_mesh::ray(&open(file)?, *origin, *direction),
         Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, &args.drawing),
@@ -83,7 +85,10 @@ fn draw(drawing: &Drawing, mut figures: Vec<Figure<'_>>, lines: Vec<[DVec3; 2]>)
         figure.marked.sort_unstable();
         figure.marked.dedup();
     }
-    during("drawing", || Picture { figures, lines, level: drawing.level, may_zoom: true }.save(path))
+    during("drawing", || {
+        Picture { figures, lines, level: drawing.level, may_zoom: false }
+            .save_upright(path, drawing.up.map_or(DVec3::Z, DVec3::from))
+    })
 }
 
 /// Sorted pairs, for JSON and for people.

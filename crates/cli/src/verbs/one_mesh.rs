@@ -4,7 +4,7 @@ use super::{draw, listed, open};
 use crate::answer::{Answer, Outcome, counted, number, point};
 use crate::args::{Drawing, Method};
 use crate::progress::during;
-
+use obbtree::glam::Vec3;
 use obbtree::{ObbTree, Ray, Xform, fit};
 use obbtree_cli::picture::{Figure, PALETTE};
 use serde_json::json;
@@ -33,13 +33,17 @@ pub(super) fn self_intersections(tree: &ObbTree, drawing: &Drawing) -> Outcome {
 
 pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {
     let mesh = during(&format!("reading {}", file.display()), || obbtree_io::read_mesh(file))?;
-    let obb = during("fitting", || match method {
-        Method::Triangles => fit::obb_of_triangles(&mesh.vertices, &mesh.triangles),
-        Method::Points => fit::obb_of_points(&mesh.vertices),
-        Method::Edges => fit::obb_of_edges(&mesh.vertices, &mesh.triangles),
-        Method::Hull => fit::obb_of_hull(&mesh.vertices),
-        Method::Upright => fit::upright(&mesh.vertices, up),
-        Method::Minimize => fit::minimize(&mesh.vertices),
+    let fitted = |vertices: &[Vec3]| match method {
+        Method::Triangles => fit::obb_of_triangles(vertices, &mesh.triangles),
+        Method::Points => fit::obb_of_points(vertices),
+        Method::Edges => fit::obb_of_edges(vertices, &mesh.triangles),
+        Method::Hull => fit::obb_of_hull(vertices),
+        Method::Upright => fit::upright(vertices, up),
+        Method::Minimize => fit::minimize(vertices),
+    };
+    let obb = during("fitting", || match &mesh.precise_vertices {
+        Some(precise) => fit::in_f64(precise, fitted),
+        None => fitted(&mesh.vertices.iter().map(|&vertex| vertex.into()).collect::<Vec<_>>()),
     })?;
     let json = json!({
         "center": obb.center().to_array(),
@@ -59,9 +63,6 @@ pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {
 }
 
 pub(super) fn build(file: &Path, output: &Path) -> Outcome {
-    if file.canonicalize().is_ok_and(|file| output.canonicalize().is_ok_and(|output| output == file)) {
-        return Err(format!("{}: the output would replace the input", output.display()).into());
-    }
     let tree = open(file)?;
     during("saving", || obbtree_io::save_tree(&tree, output))?;
     let json = json!({ "triangles": tree.triangle_count(), "output": output.to_string_lossy() });

@@ -2,9 +2,9 @@
 
 use super::{Posed, listed};
 use crate::answer::{Answer, Outcome, counted, number, point};
-use crate::args::{Collide, Drawing, from_rows};
+use crate::args::{Collide, Drawing};
 use crate::progress::during;
-use obbtree::{CollideOptions, Manifolds, Motion, ObbTree, Solid, TrianglePair};
+use obbtree::{CollideOptions, Manifolds, Motion, ObbTree, Solid, TrianglePair, Xform};
 use serde_json::{Value, json};
 use std::path::Path;
 
@@ -91,8 +91,8 @@ pub(super) fn contacts(posed @ Posed { a, b, xform }: &Posed, margin: f64, drawi
     Ok(Answer::new(json!({ "contacts": list, "local": is_local }), lines))
 }
 
-pub(super) fn sweep(posed @ Posed { a, b, xform }: &Posed, to: &[f64; 12], tolerance: Option<f64>) -> Outcome {
-    let (motion, tolerance) = (Motion::new(xform, &from_rows(to)?)?, tolerance.unwrap_or(1e-6 * posed.size()));
+pub(super) fn sweep(posed @ Posed { a, b, xform }: &Posed, to: &Xform, tolerance: Option<f64>) -> Outcome {
+    let (motion, tolerance) = (Motion::new(xform, to)?, tolerance.unwrap_or(1e-6 * posed.size()));
     let Some(impact) = during("sweeping", || obbtree::sweep(a, b, &motion, tolerance))? else {
         return Ok(Answer::new(json!({ "hit": false }), ["no hit".to_owned()]));
     };

@@ -1,4 +1,4 @@
-//! The numbers behind an accessor.
+//! The numbers behind an accessor. Each item is read when it is asked for, so sharing a large one costs nothing.
 
 use super::document::{Document, size};
 use crate::Cause;
@@ -11,9 +11,56 @@ const MOST_ZEROS: usize = 1 << 22;
 /// Reads one component from the front.
 type Reader = fn(&[u8]) -> f64;
 
+/// Items of `N` components in a buffer.
+struct Items<'i, const N: usize> {
+    bytes: &'i [u8],
+    count: usize,
+    stride: usize,
+    width: usize,
+    read: Reader,
+    /// What stands for 1, if they are normalized integers.
+    unit: Option<f64>,
+}
+
+impl<const N: usize> Items<'_, N> {
+    fn get(&self, index: usize) -> [f64; N] {
+        let scaled = |value: f64| self.unit.map_or(value, |unit| (value / unit).max(-1.0));
+        std::array::from_fn(|part| scaled((self.read)(&self.bytes[index * self.stride + part * self.width..])))
+    }
+}
+
+pub(super) struct Accessor<'a, const N: usize> {
+    pub count: usize,
+    dense: Option<Items<'a, N>>,
+    /// Rising places, and the items that replace those there.
+    sparse: Option<(Items<'a, 1>, Items<'a, N>)>,
+}
+
+impl<const N: usize> Accessor<'_, N> {
+    /// The index must be below the count.
+    pub fn get(&self, index: usize) -> [f64; N] {
+        if let Some((places, values)) = &self.sparse {
+            let (mut low, mut high) = (0, places.count);
+            while low < high {
+                let middle = low.midpoint(high);
+                match (places.get(middle)[0] as usize).cmp(&index) {
+                    std::cmp::Ordering::Less => low = middle + 1,
+                    std::cmp::Ordering::Equal => return values.get(middle),
+                    std::cmp::Ordering::Greater => high = middle,
+                }
+            }
+        }
+        self.dense.as_ref().map_or([0.0; N], |dense| dense.get(index))
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = [f64; N]> {
+        (0..self.count).map(|index| self.get(index))
+    }
+}
+
 impl Document<'_> {
-    /// The `N`-component items of an accessor, with sparse changes applied and normalized integers scaled.
-    pub fn accessor<const N: usize>(&self, index: &Value) -> Result<Vec<[f64; N]>, Cause> {
+    /// An accessor of items with `N` components. Sparse changes are applied, and normalized integers scaled.
+    pub fn accessor<const N: usize>(&self, index: &Value) -> Result<Accessor<'_, N>, Cause> {
         let accessor = self.entry("accessors", index)?;
         let expected = match N {
             1 => "SCALAR".to_owned(),
@@ -23,25 +70,35 @@ impl Document<'_> {
         if accessor["type"] != expected {
             return Err(malformed(format!("accessor {index} is not a {expected}")));
         }
-        let (count, sparse) = (size(&accessor["count"])?, &accessor["sparse"]);
-        let mut items = match accessor["bufferView"] {
+        let (count, changes) = (size(&accessor["count"])?, &accessor["sparse"]);
+        let dense = match accessor["bufferView"] {
             Value::Null if count > MOST_ZEROS => return Err(Cause::CutOff),
-            Value::Null => vec![[0.0; N]; count],
-            _ => self.items(accessor, accessor, count)?,
+            Value::Null => None,
+            _ => Some(self.items(accessor, accessor, count)?),
         };
-        if !sparse.is_null() {
-            let (count, places) = (size(&sparse["count"])?, &sparse["indices"]);
-            for ([place], item) in
-                self.items(places, places, count)?.into_iter().zip(self.items(&sparse["values"], accessor, count)?)
-            {
-                *items.get_mut(place as usize).ok_or_else(|| malformed("a sparse index is out of range"))? = item;
-            }
+        if changes.is_null() {
+            return Ok(Accessor { count, dense, sparse: None });
         }
-        Ok(items)
+        let places: Items<'_, 1> = self.items(&changes["indices"], &changes["indices"], size(&changes["count"])?)?;
+        let next_place = |at: usize| if at < places.count { places.get(at)[0] } else { count as f64 };
+        if self.checked.borrow_mut().insert(size(index)?)
+            && !(0..places.count).all(|at| (0.0..next_place(at + 1)).contains(&next_place(at)))
+        {
+            return Err(malformed("a sparse index is out of range, or out of order"));
+        }
+        let values = self.items(&changes["values"], accessor, places.count)?;
+        Ok(Accessor { count, dense, sparse: Some((places, values)) })
+    }
+
+    /// An attribute that must have an item for each of `count` vertices.
+    pub fn attribute<const N: usize>(&self, index: &Value, count: usize) -> Result<Accessor<'_, N>, Cause> {
+        Some(self.accessor(index)?)
+            .filter(|accessor| accessor.count == count)
+            .ok_or_else(|| malformed("its vertices, joints, weights or targets differ in number"))
     }
 
     /// `source` says where they are, and `kind` of what type.
-    fn items<const N: usize>(&self, source: &Value, kind: &Value, count: usize) -> Result<Vec<[f64; N]>, Cause> {
+    fn items<const N: usize>(&self, source: &Value, kind: &Value, count: usize) -> Result<Items<'_, N>, Cause> {
         let (width, most, read): (usize, f64, Reader) = match size(&kind["componentType"])? {
             5120 => (1, 127.0, |b| (b[0] as i8).into()),
             5121 => (1, 255.0, |b| b[0].into()),
@@ -56,10 +113,6 @@ impl Document<'_> {
         if count > 0 && (count as u64 - 1) * stride as u64 + (N * width) as u64 > bytes.len() as u64 {
             return Err(Cause::CutOff);
         }
-        let is_normalized = kind["normalized"] == true && width < 4;
-        let scaled = |value: f64| if is_normalized { (value / most).max(-1.0) } else { value };
-        Ok((0..count)
-            .map(|item| std::array::from_fn(|part| scaled(read(&bytes[item * stride + part * width..]))))
-            .collect())
+        Ok(Items { bytes, count, stride, width, read, unit: (kind["normalized"] == true && width < 4).then_some(most) })
     }
 }

@@ -1,21 +1,38 @@
 //! A glTF's JSON and buffers. Only what geometry needs is looked at, so a broken material is no error.
 
 use crate::error::malformed;
-use crate::text::decode;
+use crate::text::{decode, is_lfs_pointer};
 use crate::{Cause, FileError};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
 use obbtree::glam::{DMat4, DQuat, DVec3, DVec4};
 use serde_json::Value;
 use std::borrow::Cow;
-use std::cell::OnceCell;
-use std::path::Path;
+use std::cell::{OnceCell, RefCell};
+use std::io::Read;
+use std::path::{Path, PathBuf};
+
+/// Words in the names of extensions that leave the geometry as it is read here.
+const HARMLESS: [&str; 9] = [
+    "_materials_",
+    "_texture_",
+    "_lights_",
+    "_techniques_",
+    "_animation_",
+    "_xmp",
+    "_audio",
+    "_image_",
+    "KHR_mesh_quantization",
+];
 
 pub(super) struct Document<'d> {
     pub json: Value,
-    path: &'d Path,
+    /// Buffers are looked for beside this path. Without one, no file is opened.
+    beside: Option<&'d Path>,
     binary_chunk: Option<&'d [u8]>,
     buffers: Vec<OnceCell<Cow<'d, [u8]>>>,
+    /// The accessors whose sparse indices have been found in order.
+    pub checked: RefCell<foldhash::HashSet<usize>>,
 }
 
 /// The items of an array, or none.
@@ -53,7 +70,7 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Cause> {
 }
 
 impl<'d> Document<'d> {
-    pub fn parse(bytes: &'d [u8], path: &'d Path) -> Result<Self, FileError> {
+    pub fn parse(bytes: &'d [u8], beside: Option<&'d Path>) -> Result<Self, FileError> {
         let (text, binary_chunk) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
         let json: Value = serde_json::from_str(decode(text).trim_matches(['\u{feff}', '\0'])).map_err(|error| {
             match error.is_eof() {
@@ -67,11 +84,21 @@ impl<'d> Document<'d> {
             None => return Err(Cause::UnknownFormat.into()),
         }
         let required = items(&json["extensionsRequired"]).iter().filter_map(Value::as_str);
-        if let Some(name) = required.into_iter().find(|name| name.ends_with("_compression")) {
-            let method = if name.contains("draco") { "Draco" } else { "meshopt" };
-            return Err(Cause::Unsupported(format!("{method} compression ({name})")).into());
+        if let Some(name) = required.into_iter().find(|name| !HARMLESS.iter().any(|word| name.contains(word))) {
+            let what = match name {
+                _ if name.contains("draco") => "Draco compression",
+                _ if name.contains("meshopt") => "meshopt compression",
+                _ => "a required extension",
+            };
+            return Err(Cause::Unsupported(format!("{what} ({name})")).into());
         }
-        Ok(Self { buffers: vec![OnceCell::new(); items(&json["buffers"]).len()], json, path, binary_chunk })
+        Ok(Self {
+            buffers: vec![OnceCell::new(); items(&json["buffers"]).len()],
+            json,
+            beside,
+            binary_chunk,
+            checked: RefCell::default(),
+        })
     }
 
     /// The entry of a top-level list that `index` names.
@@ -102,30 +129,60 @@ impl<'d> Document<'d> {
                 .map(Cow::Owned)
                 .map_err(|_| malformed("a buffer's base64 is invalid"));
         }
+        let (file, length) = (self.file_of(uri)?, size(&buffer["byteLength"])?);
+        let name = file.file_name().unwrap_or_default().display();
+        let read = |found: std::fs::Metadata| {
+            if !found.is_file() {
+                return Err(std::io::Error::other("not a regular file"));
+            }
+            let (mut bytes, most) = (Vec::new(), if length > 0 { length.max(200) as u64 } else { found.len() });
+            std::fs::File::open(&file)?.take(most).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        match std::fs::metadata(&file).and_then(read) {
+            Err(error) => Err(Cause::Io(std::io::Error::new(error.kind(), format!("its buffer {name}: {error}")))),
+            Ok(bytes) if is_lfs_pointer(&bytes) => Err(malformed(format!("its buffer {name}: {}", Cause::LfsPointer))),
+            // Writers leave out the padding that they count.
+            Ok(bytes) if bytes.len() + 3 < length => Err(malformed(format!(
+                "its buffer {name} is cut off: it is short, with {} bytes of {length}",
+                bytes.len()
+            ))),
+            Ok(bytes) => Ok(Cow::Owned(bytes)),
+        }
+    }
+
+    /// The file that a buffer's URI names.
+    pub fn file_of(&self, uri: &str) -> Result<PathBuf, Cause> {
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
-        if name.contains(':') || Path::new(&*name).has_root() {
+        if name.contains(':') || name.starts_with(['/', '\\']) {
             return Err(Cause::Unsupported("a buffer at a URL or an absolute path".into()));
         }
-        let file = self.path.with_file_name(&*name);
-        let bytes = std::fs::metadata(&file).and_then(|found| {
-            if found.is_file() { std::fs::read(&file) } else { Err(std::io::Error::other("not a file")) }
-        });
-        bytes
-            .map(Cow::Owned)
-            .map_err(|error| Cause::Io(std::io::Error::new(error.kind(), format!("its buffer {name}: {error}"))))
+        let beside = self.beside.ok_or_else(|| Cause::Unsupported(format!("a buffer in another file ({name})")))?;
+        Ok(beside.with_file_name(&*name))
+    }
+
+    /// The nodes that have no parent.
+    fn orphans(&self) -> Vec<Value> {
+        let nodes = items(&self.json["nodes"]);
+        let children: foldhash::HashSet<u64> =
+            nodes.iter().flat_map(|node| items(&node["children"])).filter_map(Value::as_u64).collect();
+        (0..nodes.len() as u64).filter(|index| !children.contains(index)).map(Value::from).collect()
+    }
+
+    /// Each node's global transform, whether it is in the scene or not.
+    pub fn global_transforms(&self) -> Result<foldhash::HashMap<usize, DMat4>, Cause> {
+        Ok(self.nodes_below(&self.orphans())?.into_iter().map(|(index, _, transform)| (index, transform)).collect())
     }
 
     /// The nodes of the default scene in the file's order, parents first, each with its index and global transform.
     pub fn placed_nodes(&self) -> Result<Vec<(usize, &Value, DMat4)>, Cause> {
+        if items(&self.json["scenes"]).is_empty() && size(&self.json["scene"])? == 0 {
+            return self.nodes_below(&self.orphans());
+        }
+        self.nodes_below(items(&self.entry("scenes", &size(&self.json["scene"])?.into())?["nodes"]))
+    }
+
+    fn nodes_below(&self, roots: &[Value]) -> Result<Vec<(usize, &Value, DMat4)>, Cause> {
         let nodes = items(&self.json["nodes"]);
-        let roots = match items(&self.json["scenes"]).get(size(&self.json["scene"])?) {
-            Some(scene) => items(&scene["nodes"]).to_vec(),
-            None => {
-                let children: foldhash::HashSet<u64> =
-                    nodes.iter().flat_map(|node| items(&node["children"])).filter_map(Value::as_u64).collect();
-                (0..nodes.len() as u64).filter(|index| !children.contains(index)).map(Value::from).collect()
-            }
-        };
         let mut open: Vec<(&Value, DMat4)> = roots.iter().rev().map(|root| (root, DMat4::IDENTITY)).collect();
         let (mut placed, mut is_seen) = (Vec::new(), vec![false; nodes.len()]);
         while let Some((index, parent)) = open.pop() {

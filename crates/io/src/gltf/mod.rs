@@ -2,69 +2,106 @@
 
 mod accessor;
 mod document;
+mod primitive;
 mod skin;
 
 pub use skin::Skin;
 pub(crate) use skin::parse_skin;
 
-use crate::mesh::{Soup, vertex_index};
+use crate::error::malformed;
+use crate::limits::{DEFORMED_CORNERS, INSTANCES, PLACED_TRIANGLES};
+use crate::soup::Soup;
 use crate::{Cause, FileError};
 use document::{Document, items, size};
 use obbtree::glam::DMat4;
+use primitive::Placing;
 use serde_json::Value;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// The default scene. A skinned mesh is in its bind pose, and morph targets are not applied.
-pub(crate) fn parse(bytes: &[u8], path: &Path) -> Result<Soup, FileError> {
-    let (document, mut soup) = (Document::parse(bytes, path)?, Soup::default());
-    let mut placed = Vec::new();
-    for (_, node, transform) in document.placed_nodes()?.into_iter().filter(|(_, node, _)| !node["mesh"].is_null()) {
-        if !node["extensions"]["EXT_mesh_gpu_instancing"].is_null() {
-            return Err(Cause::Unsupported("GPU instancing (EXT_mesh_gpu_instancing)".into()).into());
-        }
-        placed.push((
-            document.entry("meshes", &node["mesh"])?,
-            if node["skin"].is_null() { transform } else { DMat4::IDENTITY },
-        ));
-    }
-    if document.json["nodes"].is_null() {
-        placed.extend(items(&document.json["meshes"]).iter().map(|mesh| (mesh, DMat4::IDENTITY)));
-    }
-    for (mesh, transform) in placed {
+/// A mesh, the node that places it, and that node's global transform.
+type Instance<'i> = (&'i Value, &'i Value, DMat4);
+
+/// The default scene, with skins in the pose of their joints, and morph targets at their default weights.
+pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Soup, FileError> {
+    let (document, mut soup) = (&Document::parse(bytes, beside)?, Soup::default());
+    let instances = instances(document)?;
+    check_limits(document, &instances)?;
+    let is_skinned = instances.iter().any(|(_, node, _)| !node["skin"].is_null());
+    let globals = if is_skinned { document.global_transforms()? } else { Default::default() };
+    let skins = items(&document.json["skins"]);
+    let mut joints: Vec<Option<Vec<DMat4>>> = vec![None; skins.len()];
+    for (mesh, node, transform) in instances {
+        let joints = match &node["skin"] {
+            Value::Null => None,
+            index => {
+                let (skin, known) = (document.entry("skins", index)?, &mut joints[size(index)?]);
+                if known.is_none() {
+                    *known = Some(joint_moves(document, skin, &globals)?);
+                }
+                known.as_deref()
+            }
+        };
+        let weights = items(if node["weights"].is_null() { &mesh["weights"] } else { &node["weights"] });
+        let placing = &Placing { transform, joints, weights };
         items(&mesh["primitives"])
             .iter()
-            .try_for_each(|primitive| add_primitive(&document, primitive, transform, &mut soup))?;
+            .try_for_each(|primitive| primitive::add(document, primitive, placing, &mut soup))?;
     }
     Ok(soup)
 }
 
-fn add_primitive(document: &Document<'_>, primitive: &Value, transform: DMat4, soup: &mut Soup) -> Result<(), Cause> {
-    let mode = if primitive["mode"].is_null() { 4 } else { size(&primitive["mode"])? };
-    let positions = &primitive["attributes"]["POSITION"];
-    if !(4..=6).contains(&mode) || positions.is_null() {
-        return Ok(());
-    } else if document.entry("accessors", positions)?["bufferView"].is_null()
-        && !primitive["extensions"]["KHR_draco_mesh_compression"].is_null()
-    {
-        return Err(Cause::Unsupported("Draco compression".into()));
+/// The files that hold the buffers of a glTF at `path`. Any other bytes have none.
+pub(crate) fn buffer_files(bytes: &[u8], path: &Path) -> Vec<PathBuf> {
+    let Ok(document) = Document::parse(bytes, Some(path)) else { return Vec::new() };
+    items(&document.json["buffers"])
+        .iter()
+        .filter_map(|buffer| document.file_of(buffer["uri"].as_str()?).ok())
+        .collect()
+}
+
+fn instances<'d>(document: &'d Document<'_>) -> Result<Vec<Instance<'d>>, Cause> {
+    let placed = document.placed_nodes()?;
+    if document.json["nodes"].is_null() {
+        return Ok(items(&document.json["meshes"]).iter().map(|mesh| (mesh, &Value::Null, DMat4::IDENTITY)).collect());
     }
-    let (positions, first) = (document.accessor::<3>(positions)?, soup.vertices.len());
-    if first + positions.len() > 3 * obbtree::MAX_TRIANGLES {
-        return Err(Cause::Mesh(obbtree::Error::TooManyTriangles { count: (first + positions.len()) / 3 }));
+    let instance = |(_, node, transform): (usize, &'d Value, DMat4)| {
+        if !node["extensions"]["EXT_mesh_gpu_instancing"].is_null() {
+            return Err(Cause::Unsupported("GPU instancing (EXT_mesh_gpu_instancing)".into()));
+        }
+        Ok((document.entry("meshes", &node["mesh"])?, node, transform))
+    };
+    placed.into_iter().filter(|(_, node, _)| !node["mesh"].is_null()).map(instance).collect()
+}
+
+fn check_limits(document: &Document<'_>, instances: &[Instance<'_>]) -> Result<(), Cause> {
+    let primitives = || instances.iter().map(|(mesh, ..)| items(&mesh["primitives"]));
+    INSTANCES.check(primitives().map(|primitives| primitives.len() as u64).sum())?;
+    let (mut triangles, mut deformed) = (0, 0_u64);
+    for primitive in primitives().flatten() {
+        let own = primitive::count_triangles(document, primitive)?;
+        let passes =
+            items(&primitive["targets"]).len() + primitive["attributes"].as_object().map_or(0, |all| all.len() / 8);
+        (triangles, deformed) = (triangles + own, deformed.saturating_add((3 * own + 1).saturating_mul(passes as u64)));
+        PLACED_TRIANGLES.check(triangles).and(DEFORMED_CORNERS.check(deformed))?;
     }
-    soup.vertices
-        .extend(positions.iter().map(|&position| transform.transform_point3(position.into()).as_vec3().to_array()));
-    let index = |&[index]: &[f64; 1]| vertex_index(index, positions.len() as u64).map(|index| index + first as u32);
-    let corners: Vec<u32> = match &primitive["indices"] {
-        Value::Null => (first as u32..soup.vertices.len() as u32).collect(),
-        indices => document.accessor(indices)?.iter().map(index).collect::<Result<_, _>>()?,
+    Ok(())
+}
+
+/// For each joint of a skin, the move from the bind pose to the scene's.
+fn joint_moves(
+    document: &Document<'_>,
+    skin: &Value,
+    globals: &foldhash::HashMap<usize, DMat4>,
+) -> Result<Vec<DMat4>, Cause> {
+    let (joints, binds) = (items(&skin["joints"]), &skin["inverseBindMatrices"]);
+    let binds = (!binds.is_null()).then(|| document.accessor::<16>(binds)).transpose()?;
+    if binds.as_ref().is_some_and(|binds| binds.count < joints.len()) {
+        return Err(malformed("a skin has fewer inverse bind matrices than joints"));
+    }
+    let joint_move = |(index, joint): (usize, &Value)| {
+        let global =
+            globals.get(&size(joint)?).ok_or_else(|| malformed(format!("there is no node {joint} for a joint")))?;
+        Ok(binds.as_ref().map_or(*global, |binds| *global * DMat4::from_cols_array(&binds.get(index))))
     };
-    let triangles: Vec<[u32; 3]> = match mode {
-        4 => corners.as_chunks().0.to_vec(),
-        5 => crate::mesh::strip(&corners).collect(),
-        _ => corners.windows(2).skip(1).map(|edge| [edge[0], edge[1], corners[0]]).collect(),
-    };
-    // A mirror would turn the winding inside out.
-    let is_mirrored = transform.determinant() < 0.0;
-    triangles.into_iter().try_for_each(|[a, b, c]| soup.add_face(&if is_mirrored { [a, c, b] } else { [a, b, c] }))
+    joints.iter().enumerate().map(joint_move).collect()
 }

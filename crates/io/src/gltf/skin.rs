@@ -1,7 +1,9 @@
 //! The bones and weights of a skinned mesh.
 
 use super::document::{Document, items, size};
+use super::primitive::joint_sets;
 use crate::error::malformed;
+use crate::limits::PLACED_TRIANGLES;
 use crate::{Cause, FileError};
 use obbtree::glam::DMat4;
 use obbtree::{Character, Error, Xform};
@@ -35,16 +37,12 @@ impl Skin {
 
     fn add_vertices(&mut self, document: &Document<'_>, attributes: &Value) -> Result<(), Cause> {
         let positions = document.accessor::<3>(&attributes["POSITION"])?;
-        for set in (0..).take_while(|set| *set == 0 || !attributes[format!("JOINTS_{set}")].is_null()) {
-            let bones = document.accessor::<4>(&attributes[format!("JOINTS_{set}")])?;
-            let weights = document.accessor::<4>(&attributes[format!("WEIGHTS_{set}")])?;
-            if bones.len() != positions.len() || weights.len() != positions.len() {
-                return Err(malformed("its vertices, joints and weights differ in number"));
-            }
-            for vertex in (0..positions.len()).filter(|&vertex| set == 0 || weights[vertex] != [0.0; 4]) {
-                self.vertices.push(positions[vertex].map(|coordinate| coordinate as f32));
-                self.bones.push(bones[vertex].map(|bone| bone as u16));
-                self.weights.push(weights[vertex].map(|weight| weight as f32));
+        for (set, [bones, weights]) in joint_sets(document, attributes, positions.count)?.iter().enumerate() {
+            PLACED_TRIANGLES.check((self.vertices.len() + positions.count) as u64 / 3)?;
+            for vertex in (0..positions.count).filter(|&vertex| set == 0 || weights.get(vertex) != [0.0; 4]) {
+                self.vertices.push(positions.get(vertex).map(|coordinate| coordinate as f32));
+                self.bones.push(bones.get(vertex).map(|bone| bone as u16));
+                self.weights.push(weights.get(vertex).map(|weight| weight as f32));
             }
         }
         Ok(())
@@ -52,7 +50,7 @@ impl Skin {
 }
 
 pub(crate) fn parse_skin(bytes: &[u8], path: &Path) -> Result<Skin, FileError> {
-    let (document, mut skin) = (Document::parse(bytes, path)?, Skin::default());
+    let (document, mut skin) = (Document::parse(bytes, Some(path))?, Skin::default());
     let placed = document.placed_nodes()?;
     let first = placed
         .iter()
@@ -80,7 +78,7 @@ pub(crate) fn parse_skin(bytes: &[u8], path: &Path) -> Result<Skin, FileError> {
             .accessor(index)?
             .iter()
             .take(skin.poses.len())
-            .map(|cols| xform(DMat4::from_cols_array(cols)))
+            .map(|cols| xform(DMat4::from_cols_array(&cols)))
             .collect::<Result<_, _>>()?,
     };
     Ok(skin)

@@ -3,10 +3,13 @@
 mod header;
 
 use crate::error::malformed;
-use crate::mesh::{Soup, vertex_index};
+use crate::soup::{Soup, vertex_index};
 use crate::text::{decode, number, numbered_words, utf16_order};
 use crate::{Cause, FileError};
 use header::{Element, Encoding, Header, Scalar};
+use obbtree::glam::DVec3;
+
+const UNDERCOUNTED: &str = "it holds more than its header counts";
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
     let narrowed = utf16_order(bytes).map(|_| decode(bytes));
@@ -17,7 +20,8 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
     }
     if header.encoding != Encoding::Text {
         let mut rest = body;
-        return Ok(read_elements(&header, &mut |scalar| take(&mut rest, scalar, header.encoding))?);
+        let soup = read_elements(&header, &mut |scalar| take(&mut rest, scalar, header.encoding))?;
+        return if holds_another(&header, rest) { Err(malformed(UNDERCOUNTED).into()) } else { Ok(soup) };
     }
     let (text, mut line) = (String::from_utf8_lossy(body), 1);
     let mut words = numbered_words(&text);
@@ -28,11 +32,22 @@ pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
     });
     match (soup, words.next()) {
         (Err(cause), _) => Err(cause.at(header.line_count + line)),
-        (_, Some((line, word))) if number(word).is_ok() => {
-            Err(malformed("it holds more than its header counts").at(header.line_count + line))
-        }
+        (_, Some((line, word))) if number(word).is_ok() => Err(malformed(UNDERCOUNTED).at(header.line_count + line)),
         (Ok(soup), _) => Ok(soup),
     }
+}
+
+/// Whether the bytes that are left over hold one more of the last element. Padding does not.
+fn holds_another(header: &Header, mut rest: &[u8]) -> bool {
+    let is_padding = rest.iter().all(|byte| byte.is_ascii_whitespace() || matches!(byte, 0 | 0x1a));
+    let mut next = |scalar: Scalar| take(&mut rest, scalar, header.encoding).ok();
+    let mut is_there = |property: &header::Property| {
+        property
+            .length
+            .map_or(Some(1.0), &mut next)
+            .is_some_and(|length| (0..length as u64).all(|_| next(property.value).is_some()))
+    };
+    !is_padding && header.elements.last().is_some_and(|element| element.properties.iter().all(&mut is_there))
 }
 
 /// The header up to its last word, and the data. A binary file's first byte may look like a line break.
@@ -100,7 +115,7 @@ fn read_elements(header: &Header, next: &mut impl FnMut(Scalar) -> Result<f64, C
     for element in &header.elements {
         let (roles, is_vertex) = (roles(element)?, element.name == "vertex");
         for _ in 0..if roles.is_empty() { 0 } else { element.count } {
-            let mut position = [0.0; 3];
+            let mut position = DVec3::ZERO;
             for (property, &role) in element.properties.iter().zip(&roles) {
                 let length = property.length.map_or(Ok(1.0), &mut *next)?;
                 if length < 0.0 || length.fract() != 0.0 {
@@ -108,10 +123,7 @@ fn read_elements(header: &Header, next: &mut impl FnMut(Scalar) -> Result<f64, C
                 }
                 for _ in 0..length as u64 {
                     match (role, next(property.value)?) {
-                        (Role::Coordinate(axis), value) if (value as f32).is_finite() => position[axis] = value as f32,
-                        (Role::Coordinate(_), _) => {
-                            return Err(Cause::Mesh(obbtree::Error::VertexNotFinite { vertex: soup.vertices.len() }));
-                        }
+                        (Role::Coordinate(axis), value) => position[axis] = value,
                         (Role::Strips, -1.0) => soup.add_strip(&std::mem::take(&mut corners))?,
                         (Role::Polygon | Role::Strips, index) => corners.push(vertex_index(index, vertex_count)?),
                         (Role::Unused, _) => {}

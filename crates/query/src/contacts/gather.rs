@@ -37,7 +37,7 @@ impl Gathered {
         let Self { pairs, claims, queue } = self;
         pairs.clear();
         claims.clear();
-        let reach = margin + bodies.rounding + shift.length().min(DEEP_REACH * bodies.scale.size);
+        let reach = margin + bodies.rounding + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
         let tie = bodies.noise();
         let guide = &mut Claims { bodies, shift, reach, spot, tie, least_gap: f64::INFINITY, pairs, claims };
         if !bodies.walk(shift, reach, queue, guide) && spot.is_none() {

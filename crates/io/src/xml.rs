@@ -1,0 +1,76 @@
+//! XML as a stream of elements and text. No entity is expanded but the five of the standard.
+
+use crate::error::malformed;
+use crate::limits::NESTING;
+use crate::text::lines;
+use crate::{Cause, FileError};
+use quick_xml::Reader;
+use quick_xml::events::{BytesStart, Event};
+use std::borrow::Cow;
+
+/// An element's name and attributes.
+pub(crate) struct Tag<'t>(BytesStart<'t>);
+
+impl Tag<'_> {
+    /// Without its prefix.
+    pub fn name(&self) -> &str {
+        self.0.local_name().into_inner()
+    }
+
+    /// Names, with their prefixes, and values.
+    pub fn attributes(&self) -> impl Iterator<Item = (&str, Cow<'_, str>)> {
+        let mut attributes = self.0.attributes();
+        attributes.with_checks(false);
+        attributes.map_while(Result::ok).map(|attribute| (attribute.key.into_inner(), attribute.value))
+    }
+
+    /// The value of an attribute, whatever its prefix.
+    pub fn get(&self, name: &str) -> Option<Cow<'_, str>> {
+        let (_, value) = self.attributes().find(|(key, _)| key.rsplit(':').next() == Some(name))?;
+        let unescaped = value.contains('&').then(|| quick_xml::escape::unescape(&value).ok().map(Cow::into_owned));
+        Some(unescaped.flatten().map_or(value, Cow::Owned))
+    }
+
+    pub fn require(&self, name: &str) -> Result<Cow<'_, str>, Cause> {
+        self.get(name).ok_or_else(|| malformed(format!("a <{}> has no {name}", self.name())))
+    }
+}
+
+pub(crate) enum Item<'t> {
+    Start(Tag<'t>),
+    Text(Cow<'t, str>),
+    End,
+}
+
+/// Hands over the root element and all within it. An error gets the line at which it arose.
+pub(crate) fn read<'t>(text: &'t str, mut visit: impl FnMut(Item<'t>) -> Result<(), Cause>) -> Result<(), FileError> {
+    let (mut reader, mut depth) = (Reader::from_str(text), 0_u64);
+    reader.config_mut().expand_empty_elements = true;
+    let mut step = |reader: &mut Reader<&'t [u8]>| match reader.read_event() {
+        Ok(Event::Start(start)) => {
+            depth += 1;
+            NESTING.check(depth).and_then(|()| visit(Item::Start(Tag(start)))).map(|()| false)
+        }
+        Ok(Event::End(_)) => {
+            depth = depth.saturating_sub(1);
+            visit(Item::End).map(|()| depth == 0)
+        }
+        Ok(Event::Text(text)) if depth > 0 => visit(Item::Text(text.into_inner())).map(|()| false),
+        Ok(Event::CData(text)) if depth > 0 => visit(Item::Text(text.into_inner())).map(|()| false),
+        Ok(Event::GeneralRef(_)) if depth > 0 => visit(Item::Text(Cow::Borrowed("&"))).map(|()| false),
+        Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => Err(Cause::CutOff),
+        Ok(_) => Ok(false),
+        Err(error) => Err(malformed(format!("its XML is invalid: {error}"))),
+    };
+    loop {
+        match step(&mut reader) {
+            Ok(false) => {}
+            Ok(true) => return Ok(()),
+            Err(cause) => {
+                return Err(
+                    cause.at(lines(&text[..text.floor_char_boundary(reader.buffer_position() as usize)]).count())
+                );
+            }
+        }
+    }
+}
