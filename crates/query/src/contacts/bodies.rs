@@ -42,6 +42,8 @@ pub(super) struct Pair {
     pub points: [DVec3; 2],
     /// Across the gap, from A to B. It is zero where there is none.
     pub normal: DVec3,
+    /// Whether that normal is known to be true, so that it may start a patch.
+    pub is_trusted: bool,
 }
 
 pub(super) fn unit_normal(corners: &Triangle) -> DVec3 {
@@ -89,7 +91,7 @@ impl<'b> Bodies<'b> {
 
     pub(super) fn pair(&self, ids: [u32; 2], shift: DVec3) -> Pair {
         let (gap, points) = self.piece_of_a(ids[0]).gap(&self.triangle_of_b(ids[1], shift));
-        Pair { ids, gap, points, normal: (points[1] - points[0]).normalize_or_zero() }
+        Pair { ids, gap, points, normal: (points[1] - points[0]).normalize_or_zero(), is_trusted: false }
     }
 
     pub(super) fn nearest_pair(&self, shift: DVec3) -> Pair {

@@ -67,17 +67,21 @@ impl<'b> Bodies<'b> {
         search.improve(start, hints.iter().copied().chain(Spiral::new(DEEP_DIRECTIONS, 1)), 1.0).shift
     }
 
-    /// Moves a way out from facet to facet, until it is square to the one that it rests on.
+    /// Moves a free shift from facet to facet, until it is square to the one that it rests on, or is in a corner.
     pub(super) fn settled(&self, mut shift: DVec3) -> DVec3 {
+        let mut has_slid = false;
         for _ in 0..MOST_FACETS {
             let Pair { normal, gap, .. } = self.nearest_pair(shift);
-            let square = normal * (normal.dot(shift) - gap + self.hair());
-            let is_gain =
-                square.distance(shift) > SETTLED * self.hair() && square.length() < shift.length() + self.hair();
-            if !(is_gain && self.is_free(square)) {
+            let square = normal * (normal.dot(shift) - gap + self.hair()).max(0.0);
+            if square.distance(shift) <= SETTLED * self.hair() {
                 break;
+            } else if square != DVec3::ZERO && square.length() < shift.length() + self.hair() && self.is_free(square) {
+                shift = square;
+            } else if std::mem::replace(&mut has_slid, true) {
+                break;
+            } else {
+                shift = self.search().shorten(shift).shift;
             }
-            shift = square;
         }
         shift
     }

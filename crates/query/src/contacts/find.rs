@@ -5,13 +5,13 @@ use super::bodies::{Bodies, Pair};
 use super::memory::Trail;
 use super::patches::Parted;
 use super::spot::Spot;
-use crate::way_out::Obstacle;
+use crate::way_out::{FIRST_SHELL, Obstacle};
 use glam::DVec3;
 
 /// Spots beyond so many wait until B has moved, which bounds the cost.
 const MOST_SPOTS: usize = 16;
-/// Of the size: how far a way out is sought along the direction that all spots agree on.
-const AGREED_REACH: f64 = 0.5;
+/// Of the size: a way out this short is preferred to local contacts.
+const NEARBY: f64 = 0.4;
 
 impl Manifolds {
     /// Replaces the manifolds, and gives the shift that frees B, unless they are local.
@@ -21,7 +21,7 @@ impl Manifolds {
             true => (DVec3::ZERO, false),
             false => {
                 let followed = trail.and_then(|trail| trail.follow(bodies));
-                let shift = followed.or_else(|| Some(bodies.settled(self.way_out(bodies, margin)?)))?;
+                let shift = followed.or_else(|| self.way_out(bodies, margin))?;
                 self.gathered.gather(bodies, shift, margin, None);
                 (shift, followed.is_some())
             }
@@ -66,22 +66,22 @@ impl Manifolds {
     fn way_out(&mut self, bodies: &Bodies<'_>, margin: f64) -> Option<DVec3> {
         bodies.list_crossings(&mut self.crossings);
         let (hints, shallow) = (bodies.hints(&self.crossings), bodies.scale.shallow());
-        if let Some(found) = bodies.search().nearest_shell(&hints, shallow) {
-            return Some(found.shift);
+        let (search, size) = (bodies.search(), bodies.scale.size);
+        if let Some(free) = search.free_between(&hints, [FIRST_SHELL * size, shallow]) {
+            return Some(bodies.settled(free));
         }
-        let mut known = None;
-        if self.solve_spots(bodies, margin) {
+        let mut known = search.free_between(&hints, [2.0 * shallow, NEARBY * size]);
+        if known.is_none() && self.solve_spots(bodies, margin) {
             let agreed = self.separation(bodies.hair() - bodies.rounding)?;
-            let lengths = [agreed.length(), AGREED_REACH * bodies.scale.size];
+            let lengths = [agreed.length(), NEARBY * size];
             let free = (lengths[0] < lengths[1])
                 .then(|| bodies.first_free_along(DVec3::ZERO, agreed.try_normalize()?, lengths));
             known = Some(free??);
         }
         self.patches.clear();
-        Some(match known {
-            Some(free) if free.length() <= shallow => bodies.search().shorten(free).shift,
-            _ => bodies.deep_way_out(&hints, known),
-        })
+        Some(bodies.settled(
+            known.filter(|free| free.length() <= shallow).unwrap_or_else(|| bodies.deep_way_out(&hints, known)),
+        ))
     }
 
     /// Sets local manifolds, if the surfaces can be parted at each spot where they cross.

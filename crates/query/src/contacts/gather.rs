@@ -3,9 +3,11 @@
 //! Pairs come nearest first. Each one that is kept claims its surroundings, and the walk drops the boxes there.
 
 use super::bodies::{Bodies, Body, Pair};
+use super::patches::SAME_NORMAL;
 use super::spot::Spot;
 use crate::walk::extent::Extent;
 use crate::walk::ordered::{Guide, Queue};
+use crate::walk::side::Side;
 use glam::DVec3;
 
 /// Of the size: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
@@ -20,6 +22,8 @@ const BEHIND: f64 = 0.01;
 const CURVED_REACH: f64 = 2.0;
 /// Of the size: a deep way out looks no farther than this beyond the margin for other walls.
 const DEEP_REACH: f64 = 0.05;
+/// Of the size: a surface that rises through a claim's plane by this much is hollow there.
+const HOLLOW: f64 = 5e-3;
 /// With so many pairs, only nearer ones than all of them are taken.
 const MOST_PAIRS: usize = 400;
 
@@ -40,10 +44,15 @@ impl Gathered {
         let reach = margin + bodies.rounding + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
         let tie = bodies.noise();
         let guide = &mut Claims { bodies, shift, reach, spot, tie, least_gap: f64::INFINITY, pairs, claims };
-        if !bodies.walk(shift, reach, queue, guide) && spot.is_none() {
-            guide.visit(bodies.nearest_pair(shift).ids);
-        }
-        pairs.sort_unstable_by(|x, y| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)));
+        let is_finished = bodies.walk(shift, reach, queue, guide);
+        let by_gap = |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids));
+        // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
+        let nearest = match spot {
+            None if !is_finished => Some(bodies.nearest_pair(shift)).filter(|pair| pair.gap <= reach),
+            _ => pairs.iter().copied().min_by(by_gap).filter(|_| claims.is_empty()),
+        };
+        pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));
+        pairs.sort_unstable_by(by_gap);
     }
 }
 
@@ -63,31 +72,53 @@ impl Claims<'_> {
         self.bodies.scale.size * (CLAIM_RADIUS + CLAIM_GROWTH * self.claims.len() as f64)
     }
 
+    /// The claim that is nearest to a point of one side.
+    fn claim_near(&self, side: Side, point: DVec3) -> Option<&Pair> {
+        let square = |claim: &&Pair| claim.points[side].distance_squared(point);
+        self.claims.iter().min_by(|x, y| square(x).total_cmp(&square(y)))
+    }
+
     /// Whether a claim stands for two pieces: both are near it, or one is and the other is behind its plane.
-    #[inline]
     fn covers(&self, claim: &Pair, gap: f64, a: Option<&Extent<'_>>, b: &Extent<'_>) -> bool {
-        let rise_of_b = || b.reach_past(claim.points[1], -claim.normal);
-        // A convex A is wholly behind the plane, which bounds the gap more tightly than its box does.
-        let excess = if a.is_none() { gap.max(claim.gap - rise_of_b() + self.tie) } else { gap } - claim.gap;
-        if excess < 0.0 {
-            return false;
+        let rises = [
+            a.map_or(0.0, |a| a.reach_past(claim.points[0], claim.normal)),
+            b.reach_past(claim.points[1], -claim.normal),
+        ];
+        // The gap along the claim's normal is often a tighter bound than the walk's.
+        let across = claim.gap - rises[0] - rises[1];
+        let (excess, size) = (gap.max(across + self.tie) - claim.gap, self.bodies.scale.size);
+        if excess < 0.0 || across > self.reach {
+            return excess >= 0.0;
         }
-        let size = self.bodies.scale.size;
-        let (radius, behind) = (self.radius() + CLAIM_SLOPE * excess, BEHIND * size);
         let (a_center, a_radius) = a.map_or(self.bodies.balls[0], |a| (a.center, a.radius));
-        let [a_far, b_far] =
-            [a_center.distance(claim.points[0]) + a_radius, b.center.distance(claim.points[1]) + b.radius];
-        let is_a_behind = || a.is_none_or(|a| a.reach_past(claim.points[0], claim.normal) <= behind);
-        match (a_far <= radius, b_far <= radius) {
-            (true, true) => true,
-            (true, false) => rise_of_b() <= behind,
-            (false, true) => is_a_behind(),
-            (false, false) => {
-                (a_far.min(b_far) - radius).powi(2) <= CURVED_REACH * size * excess
-                    && is_a_behind()
-                    && rise_of_b() <= behind
-            }
+        let farthest = [a_center.distance(claim.points[0]) + a_radius, b.center.distance(claim.points[1]) + b.radius];
+        let [a_beyond, b_beyond] = farthest.map(|far| (far - self.radius() - CLAIM_SLOPE * excess).max(0.0));
+        match rises.map(|rise| rise <= BEHIND * size) {
+            [true, true] => a_beyond.min(b_beyond).powi(2) <= CURVED_REACH * size * excess,
+            [true, false] => b_beyond == 0.0,
+            [false, true] => a_beyond == 0.0,
+            [false, false] => a_beyond.max(b_beyond) == 0.0,
         }
+    }
+
+    /// The triangles around one corner all give the same point, which needs one claim.
+    fn repeats(&self, pair: &Pair) -> bool {
+        let (close, is_mesh) = (CLAIM_RADIUS * self.bodies.scale.size, matches!(self.bodies.a, Body::Mesh(_)));
+        let is_close = |claim: &Pair, side: Side| claim.points[side].distance(pair.points[side]) < close;
+        self.claims.iter().any(|claim| {
+            claim.gap <= pair.gap + self.tie && (is_close(claim, Side::B) || is_mesh && is_close(claim, Side::A))
+        })
+    }
+
+    /// Where a body curves up around a contact, as a chain's link does, the next pairs are about to touch as well.
+    fn on_hollow(&self, pair: &Pair) -> Option<Pair> {
+        let claim = self.claim_near(Side::B, pair.points[1]).filter(|_| self.spot.is_none())?;
+        let rises =
+            [claim.normal.dot(pair.points[0] - claim.points[0]), claim.normal.dot(claim.points[1] - pair.points[1])];
+        let side = Side::b_if(rises[1] > rises[0]);
+        let dropped = (rises[side] > HOLLOW * self.bodies.scale.size)
+            .then(|| self.bodies.dropped_onto(side, *pair, self.shift))??;
+        Some(Pair { is_trusted: true, ..dropped })
     }
 }
 
@@ -97,28 +128,32 @@ impl Guide for Claims<'_> {
             b.center.distance(spot.center + self.shift) <= b.radius + spot.radius
                 && a.is_none_or(|a| a.center.distance(spot.center) <= a.radius + spot.radius)
         };
+        let (side, smaller) = a.filter(|a| a.radius < b.radius).map_or((Side::B, b), |a| (Side::A, a));
         (self.pairs.len() < MOST_PAIRS || gap < self.least_gap)
             && self.spot.is_none_or(is_in_spot)
-            && !self.claims.iter().rev().any(|claim| self.covers(claim, gap, a, b))
+            && !self.claim_near(side, smaller.center).is_some_and(|claim| self.covers(claim, gap, a, b))
     }
 
     fn visit(&mut self, ids: [u32; 2]) {
-        let pair = self.bodies.pair(ids, self.shift);
+        let mut pair = self.bodies.pair(ids, self.shift);
         if pair.gap > self.reach || self.spot.is_some_and(|spot| pair.gap == 0.0 || !spot.holds(ids)) {
             return;
         }
-        self.pairs.push(pair);
         self.least_gap = self.least_gap.min(pair.gap);
-        // The triangles around one corner all give the same point, which needs one claim.
-        let close = CLAIM_RADIUS * self.bodies.scale.size;
-        let is_mesh = matches!(self.bodies.a, Body::Mesh(_));
-        let repeats = |claim: &Pair| {
-            claim.gap <= pair.gap + self.tie
-                && (claim.points[1].distance(pair.points[1]) < close
-                    || is_mesh && claim.points[0].distance(pair.points[0]) < close)
-        };
-        if pair.normal != DVec3::ZERO && !self.claims.iter().any(repeats) {
+        let is_alike = |claim: &Pair| claim.gap <= pair.gap + self.tie && claim.normal.dot(pair.normal) > SAME_NORMAL;
+        let (is_known, repeats) = (self.claims.iter().any(is_alike), self.repeats(&pair));
+        let is_new = !is_known
+            && pair.normal != DVec3::ZERO
+            && !self.pairs.last().is_some_and(|last| last.points == pair.points);
+        pair.is_trusted = is_new && self.bodies.is_summit(&pair, self.shift, self.least_gap);
+        self.pairs.push(pair);
+        if pair.is_trusted || is_known && !repeats {
             self.claims.push(pair);
+        } else if let Some(beside) =
+            (is_new && !repeats).then(|| self.on_hollow(&pair)).flatten().filter(|beside| !self.repeats(beside))
+        {
+            self.pairs.push(beside);
+            self.claims.push(beside);
         }
     }
 }

@@ -10,6 +10,7 @@ mod memory;
 mod patches;
 mod sides;
 mod spot;
+mod summits;
 
 pub(crate) use bodies::Bodies;
 pub use manifold::{Contact, Manifold};

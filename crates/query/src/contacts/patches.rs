@@ -4,20 +4,14 @@ use super::bodies::{Bodies, Body, Pair, unit_normal};
 use super::clip::Face;
 use super::{Contact, Manifold};
 use crate::convex::Core;
-use crate::shape::Convex;
 use glam::DVec3;
-use obbtree_geom::Xform;
 
 /// Normals within 2.5 degrees are one patch.
-const SAME_NORMAL: f64 = 0.999;
+pub(super) const SAME_NORMAL: f64 = 0.999;
 /// A normal this near to a face's is that face's, but for rounding.
 const SNAP: f64 = 1e-8;
 /// A solver gains nothing from more patches for one way out.
 const MOST_PATCHES: usize = 16;
-/// Of the least gap: the radius of the balls that test a normal.
-const PROBE: f64 = 0.9;
-/// Of its radius: how far such a ball may sink in. That lets a normal lean by 1.8 degrees, which is within one patch.
-const PROBE_SINKING: f64 = 5e-4;
 /// The tilts within which a shape's corners count: as a face of their own, and against a flat triangle.
 const FACE_SLOPE: f64 = 0.087;
 const CORNER_SLOPE: f64 = 1.0;
@@ -42,14 +36,6 @@ impl Parted<'_> {
         let depth = normal.dot(on_a - on_b);
         let point_a = if self.bodies.is_a_smaller() { on_a } else { on_b + normal * depth };
         Contact { point_a, point_b: point_a - normal * depth, depth, triangle_a, triangle_b }
-    }
-
-    /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
-    fn is_summit(&self, pair: &Pair, radius: f64) -> bool {
-        let ball = |center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING));
-        let (offset, Bodies { a, b, xform, .. }) = (pair.normal * radius, self.bodies);
-        !matches!(a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
-            && !ball(pair.points[1] - self.shift - offset).collide(b, xform)
     }
 
     fn snapped_normal(&self, pair: &Pair) -> DVec3 {
@@ -91,25 +77,25 @@ impl Patches {
         self.points.clear();
     }
 
+    fn patch_of(&self, pair: &Pair) -> Option<usize> {
+        self.normals.iter().position(|patch| patch.0.dot(pair.normal) > SAME_NORMAL)
+    }
+
     /// Adds the contacts within `margin` that some pairs make. The nearest pair comes first.
     pub fn add(&mut self, parted: &Parted<'_>, pairs: &[Pair], margin: f64) {
-        let (Some(nearest), noise) = (pairs.first(), parted.bodies.noise()) else { return };
+        let (noise, most_patches) = (parted.bodies.noise(), self.normals.len() + MOST_PATCHES);
         // Bodies that just touch have a depth of 0, give or take rounding.
         let least_depth = -margin - if parted.shift == DVec3::ZERO { 0.0 } else { noise };
-        let (probe, known) = (PROBE * nearest.gap.max(parted.bodies.hair()), self.normals.len());
-        for (index, pair) in pairs.iter().enumerate() {
-            if parted.contact(pair.ids, pair.points, pair.normal).depth < least_depth || pair.normal == DVec3::ZERO {
-                continue;
+        let is_within = |pair: &&Pair| {
+            pair.normal != DVec3::ZERO && parted.contact(pair.ids, pair.points, pair.normal).depth >= least_depth
+        };
+        for pair in pairs.iter().filter(|pair| pair.is_trusted).filter(is_within) {
+            if self.patch_of(pair).is_none() && self.normals.len() < most_patches {
+                self.normals.push((parted.snapped_normal(pair), f64::MIN));
             }
-            let patch = match self.normals.iter().position(|patch| patch.0.dot(pair.normal) > SAME_NORMAL) {
-                Some(patch) => patch,
-                None if self.normals.len() == known + MOST_PATCHES => continue,
-                None if index > 0 && !parted.is_summit(pair, probe.min(pair.gap)) => continue,
-                None => {
-                    self.normals.push((parted.snapped_normal(pair), f64::MIN));
-                    self.normals.len() - 1
-                }
-            };
+        }
+        for pair in pairs.iter().filter(is_within) {
+            let Some(patch) = self.patch_of(pair) else { continue };
             let (normal, depth) = &mut self.normals[patch];
             let contact = parted.contact(pair.ids, pair.points, *normal);
             *depth = depth.max(contact.depth);

@@ -32,7 +32,7 @@ impl<'s> Spot<'s> {
         hints.extend([-1.0, 1.0].map(|sign| unit_normal(&bodies.triangle_of_b(crossing.b, DVec3::ZERO)) * sign));
         RADII.into_iter().find_map(|share| {
             let spot = Self { bodies, center, radius: share * bodies.scale.size };
-            let found = Search { obstacle: &spot, ..bodies.search() }.nearest_shell(&hints, LONGEST * spot.radius)?;
+            let found = Search { obstacle: &spot, ..bodies.search() }.along_hints(&hints, LONGEST * spot.radius)?;
             Some((spot, found.shift))
         })
     }

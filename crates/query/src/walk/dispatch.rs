@@ -1,7 +1,7 @@
 //! Picks the lanes that a walk runs on.
 //!
 //! Each choice is a copy of the walk, and costs seconds of every user's build. So there are only those that pay:
-//! SSE4.2 runs the SSE2 copy and AVX-512 the AVX2 one, and the general path has the SSE2 copy alone.
+//! SSE4.2 runs the SSE2 copy, AVX-512 mostly the AVX2 one, and the general path has the SSE2 copy alone.
 
 use fearless_simd::{Level, Simd, f64x8};
 use obbtree_sat::kernel::Lanes;
@@ -10,6 +10,8 @@ use obbtree_sat::kernel::Lanes;
 pub(crate) trait Job {
     /// The lanes of the fast path.
     type Fast<S: Simd>: Lanes<Simd = S>;
+    /// Whether it is worth a copy of its own for AVX-512.
+    const IS_HOT: bool = false;
     fn run<L: Lanes>(self, simd: L::Simd);
 }
 
@@ -34,7 +36,13 @@ fn run_either<S: Simd>(simd: S, is_fast: bool, job: impl Job) {
 
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline]
-pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
+pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
+    #[cfg(not(disable_dispatch_avx512))]
+    if const { J::IS_HOT }
+        && let (true, Some(simd)) = (is_fast, level.as_avx512())
+    {
+        return run_fast(simd, job);
+    }
     match level.as_avx2() {
         Some(simd) if is_fast => run_fast(simd, job),
         _ => run_either(level.as_sse2().expect("the target has SSE2"), is_fast, job),

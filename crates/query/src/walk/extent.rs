@@ -9,7 +9,7 @@ const TRIANGLE: u32 = 1 << 31;
 
 /// A lane of a node or of a packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Handle(u32);
+pub(super) struct Handle(pub u32);
 
 impl Handle {
     pub const ROOT: Self = Self(0);

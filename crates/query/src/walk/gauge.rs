@@ -35,6 +35,8 @@ impl<L: Lanes> Test<'_, L> {
 pub(crate) trait Gauge {
     /// The lanes of the fast path.
     type Fast<S: Simd>: Lanes<Simd = S>;
+    /// As [`Job::IS_HOT`](super::dispatch::Job::IS_HOT).
+    const IS_HOT: bool = false;
     /// Whether the limit can fall, so that keys are worth keeping.
     const KEYED: bool;
     fn limit(&self) -> f32;

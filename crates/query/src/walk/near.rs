@@ -83,6 +83,7 @@ impl Near<'_> {
 
 impl Gauge for Near<'_> {
     type Fast<S: Simd> = f32x8<S>;
+    const IS_HOT: bool = true;
     const KEYED: bool = true;
 
     #[inline(always)]

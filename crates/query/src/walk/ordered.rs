@@ -39,12 +39,20 @@ pub(crate) enum First<'f> {
     Box(&'f Obb),
 }
 
-/// Ordered by rank, and then by the rest, so that the order is the same everywhere.
+/// The rank, both parts and the key, as one number. So it compares quickly, and in the same way everywhere.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Waiting {
-    rank: i32,
-    parts: [Handle; 2],
-    key_bits: u32,
+struct Waiting(u128);
+
+impl Waiting {
+    #[inline(always)]
+    fn new(rank: f32, [a, b]: [Handle; 2], key: f32) -> Self {
+        let order = if rank < 0.0 { !rank.to_bits() } else { rank.to_bits() | 1 << 31 };
+        Self([order, a.0, b.0, key.to_bits()].into_iter().fold(0, |bits, word| bits << 32 | u128::from(word)))
+    }
+
+    fn parts_and_key(self) -> ([Handle; 2], f32) {
+        ([Handle((self.0 >> 64) as u32), Handle((self.0 >> 32) as u32)], f32::from_bits(self.0 as u32))
+    }
 }
 
 /// A walk's working memory.
@@ -103,7 +111,7 @@ impl Job for Walk<'_> {
         let (b, limit) = (Placed::new(query.b, query.xform), f32x8::splat(simd, self.placement.key(query.reach)));
         let (trees, middles) = ([a.map_or(b.tree, |a| a.tree), b.tree], sites.map(|site| site.point(query.middle)));
         let mut moved = Moved::<L>::zero();
-        self.queue.0.push(Reverse(Waiting { rank: 0, parts: [Handle::ROOT; 2], key_bits: f32::MIN.to_bits() }));
+        self.queue.0.push(Reverse(Waiting::new(0.0, [Handle::ROOT; 2], f32::MIN)));
         for _ in 0..MOST_STEPS {
             let Some((parts, side)) = self.next_to_open(a.as_ref(), &b) else { return };
             let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], parts[side.other()].place());
@@ -126,9 +134,7 @@ impl Job for Walk<'_> {
             for lane in each_lane(used & keys.at_most(limit)) {
                 let mut parts = parts;
                 parts[side] = Handle::new(link, lane);
-                let bits = ranks[lane].to_bits().cast_signed();
-                let rank = if bits < 0 { -(bits & i32::MAX) } else { bits };
-                self.queue.0.push(Reverse(Waiting { rank, parts, key_bits: keys[lane].to_bits() }));
+                self.queue.0.push(Reverse(Waiting::new(ranks[lane], parts, keys[lane])));
             }
         }
     }
@@ -139,13 +145,9 @@ impl Walk<'_> {
     #[inline(never)]
     fn next_to_open(&mut self, a: Option<&Placed<'_>>, b: &Placed<'_>) -> Option<([Handle; 2], Side)> {
         loop {
-            let Reverse(Waiting { parts, key_bits, .. }) = self.queue.0.pop()?;
+            let (parts, key) = self.queue.0.pop()?.0.parts_and_key();
             let (a_extent, b_extent) = (a.map(|a| a.extent(parts[0])), b.extent(parts[1]));
-            if !self.guide.admits(
-                self.placement.length(f32::from_bits(key_bits)) + self.resolution,
-                a_extent.as_ref(),
-                &b_extent,
-            ) {
+            if !self.guide.admits(self.placement.length(key) + self.resolution, a_extent.as_ref(), &b_extent) {
                 continue;
             }
             match (a_extent.filter(|_| !parts[0].is_triangle()), parts[1].is_triangle()) {

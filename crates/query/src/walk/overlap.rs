@@ -83,6 +83,7 @@ pub(crate) fn pair_meets(a: &ObbTree, b: &ObbTree, xform: &Xform, i: u32, j: u32
 
 impl<M: Meter> Gauge for Overlap<'_, M> {
     type Fast<S: Simd> = f32x8<S>;
+    const IS_HOT: bool = !M::MAY_BE_LITE;
     const KEYED: bool = false;
 
     #[inline(always)]

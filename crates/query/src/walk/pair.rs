@@ -24,6 +24,7 @@ pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>
 
 impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
     type Fast<S: Simd> = G::Fast<S>;
+    const IS_HOT: bool = G::IS_HOT;
 
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {

@@ -14,10 +14,11 @@ pub(crate) use walls::{Wall, Walls};
 use glam::DVec3;
 
 /// Of the smaller radius: the first shell, and the last that counts as shallow.
-const FIRST_SHELL: f64 = 2e-3;
+pub(crate) const FIRST_SHELL: f64 = 2e-3;
 const SHALLOW: f64 = 0.1;
 /// The ratio of one shell's radius to the last, and its number of directions besides the hints.
 const SHALLOW_SHELLS: (f64, usize) = (2.0, 4);
+const SPARSE_SHELLS: (f64, usize) = (3.2, 0);
 const DEEP_SHELLS: (f64, usize) = (1.5, 26);
 /// Bounds on the work of a search: slides to shorten one way out, and ways out to shorten.
 const MOST_SLIDES: usize = 12;
@@ -102,18 +103,32 @@ impl Search<'_> {
         self.first_free(hints, [(FIRST_SHELL * self.scale.size).min(most), most], SHALLOW_SHELLS)
     }
 
+    /// The same with fewer tries: along the `hints` alone, and on sparse shells.
+    pub fn along_hints(&self, hints: &[DVec3], most: f64) -> Option<WayOut> {
+        self.first_free(hints, [(FIRST_SHELL * self.scale.size).min(most), most], SPARSE_SHELLS)
+    }
+
+    /// A free shift between two lengths, not yet shortened.
+    pub fn free_between(&self, hints: &[DVec3], lengths: [f64; 2]) -> Option<DVec3> {
+        self.free_on_shells(hints, lengths, SHALLOW_SHELLS)
+    }
+
     /// A way out, where there is none within `least`.
     pub fn beyond(&self, hints: &[DVec3], least: f64) -> WayOut {
         let found = self.first_free(hints, [least, self.scale.span], DEEP_SHELLS);
         found.unwrap_or_else(|| self.shorten(DVec3::Z * self.scale.span))
     }
 
-    fn first_free(&self, hints: &[DVec3], [first, last]: [f64; 2], (growth, count): (f64, usize)) -> Option<WayOut> {
+    fn first_free(&self, hints: &[DVec3], lengths: [f64; 2], shells: (f64, usize)) -> Option<WayOut> {
+        self.free_on_shells(hints, lengths, shells).map(|free| self.shorten(free))
+    }
+
+    fn free_on_shells(&self, hints: &[DVec3], [first, last]: [f64; 2], (growth, count): (f64, usize)) -> Option<DVec3> {
         let radii = std::iter::successors(Some(first), |&radius| (radius < last).then(|| (radius * growth).min(last)));
         let mut shifts = radii.enumerate().flat_map(|(shell, radius)| {
             hints.iter().copied().chain(Spiral::new(count, shell)).map(move |direction| direction * radius)
         });
-        shifts.find(|&shift| self.obstacle.is_free(shift)).map(|free| self.shorten(free))
+        shifts.find(|&shift| self.obstacle.is_free(shift))
     }
 
     /// The shortest of `best` and the ways out that open in `directions`, at `share` of the best length so far.

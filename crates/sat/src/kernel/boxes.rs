@@ -108,12 +108,22 @@ pub fn boxes_doubt<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
     V3([pair.share_of_a(0), pair.share_of_a(1), pair.share_of_a(2)]).square()
 }
 
-/// The longer of the gap vectors in the two frames, or an edge axis's gap if that is more. Those axes are left
-/// short of unit length, which only lowers the bound.
+/// The gap along the direction in which B lies from A, as far as A's axes tell. Far apart it is much tighter
+/// than any of the 15 axes.
+#[inline(always)]
+fn gap_toward<T: Real>(pair: &Relative<T>, faces: V3<T>) -> T {
+    let (zero, lengths) = (pair.a.0[0].constant(0.0), faces.positive_part());
+    let signed = |i: usize| pair.shift.0[i].if_less(zero, -lengths.0[i], lengths.0[i]);
+    let on_b = pair.turn[0].mul_add(signed(0), pair.turn[1].mul_add(signed(1), pair.turn[2] * signed(2)));
+    (lengths.dot(pair.shift.abs() - pair.a) - on_b.abs().dot(pair.b)) * lengths.inverse_length()
+}
+
+/// The largest of some lower bounds on the distance. The edge axes are left short of unit length, which only lowers
+/// theirs.
 #[inline(always)]
 pub fn boxes_gap<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
     let pair = Relative::new(a, b);
     let [of_a, of_b] = pair.faces();
-    let edges = pair.edges_of_a(0).max(pair.edges_of_a(1)).max(pair.edges_of_a(2));
-    of_a.positive_part().square().max(of_b.positive_part().square()).sqrt().max(edges)
+    let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0)).max(pair.edges(1, 1));
+    gap_toward(&pair, of_a).max(of_b.positive_part().square().sqrt()).max(edges)
 }
