@@ -14,6 +14,7 @@ pub mod node;
 pub mod parallel;
 mod refit;
 mod saved;
+mod simd;
 mod tree;
 
 pub use build::options::{BuildOptions, Split};

@@ -3,8 +3,8 @@
 use crate::enclose::enclose;
 use crate::local::{LocalFrame, corners_in};
 use crate::node::{Node, PACKET, Packet};
+use crate::simd::dispatch;
 use crate::{ObbTree, parallel};
-use fearless_simd::dispatch;
 use glam::{Vec3, Vec4};
 use obbtree_geom::{Error, check};
 use std::ops::Range;

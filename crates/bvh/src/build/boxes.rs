@@ -7,8 +7,9 @@ use crate::enclose::{enclose, orthonormal};
 use crate::node::{Node, PACKET, Packet};
 use crate::parallel;
 use crate::refit::Spans;
+use crate::simd::dispatch;
 use bytemuck::Zeroable;
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::Vec3A;
 
 /// The two longest axes of every box of the wide tree.

@@ -4,8 +4,9 @@ use super::cheapest::{Bins, Cut};
 use super::partition::{Rule, halve, partition};
 use super::principal::{Principal, Principals};
 use super::spread::{Inertia, Item, Spread, Sums, moments};
+use crate::simd::dispatch;
 use crate::{Split, parallel};
-use fearless_simd::{Level, dispatch};
+use fearless_simd::Level;
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 

@@ -93,12 +93,12 @@ impl Real for f64 {
 }
 
 macro_rules! lanes {
-    ($inline:meta, $vector:ident, $scalar:ty, $tiny:expr, |$narrow:ident| $widened:expr, |$own:ident| $narrowed:expr) => {
+    ($inline:meta, $once:meta, $vector:ident, $scalar:ty, $tiny:expr, |$narrow:ident| $widened:expr, |$own:ident| $narrowed:expr) => {
         impl<S: Simd> Real for $vector<S> {
             const TINY: f64 = $tiny;
             const ROUNDING: f64 = <$scalar>::EPSILON as f64 / 2.0;
 
-            #[$inline]
+            #[$once]
             fn once<R>(self, work: impl FnOnce() -> R) -> R {
                 self.simd.vectorize(work)
             }
@@ -167,9 +167,10 @@ macro_rules! lanes {
     };
 }
 
-lanes!(inline(always), f32x8, f32, 1e-36, |lanes| lanes, |lanes| lanes);
+lanes!(inline(always), inline(always), f32x8, f32, 1e-36, |lanes| lanes, |lanes| lanes);
 // These run at the baseline level, so inlining need not be forced. That keeps unoptimized stack frames small.
-lanes!(inline, f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
+// Each fills four registers and spills anyway, so all walks share one copy of each step on vectors.
+lanes!(inline, inline(never), f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
 
 #[inline]
 fn widen<S: Simd>(lanes: f32x8<S>) -> f64x8<S> {

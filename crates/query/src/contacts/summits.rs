@@ -1,0 +1,35 @@
+//! Which pairs across a gap have a true normal. It takes no adjacency, so seams and overlapping parts do not matter.
+
+use super::bodies::{Bodies, Body, Pair};
+use crate::shape::Convex;
+use crate::walk::side::Side;
+use glam::DVec3;
+use obbtree_geom::Xform;
+
+/// Of the least gap: the radius of the balls that test a normal.
+const PROBE: f64 = 0.9;
+/// Of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
+const PROBE_SINKING: f64 = 2e-5;
+
+impl Bodies<'_> {
+    /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
+    pub(super) fn is_summit(&self, pair: &Pair, shift: DVec3, least_gap: f64) -> bool {
+        let radius = PROBE * least_gap.max(self.hair());
+        let (ball, offset) =
+            (|center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING)), pair.normal * radius);
+        !matches!(self.a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
+            && !ball(pair.points[1] - shift - offset).collide(self.b, self.xform)
+    }
+
+    /// The pair with its point on one `side` moved to the nearest of that mesh, so that the normal is the mesh's own.
+    pub(super) fn dropped_onto(&self, side: Side, mut pair: Pair, shift: DVec3) -> Option<Pair> {
+        let (mesh, pose) = match (side, self.a) {
+            (Side::B, _) => (self.b, self.xform.shifted(shift)),
+            (Side::A, Body::Mesh(mesh)) => (mesh, Xform::IDENTITY),
+            (Side::A, Body::Convex(_)) => return None,
+        };
+        let foot = Convex::point(pair.points[side.other()], 0.0).distance_up_to(mesh, &pose, f64::INFINITY);
+        (pair.ids[side], pair.points[side], pair.gap) = (foot.triangle_b, foot.point_b, foot.distance);
+        Some(Pair { normal: (pair.points[1] - pair.points[0]).try_normalize()?, ..pair })
+    }
+}

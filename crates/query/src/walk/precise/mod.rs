@@ -1,0 +1,120 @@
+//! The search for the nearest pair in `f64`, where `f32` cannot tell pairs apart: far off, and across parallel faces.
+//!
+//! It starts from nothing and uses no SIMD, so its answer is the same wherever it runs.
+
+mod body;
+
+use super::side::Side;
+use body::{Body, Piece};
+use glam::DVec3;
+use obbtree_bvh::ObbTree;
+use obbtree_geom::Xform;
+use smallvec::SmallVec;
+
+/// Exact heights cost a pass over both meshes, so they are measured once the steps taken have cost about as much.
+const TRIANGLES_PER_STEP: usize = 64;
+const FIRST_STEPS: usize = 256;
+/// A front of so many triangles is flat, and needs the search in pairs.
+const MOST_IN_FRONT: usize = 32;
+
+/// Gets a triangle of A and one of B. Gives the distance within which pairs still matter, and a new best's direction.
+pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> (f64, Option<DVec3>);
+
+struct Search<'s> {
+    bodies: [Body<'s>; 2],
+    limit: f64,
+    /// From A to B: across the best pair, and along the measured heights.
+    direction: DVec3,
+    measured: Option<DVec3>,
+    is_far: bool,
+}
+
+impl Search<'_> {
+    fn visit(&mut self, a: u32, b: u32, visit: Visit<'_>) {
+        let (limit, direction) = visit(a, b);
+        (self.limit, self.direction) = (limit, direction.unwrap_or(self.direction));
+    }
+
+    /// From afar only the fronts of the bodies matter, and each is found alone. Tells whether they were small.
+    fn compare_fronts(&mut self, visit: Visit<'_>) -> bool {
+        let (mut direction, mut summits) = (self.direction, [(0, 0.0); 2]);
+        for _ in 0..2 {
+            direction = self.direction;
+            summits = [self.bodies[0].summit(direction), self.bodies[1].summit(-direction)];
+            self.visit(summits[0].0, summits[1].0, visit);
+        }
+        let fronts = [(Side::A, direction), (Side::B, -direction)].map(|(side, toward)| {
+            let mut front: SmallVec<[(u32, f64); MOST_IN_FRONT]> = SmallVec::new();
+            self.bodies[side].for_each_above(toward, -summits[side.other()].1 - self.limit, |id, top| {
+                front.extend((front.len() < MOST_IN_FRONT).then_some((id, top)));
+                if front.len() < MOST_IN_FRONT { f64::MIN } else { f64::MAX }
+            });
+            front
+        });
+        let are_small = fronts.iter().all(|front| front.len() < MOST_IN_FRONT);
+        for &(a, a_top) in fronts[0].iter().filter(|_| are_small) {
+            for &(b, b_top) in &fronts[1] {
+                if -b_top - a_top <= self.limit {
+                    self.visit(a, b, visit);
+                }
+            }
+        }
+        are_small
+    }
+
+    /// No two points of the pieces are nearer than this.
+    fn bound(&self, [a, b]: &[Piece; 2]) -> f64 {
+        let offset = b.center - a.center;
+        let along = |direction: DVec3| {
+            (direction.dot(offset) - a.reach(direction) - b.reach(-direction))
+                / (direction.length() + f64::MIN_POSITIVE)
+        };
+        let across = |normal: DVec3| along(if normal.dot(offset) < 0.0 { -normal } else { normal });
+        let exact = self.measured.map_or(0.0, |up| -self.bodies[1].height(b, -up) - self.bodies[0].height(a, up));
+        // Gaps along directions at right angles add as squares.
+        let (up, aside) =
+            (along(self.direction).max(0.0), along(self.direction.cross(offset).cross(self.direction)).max(0.0));
+        let bound = along(offset).max(exact).max((up * up + aside * aside).sqrt() * (1.0 - 1e-15));
+        if self.is_far || bound > self.limit { bound } else { bound.max(across(a.normal())).max(across(b.normal())) }
+    }
+}
+
+/// Visits the pairs within `limit`, nearer ones sooner. `is_far` says that the meshes are many sizes apart.
+pub(crate) fn search([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, is_far: bool, visit: Visit<'_>) {
+    let bodies = [Body::new(a, &Xform::IDENTITY), Body::new(b, xform)];
+    let mut roots: SmallVec<[Piece; 2]> = SmallVec::new();
+    bodies.iter().for_each(|body| body.for_each_below(0, (DVec3::ZERO, 0.0), |root| roots.push(root)));
+    let direction = (bodies[1].origin - bodies[0].origin).normalize_or(DVec3::Z);
+    let mut search = Search { bodies, limit, direction, measured: None, is_far };
+    if is_far && search.compare_fronts(visit) {
+        return;
+    }
+    let mut stack: SmallVec<[(f64, [Piece; 2]); 96]> = SmallVec::new();
+    stack.push((0.0, [roots[0], roots[1]]));
+    let (mut steps, mut due) = (0, FIRST_STEPS + (a.triangle_count() + b.triangle_count()) / TRIANGLES_PER_STEP);
+    while let Some((bound, pieces)) = stack.pop() {
+        if bound > search.limit || search.measured.is_some() && search.bound(&pieces) > search.limit {
+            continue;
+        }
+        steps += 1;
+        if steps > due && search.measured != Some(search.direction) {
+            (search.measured, due) = (Some(search.direction), 2 * steps);
+            search.bodies[0].measure_heights(search.direction);
+            search.bodies[1].measure_heights(-search.direction);
+        }
+        let side = Side::b_if(pieces[1].size() > pieces[0].size());
+        let Some(link) = pieces[side].link else {
+            search.visit(pieces[0].id, pieces[1].id, visit);
+            continue;
+        };
+        let (toward, other, first) = ([search.direction, -search.direction][side], &pieces[side.other()], stack.len());
+        let floor = toward.dot(other.center) - other.reach(-toward) - search.limit;
+        search.bodies[side].for_each_below(link, (toward, floor), |piece| {
+            let mut pieces = pieces;
+            pieces[side] = piece;
+            let bound = search.bound(&pieces);
+            stack.extend((bound <= search.limit).then_some((bound, pieces)));
+        });
+        stack[first..].sort_by(|x, y| y.0.total_cmp(&x.0));
+    }
+}
