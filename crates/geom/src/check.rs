@@ -63,3 +63,14 @@ pub fn direction(direction: DVec3, what: &'static str) -> Result<DVec3, Error> {
 pub fn count(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
     if expected == found { Ok(()) } else { Err(Error::WrongCount { what, expected, found }) }
 }
+
+/// Triangles from a flat list of indices, which languages without integer types hand over as floats.
+pub fn triangles_of(indices: &[f64]) -> Result<Vec<[u32; 3]>, Error> {
+    let (triangles, rest) = indices.as_chunks::<3>();
+    let is_index = |&index: &f64| f64::from(index as u32) == index;
+    match (rest.is_empty(), indices.iter().all(is_index)) {
+        (false, _) => Err(Error::WrongCount { what: "indices", expected: 3 * triangles.len(), found: indices.len() }),
+        (_, false) => Err(Error::BadArgument { what: "index of a vertex, which must be a whole number from 0," }),
+        _ => Ok(triangles.iter().map(|triangle| triangle.map(|index| index as u32)).collect()),
+    }
+}

@@ -19,7 +19,7 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<Mesh, FileError> {
 /// Opens a saved tree, or reads a mesh file and builds its tree.
 pub fn read_tree(path: impl AsRef<Path>) -> Result<ObbTree, FileError> {
     let path = path.as_ref();
-    crate::format::parse_tree(read(path)?, path, Some(path))
+    crate::format::parse_tree(read(path)?, path)
 }
 
 /// The file itself, and the buffers that it names if it is a glTF.

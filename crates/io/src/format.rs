@@ -26,23 +26,19 @@ pub fn parse_untrusted(bytes: &[u8], name: impl AsRef<Path>) -> Result<Mesh, Fil
     parse(bytes, name.as_ref(), None)
 }
 
-/// As [`parse_untrusted`]. It opens a saved tree, and builds that of any other file.
-pub fn parse_untrusted_tree(bytes: &[u8], name: &Path) -> Result<ObbTree, FileError> {
-    parse_tree(bytes, name, None)
-}
-
-/// Other files are looked for `beside` a path, if there is one.
-pub(crate) fn parse_tree(bytes: impl AsRef<[u8]>, name: &Path, beside: Option<&Path>) -> Result<ObbTree, FileError> {
-    let tree = if ObbTree::is_saved_tree(bytes.as_ref()) {
-        ObbTree::from_bytes(bytes.as_ref()).map_err(Cause::SavedTree)
+/// Opens a saved tree, or builds that of any other file.
+pub(crate) fn parse_tree(bytes: Vec<u8>, name: &Path) -> Result<ObbTree, FileError> {
+    let tree = if ObbTree::is_saved_tree(&bytes) {
+        ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)
     } else {
-        let mesh = parse(bytes.as_ref(), name, beside)?;
+        let mesh = parse(&bytes, name, Some(name))?;
         drop(bytes);
         mesh.tree().map_err(Cause::Mesh)
     };
     tree.map_err(|cause| FileError::from(cause).in_file(name))
 }
 
+/// Other files are looked for `beside` a path, if there is one.
 fn parse(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Mesh, FileError> {
     let mesh = if ObbTree::is_saved_tree(bytes) {
         ObbTree::from_bytes(bytes).map(|tree| Mesh::of_tree(&tree)).map_err(|error| Cause::SavedTree(error).into())

@@ -28,8 +28,6 @@ pub use error::{Cause, FileError};
 #[doc(hidden)]
 pub use files::{files_read_for, write_whole};
 pub use files::{read_mesh, read_skin, read_tree, save_tree};
-#[doc(hidden)]
-pub use format::parse_untrusted_tree;
 pub use format::{parse_mesh, parse_untrusted};
 pub use gltf::Skin;
 pub use mesh::Mesh;

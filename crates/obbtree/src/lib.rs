@@ -62,3 +62,5 @@ pub mod binary {
 pub use obbtree_geom::trig::turn_by_degrees;
 #[doc(hidden)]
 pub use obbtree_query::sweep_to_clearance;
+#[doc(hidden)]
+pub use {obbtree_geom::check, obbtree_query::clash};

@@ -24,6 +24,8 @@ pub use contacts::{Contact, ContactMemory, Manifold, Manifolds, contacts};
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
 pub use frames::{Cache, collide_batch, distance_batch, first_collision};
 pub use ray::{Ray, RayHit};
+#[doc(hidden)]
+pub use scene::clash;
 pub use scene::{BodyId, BodyPair, BoneHit, BonePair, Character, Groups, Scene, Snapshot};
 pub use shape::{Form, Hull, Shape, nearest_point};
 pub use solid::{

@@ -36,7 +36,9 @@ pub(crate) fn moments(id: u32, [a, b, c]: [Vec3A; 3]) -> (Item, Inertia) {
     let (a, b, c) = (a - centroid, b - centroid, c - centroid);
     let (diagonal, skew) = (a * a + b * b + c * c, a * a.yzx() + b * b.yzx() + c * c.yzx());
     // A sliver has next to no area, and still needs room in its box.
-    let weight = (b - a).cross(c - a).length() + 0.1 * diagonal.element_sum() + 1e-15;
+    let (u, v) = (b - a, c - a);
+    // Written out, since `cross` fuses on NEON.
+    let weight = (u * v.yzx() - u.yzx() * v).yzx().length() + 0.1 * diagonal.element_sum() + 1e-15;
     let scale = weight * (1.0 / 12.0);
     let inertia = Inertia { diagonal: (diagonal * scale).extend(1.0), skew: (skew * scale).extend(weight) };
     (Item { centroid: centroid.into(), id }, inertia)

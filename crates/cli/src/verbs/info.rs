@@ -5,7 +5,7 @@ use crate::answer::{Answer, Outcome, counted, number, point};
 use crate::args::Drawing;
 use crate::progress::during;
 use obbtree::glam::{DMat3, DVec3};
-use obbtree::{Aabb, ObbTree, Winding};
+use obbtree::{Aabb, ObbTree};
 use serde_json::json;
 
 pub(super) fn info(tree: &ObbTree, drawing: &Drawing) -> Outcome {
@@ -14,11 +14,7 @@ pub(super) fn info(tree: &ObbTree, drawing: &Drawing) -> Outcome {
     let area: f64 = corners.map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum();
     let (bounds, solid) = (Aabb::around(tree.positions()), super::solid(tree));
     let condition = solid.condition();
-    let winding = match condition.winding {
-        Winding::Outward => "outward",
-        Winding::Inward => "inward",
-        Winding::Mixed => "mixed",
-    };
+    let winding = condition.winding.name();
     draw_one(tree, drawing, Vec::new())?;
 
     let json = json!({

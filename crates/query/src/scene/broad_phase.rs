@@ -48,14 +48,12 @@ pub(super) struct BroadPhase {
 }
 
 /// The box of a body in the world, with room for half the margin and for rounding in relative poses.
-pub(super) fn world_bounds(body: &Body, margin: f64) -> Aabb {
-    let (root, matrix) = (body.tree.bounds(), body.pose.matrix());
+pub(super) fn world_bounds((tree, pose): super::metric::Posed<'_>, margin: f64) -> Aabb {
+    let (root, matrix) = (tree.bounds(), pose.matrix());
     let ([x, y, z], half) = (root.axes().map(|axis| (matrix * axis).abs()), root.half_extents());
-    let (center, reach) = (body.pose.transform_point(root.center()), x * half.x + y * half.y + z * half.z);
+    let (center, reach) = (pose.transform_point(root.center()), x * half.x + y * half.y + z * half.z);
     let reach = reach
-        + (0.5 * margin
-            + 1e-7 * reach.element_sum()
-            + 1e-10 * (center.abs() + body.pose.translation().abs()).element_sum());
+        + (0.5 * margin + 1e-7 * reach.element_sum() + 1e-10 * (center.abs() + pose.translation().abs()).element_sum());
     Aabb { min: center - reach, max: center + reach }
 }
 
@@ -160,7 +158,8 @@ impl BroadPhase {
 
 fn tree_of(slots: &[u32], bodies: &[Option<Body>], margin: f64) -> BoundsTree {
     let entry = |index: usize| -> Entry {
-        let bounds = bodies[slots[index] as usize].as_ref().map_or(Aabb::around([]), |body| world_bounds(body, margin));
+        let bounds =
+            bodies[slots[index] as usize].as_ref().map_or(Aabb::around([]), |body| world_bounds(body.posed(), margin));
         (bounds, slots[index])
     };
     BoundsTree::new(parallel::map(slots.len(), 64, entry))

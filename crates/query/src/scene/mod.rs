@@ -3,6 +3,7 @@
 mod bounds_tree;
 mod broad_phase;
 mod character;
+pub mod clash;
 mod memories;
 mod metric;
 mod snapshot;
@@ -65,6 +66,10 @@ struct Body {
 }
 
 impl Body {
+    fn posed(&self) -> metric::Posed<'_> {
+        (&self.tree, &self.pose)
+    }
+
     fn may_meet(&self, other: &Self) -> bool {
         let accepts = |own: Groups, other: Groups| own.collides_with & other.member_of != 0;
         accepts(self.groups, other.groups) && accepts(other.groups, self.groups) && !self.ignored.contains(&other.id)

@@ -76,7 +76,14 @@ impl<'s> Snapshot<'s> {
                 // A lock is never held while work is shared out, as baking a stretch may do.
                 let (manifolds, _) = resting.and_then(|resting| resting.contacts.get()).unwrap_or_else(|| {
                     let mut memory = self.scene.memories.of(ids);
-                    fresh.insert((Metric::new(a, b).contacts(self.scene.margin, &mut memory, &mut scratch), memory))
+                    fresh.insert((
+                        Metric::for_contacts(a.posed(), b.posed()).contacts(
+                            self.scene.margin,
+                            &mut memory,
+                            &mut scratch,
+                        ),
+                        memory,
+                    ))
                 });
                 found.extend(manifolds.iter().map(|&manifold| (ids, manifold)));
                 match (resting, fresh) {
@@ -123,9 +130,10 @@ impl<'s> Snapshot<'s> {
     /// The body nearest to this one, among those that it may collide with. This one counts as A.
     pub fn nearest_to_body(&self, id: BodyId) -> Result<Option<(BodyId, Distance)>, Error> {
         let own = self.scene.body(id)?;
-        let own_bounds = world_bounds(own, 0.0);
+        let own_bounds = world_bounds(own.posed(), 0.0);
         let measure = |body: &Body, limit: f64| {
-            let gap = (body.id != id && own.may_meet(body)).then(|| Metric::new(own, body).distance(limit))?;
+            let gap = (body.id != id && own.may_meet(body))
+                .then(|| Metric::new(own.posed(), body.posed()).distance(limit))?;
             // At the edge of touching, the pair's own exact test has the say.
             let [a, b] = if own.id < body.id { [own, body] } else { [body, own] };
             let is_close = gap.distance <= 1e-9 * (own_bounds.max.abs().max(own_bounds.min.abs())).element_sum();
@@ -154,6 +162,6 @@ impl<'s> Snapshot<'s> {
     }
 }
 
-fn box_gap(a: &Aabb, b: &Aabb) -> f64 {
+pub(super) fn box_gap(a: &Aabb, b: &Aabb) -> f64 {
     (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
 }

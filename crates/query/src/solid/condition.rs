@@ -26,6 +26,17 @@ pub enum Winding {
     Mixed,
 }
 
+impl Winding {
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Outward => "outward",
+            Self::Inward => "inward",
+            Self::Mixed => "mixed",
+        }
+    }
+}
+
 /// The state of a mesh, from [`Solid::condition`](crate::Solid::condition).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

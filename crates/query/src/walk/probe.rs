@@ -27,14 +27,26 @@ pub(crate) fn for_each_near(
     let mut flow = ControlFlow::Continue(reach);
     for tree in mesh.layers() {
         let ControlFlow::Continue(last) = flow else { return };
-        let (ball, reach) = (core.ball(xform.transform_point(tree.frame.center)), reach.min(last));
-        let placement = &Placement::new(&ball, tree.frame, xform);
-        if !placement.is_beyond(reach) {
-            let query =
-                Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit, flow: &mut flow };
-            dispatch::run(tree.level, placement.is_fast(false), query);
-        }
+        flow = for_each_near_in(core, tree, xform, reach.min(last), seeks_nearest, visit);
     }
+}
+
+/// The same in one tree. It gives the visitor's last word.
+pub(super) fn for_each_near_in(
+    core: &Core<'_>,
+    tree: TreeView<'_>,
+    xform: &Xform,
+    reach: f64,
+    seeks_nearest: bool,
+    visit: Visit<'_>,
+) -> ControlFlow<(), f64> {
+    let (ball, mut flow) = (core.ball(xform.transform_point(tree.frame.center)), ControlFlow::Continue(reach));
+    let placement = &Placement::new(&ball, tree.frame, xform);
+    if !placement.is_beyond(reach) {
+        let query = Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit, flow: &mut flow };
+        dispatch::run(tree.level, placement.is_fast(false), query);
+    }
+    flow
 }
 
 struct Query<'q, 'v> {

@@ -1,0 +1,10 @@
+//! The C interface. `include/obbtree.h` states its conventions.
+//!
+//! Where C hands over one object, the argument is an `Option` of a reference or a `Box`, which has a pointer's layout.
+//! So only arrays need `unsafe` blocks. Each exported name starts with `obbtree_`, so none can clash.
+
+mod arrays;
+mod handles;
+mod queries;
+mod status;
+mod values;

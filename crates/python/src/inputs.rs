@@ -1,0 +1,104 @@
+//! Arguments that are one item or an array of them.
+
+use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
+use obbtree::glam::{DMat4, DVec3};
+use obbtree::{Error, Xform};
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+
+pub type Any<'a, 'py> = &'a Bound<'py, PyAny>;
+
+pub fn value_error(error: impl ToString) -> PyErr {
+    PyValueError::new_err(error.to_string())
+}
+
+/// Items of one shape, one after another.
+pub struct Rows {
+    pub numbers: Vec<f64>,
+    /// How many there are; none for a single item, which then goes with every item of the other arguments.
+    pub count: Option<usize>,
+}
+
+impl Rows {
+    fn new(object: Any<'_, '_>, what: &str, shape: &[usize]) -> PyResult<Self> {
+        let array = match object.cast_exact::<PyArrayDyn<f64>>() {
+            Ok(array) if array.is_c_contiguous() && array.is_aligned() => array.clone(),
+            _ => {
+                let numpy = object.py().import("numpy")?;
+                let array = numpy.call_method1("asarray", (object,))?;
+                if !"fiu".contains(array.getattr("dtype")?.getattr("kind")?.extract::<char>()?) {
+                    let found = object.get_type().name()?;
+                    return Err(PyTypeError::new_err(format!(
+                        "{what} must be real numbers, not a {found} of {}",
+                        array.getattr("dtype")?
+                    )));
+                }
+                numpy.call_method1("require", (array, "float64", "CA"))?.cast_into()?
+            }
+        };
+        let count = match array.shape() {
+            found if found == shape => None,
+            [count, rest @ ..] if rest == shape => Some(*count),
+            [0] => Some(0),
+            found => {
+                return Err(value_error(format!("{what} must have the shape {shape:?}, or n of those, not {found:?}")));
+            }
+        };
+        Ok(Self { numbers: array.to_vec().map_err(value_error)?, count })
+    }
+
+    pub fn points(object: Any<'_, '_>, what: &str) -> PyResult<Self> {
+        Self::new(object, what, &[3])
+    }
+
+    /// Nothing stands for the identity.
+    pub fn poses(object: Option<Any<'_, '_>>) -> PyResult<Self> {
+        object.map_or(Ok(Self { numbers: Vec::new(), count: None }), |object| Self::new(object, "a pose", &[4, 4]))
+    }
+
+    fn get<const N: usize>(&self, index: usize) -> Option<&[f64; N]> {
+        self.numbers.as_chunks().0.get(if self.count.is_some() { index } else { 0 })
+    }
+
+    pub fn point(&self, index: usize) -> DVec3 {
+        self.get(index).map_or(DVec3::NAN, |&point| point.into())
+    }
+
+    pub fn pose(&self, index: usize) -> Result<Xform, Error> {
+        self.get(index).map_or(Ok(Xform::IDENTITY), |rows| DMat4::from_cols_array(rows).transpose().try_into())
+    }
+
+    pub fn all_points(&self) -> &[[f64; 3]] {
+        self.numbers.as_chunks().0
+    }
+
+    fn single(self, what: &str) -> PyResult<Self> {
+        if self.count.is_none() {
+            Ok(self)
+        } else {
+            Err(value_error(format!("{what} must be a single one, not an array of them")))
+        }
+    }
+}
+
+pub fn one_point(object: Any<'_, '_>, what: &str) -> PyResult<DVec3> {
+    Ok(Rows::points(object, what)?.single(what)?.point(0))
+}
+
+pub fn one_pose(object: Option<Any<'_, '_>>) -> PyResult<Xform> {
+    Rows::poses(object)?.single("the pose")?.pose(0).map_err(value_error)
+}
+
+pub fn triangles(object: Any<'_, '_>) -> PyResult<Vec<[u32; 3]>> {
+    obbtree::check::triangles_of(&Rows::points(object, "faces")?.numbers).map_err(value_error)
+}
+
+/// The length that all arrays among the arguments have, if there is one.
+pub fn common_count(arguments: &[&Rows]) -> PyResult<Option<usize>> {
+    let mut counts = arguments.iter().filter_map(|rows| rows.count);
+    let first = counts.next();
+    match first.zip(counts.find(|&count| Some(count) != first)) {
+        Some((first, other)) => Err(value_error(format!("the arrays differ in length: {first} and {other}"))),
+        None => Ok(first),
+    }
+}

@@ -1,0 +1,173 @@
+//! Trees and solids.
+
+use crate::inputs::{Any, Rows, triangles, value_error};
+use crate::outputs::{Cell, Condition, Distance, MassProperties, Object, sorted_pairs, table};
+use crate::threads::{answer, shared};
+use obbtree::clash::Model;
+use obbtree::{BuildOptions, Winding};
+use obbtree_io::{Cause, FileError};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::{PyOSError, PyTypeError};
+use pyo3::prelude::*;
+use pyo3::types::PyBytes;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+fn file_error(error: FileError) -> PyErr {
+    match &error.cause {
+        Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
+        _ => PyOSError::new_err(error.to_string()),
+    }
+}
+
+/// A triangle mesh with its tree of boxes, from vertices and faces of shape (n, 3), or from an object that has those
+/// two, as a trimesh does. Queries are exact on the vertices as given, in `float64` too.
+#[pyclass(frozen, module = "obbtree")]
+pub struct ObbTree(pub Arc<Model>);
+
+impl ObbTree {
+    fn of(tree: obbtree::ObbTree) -> Self {
+        Self(Arc::new(Model::new(tree)))
+    }
+
+    pub fn tree(&self) -> &obbtree::ObbTree {
+        &self.0.tree
+    }
+}
+
+#[pymethods]
+impl ObbTree {
+    #[new]
+    #[pyo3(signature = (vertices, faces = None))]
+    fn new(py: Python<'_>, vertices: Any<'_, '_>, faces: Option<Any<'_, '_>>) -> PyResult<Self> {
+        let (vertices, faces) = match faces {
+            Some(faces) => (Rows::points(vertices, "vertices")?, triangles(faces)?),
+            None if vertices.hasattr("faces")? => {
+                return Self::new(py, &vertices.getattr("vertices")?, Some(&vertices.getattr("faces")?));
+            }
+            None => return Err(PyTypeError::new_err("give vertices and faces, or a mesh that has both")),
+        };
+        shared(py, || obbtree::ObbTree::from_f64(vertices.all_points(), &faces, BuildOptions::default()))?
+            .map(Self::of)
+            .map_err(value_error)
+    }
+
+    /// Reads a mesh file or a saved tree.
+    #[staticmethod]
+    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        shared(py, || obbtree_io::read_tree(path))?.map(Self::of).map_err(file_error)
+    }
+
+    /// Saves the tree. The file is replaced whole or not at all.
+    fn save(&self, py: Python<'_>, path: PathBuf) -> PyResult<()> {
+        py.detach(|| obbtree_io::save_tree(self.tree(), path)).map_err(file_error)
+    }
+
+    /// Opens what `to_bytes` gave.
+    #[staticmethod]
+    fn from_bytes(py: Python<'_>, data: &[u8]) -> PyResult<Self> {
+        shared(py, || obbtree::ObbTree::from_bytes(data))?.map(Self::of).map_err(value_error)
+    }
+
+    /// The saved format, which every later release opens.
+    fn to_bytes<'py>(&self, py: Python<'py>) -> Bound<'py, PyBytes> {
+        PyBytes::new(py, &self.tree().to_bytes())
+    }
+
+    /// A copy of the vertices.
+    #[getter]
+    fn vertices(&self, py: Python<'_>) -> Object {
+        Cell::many(self.tree().positions(), py)
+    }
+
+    /// A copy of the faces. Answers name a triangle by its row here.
+    #[getter]
+    fn triangles(&self, py: Python<'_>) -> Object {
+        table(py, self.tree().triangles().iter().map(|triangle| triangle.map(i64::from)).collect())
+    }
+
+    /// How many triangles there are.
+    #[getter]
+    fn triangle_count(&self) -> usize {
+        self.tree().triangle_count()
+    }
+
+    fn _is_convex(&self, py: Python<'_>) -> PyResult<bool> {
+        shared(py, || self.0.is_convex())
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> Object {
+        (py.get_type::<Self>().getattr("from_bytes")?, (self.to_bytes(py),)).into_py_any(py)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("ObbTree({} triangles)", self.triangle_count())
+    }
+}
+
+/// A mesh with its inside. The mesh may be open, inside out, or made of parts that overlap.
+#[pyclass(frozen, module = "obbtree")]
+pub struct Solid(pub Arc<Model>);
+
+#[pymethods]
+impl Solid {
+    #[new]
+    fn new(py: Python<'_>, tree: &ObbTree) -> PyResult<Self> {
+        shared(py, || tree.0.solid()).map(|_| Self(tree.0.clone()))
+    }
+
+    /// The mesh.
+    #[getter]
+    fn tree(&self) -> ObbTree {
+        ObbTree(self.0.clone())
+    }
+
+    /// Whether a point is inside, with the solid at `pose`.
+    #[pyo3(signature = (point, pose = None))]
+    fn contains(&self, py: Python<'_>, point: Any<'_, '_>, pose: Option<Any<'_, '_>>) -> Object {
+        let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
+        answer(py, &[&points, &poses], |at| self.0.solid().contains(points.point(at), &poses.pose(at)?))?.verdicts(py)
+    }
+
+    /// The gap from a point to the surface, which is negative inside.
+    #[pyo3(signature = (point, pose = None))]
+    fn signed_distance(&self, py: Python<'_>, point: Any<'_, '_>, pose: Option<Any<'_, '_>>) -> PyResult<Distance> {
+        let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
+        Distance::of(
+            py,
+            &answer(py, &[&points, &poses], |at| self.0.solid().signed_distance(points.point(at), &poses.pose(at)?))?,
+        )
+    }
+
+    /// The mesh's open edges, repeated faces, parts and winding.
+    fn condition(&self, py: Python<'_>) -> PyResult<Condition> {
+        let condition = self.0.solid().condition();
+        Ok(Condition {
+            is_closed: condition.is_closed.one(py)?,
+            has_inside: condition.has_inside.one(py)?,
+            open_edges: condition.open_edges.into_py_any(py)?,
+            repeated_faces: condition.repeated_faces.into_py_any(py)?,
+            parts: condition.parts.into_py_any(py)?,
+            winding: Winding::name(condition.winding).into_py_any(py)?,
+        })
+    }
+
+    /// The volume, centroid and inertia. A sheet has none, and raises `ValueError`.
+    fn mass_properties(&self, py: Python<'_>) -> PyResult<MassProperties> {
+        let body = shared(py, || self.0.solid().mass_properties())?.map_err(value_error)?;
+        let inertia = table(py, body.inertia.to_cols_array_2d().into())?;
+        Ok(MassProperties { mass: body.mass.one(py)?, center_of_mass: body.center_of_mass.one(py)?, inertia })
+    }
+
+    fn __getnewargs__(&self) -> (ObbTree,) {
+        (self.tree(),)
+    }
+}
+
+/// The pairs of triangles in which a mesh crosses itself, sorted, as an array of shape (n, 2).
+#[pyfunction]
+pub fn self_intersections(py: Python<'_>, mesh: &ObbTree) -> Object {
+    let mut pairs = Vec::new();
+    py.detach(|| obbtree::self_intersections(mesh.tree(), &mut pairs));
+    table(py, sorted_pairs(pairs))
+}

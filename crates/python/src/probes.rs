@@ -1,0 +1,222 @@
+//! Rays, points and shapes against a mesh at a pose.
+
+use crate::inputs::{Any, Rows, common_count, one_point, value_error};
+use crate::meshes::ObbTree;
+use crate::outputs::{Cell, Distance, Impact, Object, RayHit};
+use crate::pairs::{Pose, at_poses, contacts_at};
+use crate::threads::answer;
+use obbtree::glam::{DMat3, DQuat};
+use obbtree::{Error, Hull, Motion};
+use pyo3::prelude::*;
+
+/// The points `origin + t * direction`, from `t = 0` on. Either may be an array, for many rays.
+#[pyclass(frozen, module = "obbtree")]
+pub struct Ray {
+    pub ends: [Rows; 2],
+    is_segment: bool,
+}
+
+impl Ray {
+    fn checked(ends: [Rows; 2], is_segment: bool) -> PyResult<Self> {
+        let (count, ray) = (common_count(&[&ends[0], &ends[1]])?, Self { ends, is_segment });
+        (0..count.unwrap_or(1)).try_for_each(|at| ray.get(at).map(drop)).map_err(value_error).map(|()| ray)
+    }
+
+    pub fn get(&self, at: usize) -> Result<obbtree::Ray, Error> {
+        let (first, second) = (self.ends[0].point(at), self.ends[1].point(at));
+        if self.is_segment { obbtree::Ray::segment(first, second) } else { obbtree::Ray::new(first, second) }
+    }
+}
+
+#[pymethods]
+impl Ray {
+    #[new]
+    fn new(origin: Any<'_, '_>, direction: Any<'_, '_>) -> PyResult<Self> {
+        Self::checked([Rows::points(origin, "an origin")?, Rows::points(direction, "a direction")?], false)
+    }
+
+    /// The segment between two points, along which `t` runs from 0 to 1.
+    #[staticmethod]
+    fn segment(start: Any<'_, '_>, end: Any<'_, '_>) -> PyResult<Self> {
+        Self::checked([Rows::points(start, "a start")?, Rows::points(end, "an end")?], true)
+    }
+
+    /// The nearest hit, or `None`.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn cast(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
+        let poses = Rows::poses(pose)?;
+        RayHit::of(
+            py,
+            &answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
+                Ok(self.get(at)?.cast(mesh.tree(), &poses.pose(at)?))
+            })?,
+        )
+    }
+
+    /// Whether there is any hit.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn collide(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
+        let poses = Rows::poses(pose)?;
+        answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
+            Ok(self.get(at)?.collide(mesh.tree(), &poses.pose(at)?))
+        })?
+        .verdicts(py)
+    }
+}
+
+/// The point of a mesh that is nearest to `point`. It is the answer's `point_b`.
+#[pyfunction]
+#[pyo3(signature = (point, mesh, pose = None))]
+pub fn nearest_point(py: Python<'_>, point: Any<'_, '_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> PyResult<Distance> {
+    let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
+    Distance::of(
+        py,
+        &answer(py, &[&points, &poses], |at| obbtree::nearest_point(points.point(at), mesh.tree(), &poses.pose(at)?))?,
+    )
+}
+
+enum Form {
+    Primitive(obbtree::Shape),
+    Hull(obbtree::Shape<Hull>),
+}
+
+macro_rules! with_shape {
+    ($own:expr, $shape:ident => $work:expr) => {
+        match &$own.0 {
+            Form::Primitive($shape) => $work,
+            Form::Hull($shape) => $work,
+        }
+    };
+}
+
+/// A solid convex shape, or a plane. In its queries it is A, and B is a mesh at `pose`.
+#[pyclass(frozen, module = "obbtree")]
+pub struct Shape(Form);
+
+fn primitive(shape: Result<obbtree::Shape, Error>) -> PyResult<Shape> {
+    shape.map(|shape| Shape(Form::Primitive(shape))).map_err(value_error)
+}
+
+#[pymethods]
+impl Shape {
+    /// All points within `radius` of `center`.
+    #[staticmethod]
+    fn sphere(center: Any<'_, '_>, radius: f64) -> PyResult<Self> {
+        primitive(obbtree::Shape::sphere(one_point(center, "the centre")?, radius))
+    }
+
+    /// All points within `radius` of a segment.
+    #[staticmethod]
+    fn capsule(start: Any<'_, '_>, end: Any<'_, '_>, radius: f64) -> PyResult<Self> {
+        primitive(obbtree::Shape::capsule(one_point(start, "the start")?, one_point(end, "the end")?, radius))
+    }
+
+    /// A box that is turned about its centre by a 3x3 rotation matrix, or by `None`.
+    #[staticmethod]
+    fn cuboid(center: Any<'_, '_>, rotation: Option<Any<'_, '_>>, half_extents: Any<'_, '_>) -> PyResult<Self> {
+        let rows = rotation.map(|rotation| Rows::points(rotation, "the rotation")).transpose()?;
+        let matrix = rows.map_or(Some(DMat3::IDENTITY), |rows| {
+            Some(DMat3::from_cols_array(&rows.numbers.try_into().ok()?).transpose())
+        });
+        let is_rotation = |matrix: &DMat3| {
+            (matrix.transpose() * *matrix).abs_diff_eq(DMat3::IDENTITY, 1e-3) && matrix.determinant() > 0.0
+        };
+        let matrix =
+            matrix.filter(is_rotation).ok_or_else(|| value_error("the rotation must be a 3x3 rotation matrix"))?;
+        primitive(obbtree::Shape::cuboid(
+            one_point(center, "the centre")?,
+            DQuat::from_mat3(&matrix),
+            one_point(half_extents, "the half-extents")?,
+        ))
+    }
+
+    /// The plane through a point. Its front is the side that `normal` points to.
+    #[staticmethod]
+    fn plane(point: Any<'_, '_>, normal: Any<'_, '_>) -> PyResult<Self> {
+        primitive(obbtree::Shape::plane(one_point(point, "the point")?, one_point(normal, "the normal")?))
+    }
+
+    /// The cylinder between the centres of its caps.
+    #[staticmethod]
+    fn cylinder(start: Any<'_, '_>, end: Any<'_, '_>, radius: f64) -> PyResult<Self> {
+        primitive(obbtree::Shape::cylinder(one_point(start, "the start")?, one_point(end, "the end")?, radius))
+    }
+
+    /// The cone from the centre of its base to its apex.
+    #[staticmethod]
+    fn cone(base: Any<'_, '_>, apex: Any<'_, '_>, radius: f64) -> PyResult<Self> {
+        primitive(obbtree::Shape::cone(one_point(base, "the base")?, one_point(apex, "the apex")?, radius))
+    }
+
+    /// The convex hull of some points.
+    #[staticmethod]
+    fn convex_hull(points: Any<'_, '_>) -> PyResult<Self> {
+        obbtree::Shape::convex_hull(Rows::points(points, "points")?.all_points())
+            .map(|hull| Self(Form::Hull(hull)))
+            .map_err(value_error)
+    }
+
+    /// All points within `radius` of this shape.
+    fn rounded(&self, radius: f64) -> PyResult<Self> {
+        match &self.0 {
+            Form::Primitive(shape) => primitive(shape.rounded(radius)),
+            Form::Hull(hull) => hull.clone().rounded(radius).map(|hull| Self(Form::Hull(hull))).map_err(value_error),
+        }
+    }
+
+    /// Whether it touches any triangle.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn collide(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
+        at_poses(py, pose, |xform| Ok(with_shape!(self, shape => shape.collide(mesh.tree(), xform))))?.verdicts(py)
+    }
+
+    /// The triangles that it touches, sorted; for many poses, a list of those arrays.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn collide_all(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
+        let answers = at_poses(py, pose, |xform| {
+            let mut triangles = Vec::new();
+            with_shape!(self, shape => shape.collide_all(mesh.tree(), xform, &mut triangles));
+            triangles.sort_unstable();
+            Ok(triangles.into_iter().map(i64::from).collect())
+        })?;
+        answers.each(py, |triangles| Cell::many(triangles, py))
+    }
+
+    /// Its gap to the mesh's surface.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn distance(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> PyResult<Distance> {
+        Distance::of(
+            py,
+            &at_poses(py, pose, |xform| Ok(with_shape!(self, shape => shape.distance(mesh.tree(), xform))))?,
+        )
+    }
+
+    /// As the function `contacts`.
+    #[pyo3(signature = (mesh, pose = None, margin = 0.0))]
+    fn contacts(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>, margin: f64) -> Object {
+        contacts_at(
+            py,
+            pose,
+            |xform, found| with_shape!(self, shape => shape.contacts(mesh.tree(), xform, margin, found)),
+        )
+    }
+
+    /// As the function `sweep`, where the shape moves from `start` to `end` and the mesh stands at `pose`.
+    #[pyo3(signature = (mesh, pose, start, end, tolerance = 1e-6))]
+    fn sweep(
+        &self,
+        mesh: &Bound<'_, ObbTree>,
+        pose: Pose<'_, '_>,
+        start: Pose<'_, '_>,
+        end: Pose<'_, '_>,
+        tolerance: f64,
+    ) -> Object {
+        let (py, tree) = (mesh.py(), mesh.get().tree());
+        let (poses, starts, ends) = (Rows::poses(pose)?, Rows::poses(start)?, Rows::poses(end)?);
+        let first_impact = |at: usize| {
+            let (xform, motion) = (poses.pose(at)?, Motion::new(&starts.pose(at)?, &ends.pose(at)?)?);
+            with_shape!(self, shape => shape.sweep(tree, &xform, &motion, tolerance))
+        };
+        Impact::of(py, &answer(py, &[&poses, &starts, &ends], first_impact)?)
+    }
+}

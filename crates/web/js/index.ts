@@ -1,0 +1,43 @@
+/**
+ * Exact, fast collision detection for triangle meshes. A `matrix` has the 16 `elements` of a three.js `Matrix4` that
+ * carries B into A's frame, and points and lengths are in A's frame. Bad input throws an `Error` with its cause.
+ */
+import start, { ObbTree } from "./queries.js";
+
+export { ObbTree, castRay, collide, collideAll, contacts, distance, penetration } from "./queries.js";
+export type { Contact, Distance, Manifold, Penetration, Point, RayHit } from "./queries.js";
+
+/** Node cannot fetch a file. The name is kept from bundlers, which have no such module for the browser. */
+async function moduleAt(url: URL): Promise<{ module_or_path: URL | Uint8Array }> {
+  if (url.protocol !== "file:") return { module_or_path: url };
+  const name = ["node", "fs/promises"].join(":");
+  const files = (await import(/* @vite-ignore */ /* webpackIgnore: true */ name)) as typeof import("node:fs/promises");
+  return { module_or_path: await files.readFile(url) };
+}
+
+await start(await moduleAt(new URL("queries_bg.wasm", import.meta.url)));
+
+let readers: Promise<typeof import("./files.js")> | undefined;
+
+async function loadReaders(): Promise<typeof import("./files.js")> {
+  const module = await import("./files.js");
+  await module.default(await moduleAt(new URL("files_bg.wasm", import.meta.url)));
+  return module;
+}
+
+/**
+ * The tree of an OBJ, STL, PLY, OFF, glTF, GLB, COLLADA or 3MF file, or of a saved tree. Its `name` tells the format
+ * where the content does not. The readers are loaded by the first call.
+ */
+export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<ObbTree> {
+  readers ??= loadReaders().catch((error: unknown) => {
+    readers = undefined;
+    throw error;
+  });
+  const mesh = (await readers).readMesh(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), name);
+  try {
+    return new ObbTree(mesh.positions, mesh.indices);
+  } finally {
+    mesh.free();
+  }
+}
