@@ -2,7 +2,8 @@
 //!
 //! `cargo run --release -p obbtree-examples --example rapier_pile -- [--picture OUT.png] [--race]`
 //!
-//! `--race` also runs the same scene on rapier's own `TriMesh`, and compares their times.
+//! The bodies fall 3 to 7 m, with rapier's default settings and no damping. `--race` also runs the scene on rapier's
+//! convex decompositions and on its `TriMesh`, and compares their times.
 
 use obbtree::Xform;
 use obbtree::glam::{Quat, Vec3};
@@ -20,7 +21,17 @@ const BOWL_RADIUS: f32 = 6.0;
 const PILE: usize = 50;
 const LINKS: usize = 7;
 const LINK_RADIUS: f32 = 0.6;
-const MOST_STEPS: usize = 1200;
+const MOST_STEPS: usize = 900;
+/// Nothing damps the bodies, so a few may still rock at the end.
+const MOST_ROCKING: usize = PILE / 5;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Engine {
+    Obbtree,
+    /// Convex decompositions, in a bowl that is a `TriMesh`.
+    Hulls,
+    TriMesh,
+}
 
 struct Simulation {
     world: PhysicsWorld,
@@ -29,29 +40,25 @@ struct Simulation {
 }
 
 impl Simulation {
-    fn new(on_obbtree: bool) -> Result<Self, Box<dyn Error>> {
+    fn new(engine: Engine) -> Result<Self, Box<dyn Error>> {
         let mut world = PhysicsWorld::new();
         world.gravity = Vec3::Z * -9.81;
-        if on_obbtree {
+        if engine == Engine::Obbtree {
             world.narrow_phase = NarrowPhase::with_query_dispatcher(Dispatcher);
         }
         let shapes = |mesh: Mesh, scale: f32| -> Result<(MeshShape, SharedShape), Box<dyn Error>> {
             let Mesh { vertices, triangles } = mesh.map(|vertex| vertex * scale);
             let ours = MeshShape::new(&vertices, &triangles)?;
-            let used = if on_obbtree {
-                ours.clone().into()
-            } else {
-                SharedShape::trimesh_with_flags(vertices, triangles, TriMeshFlags::FIX_INTERNAL_EDGES)?
+            let used = match engine {
+                Engine::Obbtree => ours.clone().into(),
+                Engine::Hulls if scale != BOWL_RADIUS => SharedShape::convex_decomposition(&vertices, &triangles),
+                _ => SharedShape::trimesh_with_flags(vertices, triangles, TriMeshFlags::FIX_INTERNAL_EDGES)?,
             };
             Ok((ours, used))
         };
         let mut bodies = Vec::new();
         let mut add = |(ours, used): &(MeshShape, SharedShape), is_fixed: bool, position: Vec3, rotation: Quat| {
-            let body = if is_fixed {
-                RigidBodyBuilder::fixed()
-            } else {
-                RigidBodyBuilder::dynamic().linear_damping(0.2).angular_damping(0.5)
-            };
+            let body = if is_fixed { RigidBodyBuilder::fixed() } else { RigidBodyBuilder::dynamic() };
             let collider = ColliderBuilder::new(used.clone()).mass_properties(ours.mass_properties(1.0));
             bodies.push((world.insert(body.pose(Pose::from_parts(position, rotation)), collider).0, ours.clone()));
         };
@@ -64,7 +71,7 @@ impl Simulation {
                 [(0.0, 3, index), (1.0, 4, index.wrapping_sub(9)), (2.0, 5, index.wrapping_sub(25))]
                     [usize::from(index >= 9) + usize::from(index >= 25)];
             let across = |step: usize| step as f32 - 0.5 * (side - 1) as f32;
-            let place = Vec3::new(across(at % side), across(at / side), 0.0) * 1.62 + Vec3::Z * (1.3 + 1.3 * layer);
+            let place = Vec3::new(across(at % side), across(at / side), 0.0) * 1.62 + Vec3::Z * (4.0 + 1.7 * layer);
             let turn = Quat::from_rotation_z(index as f32 * 2.4) * Quat::from_rotation_x(index as f32 * 0.9);
             add(&kinds[index % 3], false, place, turn);
         }
@@ -109,9 +116,10 @@ impl Simulation {
             if !down.cast(self.bodies[0].1.tree(), &Xform::IDENTITY).is_some_and(|hit| hit.normal.z > 0.0) {
                 faults.push(format!("body {index} is not in the bowl"));
             }
-            let speed = body(index).linvel().length() + body(index).angvel().length();
-            faults.extend((speed > 0.05).then(|| format!("body {index} still moves at {speed:.3}")));
         }
+        let speed = |index: usize| body(index).linvel().length() + 0.25 * body(index).angvel().length();
+        let rocking = (1..=PILE).filter(|&index| speed(index) > 0.05).count();
+        faults.extend((rocking > MOST_ROCKING).then(|| format!("{rocking} bodies still move")));
         for index in PILE + 2..=PILE + LINKS {
             // Interlocked rings have their centres less than a diameter apart.
             let apart = body(index).translation().distance(body(index - 1).translation());
@@ -123,11 +131,19 @@ impl Simulation {
 
 fn main() -> Result<(), Box<dyn Error>> {
     let args: Vec<String> = std::env::args().collect();
-    let mean = |times: &[f64]| 1e3 * times.iter().sum::<f64>() / times.len() as f64;
+    let report = |engine: Engine, times: &[f64], faults: &[String]| {
+        let mean = |times: &[f64]| 1e3 * times.iter().sum::<f64>() / times.len() as f64;
+        let (landing, worst) = (mean(&times[..times.len().min(180)]), 1e3 * times.iter().copied().fold(0.0, f64::max));
+        println!(
+            "{engine:?}: {} steps of {:.1} ms, {landing:.1} ms in the first 3 s, {worst:.0} ms at worst; faults: {faults:?}",
+            times.len(),
+            mean(times)
+        );
+    };
 
-    let mut simulation = Simulation::new(true)?;
-    let times = simulation.run(MOST_STEPS);
-    println!("obbtree: {} steps, {:.2} ms each", times.len(), mean(&times));
+    let mut simulation = Simulation::new(Engine::Obbtree)?;
+    let (times, faults) = (simulation.run(MOST_STEPS), simulation.faults()?);
+    report(Engine::Obbtree, &times, &faults);
     if let Some(path) = args.iter().skip_while(|arg| *arg != "--picture").nth(1) {
         let mut picture = Picture::default();
         for (index, (_, shape)) in simulation.bodies.iter().enumerate() {
@@ -142,16 +158,14 @@ fn main() -> Result<(), Box<dyn Error>> {
         picture.save(path.as_ref())?;
     }
     if args.iter().any(|arg| arg == "--race") {
-        let theirs = Simulation::new(false)?.run(times.len());
-        for (what, steps) in [("whole run", theirs.len()), ("landing", theirs.len().min(120))] {
-            let (ours, theirs) = (mean(&times[..steps]), mean(&theirs[..steps]));
-            println!("{what}, {steps} steps: obbtree {ours:.2} ms, TriMesh {theirs:.2} ms: {:.1}x", theirs / ours);
+        for engine in [Engine::Hulls, Engine::TriMesh] {
+            let mut rival = Simulation::new(engine)?;
+            report(engine, &rival.run(times.len()), &rival.faults()?);
         }
     }
-    let faults = simulation.faults()?;
     if !faults.is_empty() {
         return Err(faults.join("; ").into());
     }
-    println!("nothing fell through, the pile is at rest, and the chain holds");
+    println!("nothing fell through, the pile has settled, and the chain holds");
     Ok(())
 }

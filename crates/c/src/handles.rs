@@ -26,7 +26,7 @@ fn create<T>(handle: Out<'_, Box<T>>, make: impl FnOnce() -> Result<T, Failure>)
 unsafe fn build<T: Copy>(
     (vertices, vertex_count, vertex_stride): (*const T, usize, usize),
     (indices, triangle_count, triangle_stride): (*const u32, usize, usize),
-    new: fn(&[[T; 3]], &[[u32; 3]]) -> Result<ObbTree, Error>,
+    new: impl FnOnce(&[[T; 3]], &[[u32; 3]]) -> Result<ObbTree, Error>,
 ) -> Result<ObbtreeTree, Failure> {
     // SAFETY: the caller vouches for both arrays, and they hold plain numbers.
     let (vertices, triangles) = unsafe {

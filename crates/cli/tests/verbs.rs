@@ -163,3 +163,63 @@ fn a_closed_pipe_is_no_panic() {
         folder.command("collide cube.obj cube.obj --all").stdout(writer).stderr(Stdio::piped()).output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
 }
+
+#[test]
+fn solids_have_insides_depths_and_a_condition() {
+    let folder = Folder::new();
+    std::fs::write(folder.0.path().join("open.obj"), CUBE.replace("f 5 6 8 7", "f 5 6 8")).unwrap();
+    assert_eq!(
+        folder.json("inside open.obj --point 0,0,-0.25 --point 2,0,0"),
+        json!({ "inside": [true, false], "distance": [-0.25, 1.5] })
+    );
+    let found = folder.json("penetration cube.obj open.obj --translate 0.75,0.1,0 --picture way-out.png");
+    assert_near(&found["depth"], 0.25);
+    assert_near(&found["direction"][0], 1.0);
+    assert_near(&folder.json("distance cube.obj open.obj --translate 0.75,0.1,0 --signed")["distance"], -0.25);
+    let info = folder.json("info open.obj");
+    assert_eq!([&info["open_edges"], &info["parts"], &info["winding"]], [&json!(3), &json!(1), &json!("outward")]);
+    assert_near(&info["volume"], 1.0);
+}
+
+#[test]
+fn a_sweep_ends_at_any_form_of_pose_and_keeps_its_scale() {
+    let folder = Folder::new();
+    for flags in [
+        "--scale 3 --translate 4,0,0 --to-translate 0,0,0",
+        "--matrix 3,0,0,4,0,3,0,0,0,0,3,0,0,0,0,1 --to-translate 0,0,0 --to-rotate 0,0,0",
+        "--scale 3 --translate 4,0,0 --to 3,0,0,0,0,3,0,0,0,0,3,0,0,0,0,1",
+    ] {
+        assert_near(&folder.json(&format!("sweep cube.obj cube.obj {flags}"))["time"], 0.5);
+    }
+    assert_eq!(folder.json("sweep cube.obj cube.obj --translate 1.1,0,0 --to-rotate 0,0,90")["hit"], true);
+    assert_eq!(folder.run("collide cube.obj cube.obj --matrix 1,0,0,0,0,1,0,0,0,0,1,0,5,0,0,1").status.code(), Some(2));
+}
+
+#[test]
+fn no_verb_writes_over_a_file_that_it_reads() {
+    let folder = Folder::new();
+    let gltf = json!({ "asset": { "version": "2.0" }, "buffers": [{ "uri": "cube.obj" }] });
+    std::fs::write(folder.0.path().join("a.gltf"), gltf.to_string()).unwrap();
+    for line in [
+        "info cube.obj --picture ./cube.obj",
+        "contacts fold.obj cube.obj --picture cube.obj",
+        "build a.gltf -o cube.obj",
+    ] {
+        assert!(String::from_utf8_lossy(&folder.run(line).stderr).contains("replace the input"), "{line}");
+        assert_eq!(std::fs::read_to_string(folder.0.path().join("cube.obj")).unwrap(), CUBE);
+    }
+}
+
+#[test]
+fn a_picture_follows_up() {
+    let folder = Folder::new();
+    let picture = |flags: &str| {
+        assert!(folder.run(&format!("info fold.obj --picture p.png{flags}")).status.success());
+        std::fs::read(folder.0.path().join("p.png")).unwrap()
+    };
+    assert!(
+        picture("") == picture(" --up z")
+            && picture(" --up y") == picture(" --up 0,2,0")
+            && picture("") != picture(" --up y")
+    );
+}

@@ -47,7 +47,7 @@ pub fn contacts(
     a: &ObbTree,
     b: &ObbTree,
     #[wasm_bindgen(unchecked_optional_param_type = "ArrayLike<number>")] matrix: Option<Vec<f64>>,
-    margin: Option<f64>,
+    #[wasm_bindgen(unchecked_optional_param_type = "number")] margin: Option<f64>,
 ) -> Result<Array, JsError> {
     let mut manifolds = Manifolds::default();
     obbtree::contacts(&a.0.tree, &b.0.tree, &pose(matrix)?, margin.unwrap_or(0.0), &mut manifolds)?;
