@@ -55,6 +55,36 @@ pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
 
 /// The nearest points of two triangles that do not pierce each other.
 pub fn closest_of_triangles(a: &Triangle, b: &Triangle) -> [DVec3; 2] {
+    near_the_nearest_corners(a, b).unwrap_or_else(|| closest_of_all_features(a, b))
+}
+
+/// Across a wide gap the answer is mostly two corners, or lies on the edges that leave them.
+#[inline]
+fn near_the_nearest_corners(a: &Triangle, b: &Triangle) -> Option<[DVec3; 2]> {
+    let (mut nearest, mut least) = ((0, 0), f64::INFINITY);
+    for (i, p) in a.iter().enumerate() {
+        for (j, q) in b.iter().enumerate() {
+            let square = p.distance_squared(*q);
+            (nearest, least) = if square < least { ((i, j), square) } else { (nearest, least) };
+        }
+    }
+    let edges = |t: &Triangle, at: usize| [t[(at + 1) % 3] - t[at], t[(at + 2) % 3] - t[at]];
+    let (p, q, us, vs) = (a[nearest.0], b[nearest.1], edges(a, nearest.0), edges(b, nearest.1));
+    let (a_rises, b_rises) = (us.map(|u| u.dot(q - p)), vs.map(|v| v.dot(p - q)));
+    if a_rises[0].max(a_rises[1]).max(b_rises[0]).max(b_rises[1]) <= 0.0 {
+        return Some([p, q]);
+    }
+    // The points are the nearest if both triangles lie behind them, but for the rounding of that test.
+    let (u, v) = (us[usize::from(a_rises[1] > a_rises[0])], vs[usize::from(b_rises[1] > b_rises[0])]);
+    let [p, q] = closest_of_segments(p, u, q, v);
+    let rise = |t: &Triangle, point: DVec3, toward: DVec3| {
+        (t[0] - point).dot(toward).max((t[1] - point).dot(toward)).max((t[2] - point).dot(toward))
+    };
+    let square = p.distance_squared(q);
+    (square > 0.0 && rise(a, p, q - p).max(rise(b, q, p - q)) <= 2.0 * f64::EPSILON * square).then_some([p, q])
+}
+
+fn closest_of_all_features(a: &Triangle, b: &Triangle) -> [DVec3; 2] {
     let (mut best, mut least) = ([a[0], b[0]], f64::INFINITY);
     let mut offer = |pair: [DVec3; 2]| {
         let square = pair[0].distance_squared(pair[1]);

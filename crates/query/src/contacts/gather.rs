@@ -112,12 +112,15 @@ impl Claims<'_> {
 
     /// Where a body curves up around a contact, as a chain's link does, the next pairs are about to touch as well.
     fn on_hollow(&self, pair: &Pair) -> Option<Pair> {
-        let claim = self.claim_near(Side::B, pair.points[1]).filter(|_| self.spot.is_none())?;
+        let summits = self.claims.iter().filter(|claim| claim.is_trusted && self.spot.is_none());
+        let square = |claim: &&Pair| claim.points[1].distance_squared(pair.points[1]);
+        let claim = summits.min_by(|x, y| square(x).total_cmp(&square(y)))?;
         let rises =
             [claim.normal.dot(pair.points[0] - claim.points[0]), claim.normal.dot(claim.points[1] - pair.points[1])];
-        let side = Side::b_if(rises[1] > rises[0]);
-        let dropped = (rises[side] > HOLLOW * self.bodies.scale.size)
-            .then(|| self.bodies.dropped_onto(side, *pair, self.shift))??;
+        // The other must curve away, so that a flat floor never counts.
+        let (side, least) = (Side::b_if(rises[1] > rises[0]), HOLLOW * self.bodies.scale.size);
+        let is_hollow = rises[side] > least && rises[side.other()] < -least;
+        let dropped = is_hollow.then(|| self.bodies.dropped_onto(side, *pair, self.shift))??;
         Some(Pair { is_trusted: true, ..dropped })
     }
 }
@@ -153,7 +156,7 @@ impl Guide for Claims<'_> {
             (is_new && !repeats).then(|| self.on_hollow(&pair)).flatten().filter(|beside| !self.repeats(beside))
         {
             self.pairs.push(beside);
-            self.claims.push(beside);
+            self.claims.push(Pair { is_trusted: false, ..beside });
         }
     }
 }

@@ -10,6 +10,8 @@ use glam::DVec3;
 pub(super) const SAME_NORMAL: f64 = 0.999;
 /// A normal this near to a face's is that face's, but for rounding.
 const SNAP: f64 = 1e-8;
+/// How far the normals along the line that a cylinder rolls on may differ.
+const ROLLING: f64 = 1e-4;
 /// A solver gains nothing from more patches for one way out.
 const MOST_PATCHES: usize = 16;
 /// The tilts within which a shape's corners count: as a face of their own, and against a flat triangle.
@@ -97,6 +99,13 @@ impl Patches {
         for pair in pairs.iter().filter(is_within) {
             let Some(patch) = self.patch_of(pair) else { continue };
             let (normal, depth) = &mut self.normals[patch];
+            // A point beside the line that a cylinder rolls on would brake it.
+            if matches!(parted.bodies.a, Body::Convex(Core::Frustum { .. }))
+                && !pair.is_trusted
+                && !normal.abs_diff_eq(pair.normal, ROLLING)
+            {
+                continue;
+            }
             let contact = parted.contact(pair.ids, pair.points, *normal);
             *depth = depth.max(contact.depth);
             self.points.extend((contact.depth >= least_depth - noise).then_some((patch, contact)));

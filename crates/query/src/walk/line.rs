@@ -156,7 +156,7 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
     }
 
     #[inline(always)]
-    fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
+    fn visit(&mut self, triangle: u32, _: f32) -> ControlFlow<()> {
         *self.cast.flow = (self.cast.visit)(triangle);
         self.limit = self.limit.min(self.cast.line.key((*self.cast.flow)?));
         ControlFlow::Continue(())

@@ -12,6 +12,10 @@ use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, V3};
 use std::ops::ControlFlow;
 
+const MOST_WAITING: usize = 32;
+/// Triangles, after their keys.
+type Waiting = smallvec::SmallVec<[(f32, u32); MOST_WAITING]>;
+
 /// Gets a triangle, and gives the distance within which others still matter.
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
 
@@ -66,7 +70,10 @@ impl Job for Query<'_, '_> {
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
         let ([_, frame], [_, site]) = self.placement.frames::<L>(simd);
-        walk(simd, self.tree, &mut Probe { form: Form::<L>::of(simd, self.core, &site), frame, query: self });
+        let probe =
+            &mut Probe { form: Form::<L>::of(simd, self.core, &site), frame, query: self, waiting: Waiting::new() };
+        walk(simd, probe.query.tree, probe);
+        _ = probe.query.visit_all(&mut probe.waiting);
     }
 }
 
@@ -100,6 +107,7 @@ struct Probe<'q, 'v, L: Lanes> {
     form: Form<L>,
     frame: Frame<L>,
     query: Query<'q, 'v>,
+    waiting: Waiting,
 }
 
 impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
@@ -138,10 +146,31 @@ impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
     }
 
     #[inline(always)]
+    fn visit(&mut self, triangle: u32, key: f32) -> ControlFlow<()> {
+        // The lanes bound the limit for these, so the exact test can wait until most candidates have lost.
+        if !(self.query.seeks_nearest && matches!(self.form, Form::Point(_) | Form::Segment(_))) {
+            return self.query.visit(triangle);
+        }
+        self.waiting.push((key, triangle));
+        if self.waiting.len() == MOST_WAITING {
+            self.query.visit_all(&mut self.waiting)
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+}
+
+impl Query<'_, '_> {
+    #[inline(always)]
     fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
-        *self.query.flow = (self.query.visit)(triangle);
-        let reach = (*self.query.flow)?;
-        self.query.limit = self.query.limit.min(self.query.placement.key(reach));
+        *self.flow = (self.visit)(triangle);
+        self.limit = self.limit.min(self.placement.key((*self.flow)?));
         ControlFlow::Continue(())
+    }
+
+    fn visit_all(&mut self, waiting: &mut Waiting) -> ControlFlow<()> {
+        waiting.drain(..).try_for_each(
+            |(key, triangle)| if key <= self.limit { self.visit(triangle) } else { ControlFlow::Continue(()) },
+        )
     }
 }

@@ -14,7 +14,7 @@ pub(crate) trait Seeker<S: Simd> {
     fn limit(&self) -> f32;
     fn boxes(&mut self, node: &Node) -> f32x8<S>;
     fn triangles(&mut self, packet: &Packet) -> f32x8<S>;
-    fn visit(&mut self, triangle: u32) -> ControlFlow<()>;
+    fn visit(&mut self, triangle: u32, key: f32) -> ControlFlow<()>;
 }
 
 #[inline(always)]
@@ -27,10 +27,17 @@ pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeke
             let keys = part!(simd, seeker.boxes(node));
             let mut lanes = each_lane(node.used(simd) & keys.at_most(f32x8::splat(simd, seeker.limit())));
             if let Some(first) = lanes.next() {
-                let (keys, mut nearest) = (keys.to_array(), first);
+                let (keys, mut nearest, bottom) = (keys.to_array(), first, stack.len());
                 for lane in lanes {
                     let farther = if keys[lane] < keys[nearest] { std::mem::replace(&mut nearest, lane) } else { lane };
-                    stack.push((keys[farther], node.links[farther]));
+                    let entry = (keys[farther], node.links[farther]);
+                    stack.push(entry);
+                    let siblings = &mut stack[bottom..];
+                    let mut at = siblings.len() - 1;
+                    while at > 0 && siblings[at - 1].0 < entry.0 {
+                        siblings.swap(at, at - 1);
+                        at -= 1;
+                    }
                 }
                 link = node.links[nearest];
                 continue;
@@ -39,7 +46,7 @@ pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeke
             let packet = &tree.packets[(link & !PACKET) as usize];
             let keys = part!(simd, seeker.triangles(packet));
             for lane in each_lane(packet.used(simd) & keys.at_most(f32x8::splat(simd, seeker.limit()))) {
-                if seeker.visit(packet.ids[lane]).is_break() {
+                if seeker.visit(packet.ids[lane], keys[lane]).is_break() {
                     return;
                 }
             }

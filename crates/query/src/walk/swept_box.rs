@@ -75,7 +75,7 @@ impl<L: Lanes> Seeker<L::Simd> for SweptBox<'_, L> {
         self.query.swept.triangle_box::<L, true>(&test, &self.frame.triangles(packet), &self.probe)
     }
 
-    fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
+    fn visit(&mut self, triangle: u32, _: f32) -> ControlFlow<()> {
         let test = Test { frame: &self.frame, side: self.query.side, used: u32::MAX };
         self.query.swept.visit(test.ordered(triangle, 0), [-1.0, 1.0])
     }

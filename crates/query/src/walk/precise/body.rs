@@ -34,26 +34,22 @@ impl Piece {
     }
 }
 
+/// How far each node and each packet reaches along a direction, exactly, once that is measured.
+pub(super) type Heights = [Vec<f64>; 2];
+
 pub(super) struct Body<'b> {
-    mesh: &'b ObbTree,
+    pub mesh: &'b ObbTree,
     pose: &'b Xform,
     /// From the stored coordinates.
     matrix: DMat3,
     pub origin: DVec3,
-    /// How far each node and each packet reaches along a direction, exactly. They are empty until measured.
-    heights: [Vec<f64>; 2],
+    heights: &'b mut Heights,
 }
 
 impl<'b> Body<'b> {
-    pub fn new(mesh: &'b ObbTree, pose: &'b Xform) -> Self {
+    pub fn new(mesh: &'b ObbTree, pose: &'b Xform, heights: &'b mut Heights) -> Self {
         let frame = mesh.view().frame;
-        Self {
-            mesh,
-            pose,
-            matrix: pose.matrix() * frame.unit,
-            origin: pose.transform_point(frame.center),
-            heights: Default::default(),
-        }
+        Self { mesh, pose, matrix: pose.matrix() * frame.unit, origin: pose.transform_point(frame.center), heights }
     }
 
     /// The pieces that `link` leads to, but for those that reach no higher than `floor` along `direction`.
@@ -116,7 +112,9 @@ impl<'b> Body<'b> {
         });
         let of_packet =
             |ids: [u32; 8]| ids.into_iter().filter(|&id| id != NO_TRIANGLE).flat_map(height).fold(f64::MIN, f64::max);
-        self.heights = [vec![0.0; tree.nodes.len()], tree.packets.iter().map(|packet| of_packet(packet.ids)).collect()];
+        self.heights[0].resize(tree.nodes.len(), 0.0);
+        self.heights[1].clear();
+        self.heights[1].extend(tree.packets.iter().map(|packet| of_packet(packet.ids)));
         for (index, node) in tree.nodes.iter().enumerate().rev() {
             self.heights[0][index] = node.children().map(|(_, link)| self.height_below(link)).fold(f64::MIN, f64::max);
         }

@@ -5,11 +5,12 @@
 mod body;
 
 use super::side::Side;
-use body::{Body, Piece};
+use body::{Body, Heights, Piece};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use smallvec::SmallVec;
+use std::cell::RefCell;
 
 /// Exact heights cost a pass over both meshes, so they are measured once the steps taken have cost about as much.
 const TRIANGLES_PER_STEP: usize = 64;
@@ -19,6 +20,9 @@ const MOST_IN_FRONT: usize = 32;
 
 /// Gets a triangle of A and one of B. Gives the distance within which pairs still matter, and a new best's direction.
 pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> (f64, Option<DVec3>);
+
+/// Pairs, after the bound on their distance.
+type Stack = Vec<(f64, [Piece; 2])>;
 
 struct Search<'s> {
     bodies: [Body<'s>; 2],
@@ -81,7 +85,20 @@ impl Search<'_> {
 
 /// Visits the pairs within `limit`, nearer ones sooner. `is_far` says that the meshes are many sizes apart.
 pub(crate) fn search([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, is_far: bool, visit: Visit<'_>) {
-    let bodies = [Body::new(a, &Xform::IDENTITY), Body::new(b, xform)];
+    thread_local!(static MEMORY: RefCell<([Heights; 2], Stack)> = RefCell::default());
+    MEMORY.with_borrow_mut(|([a_heights, b_heights], stack)| {
+        search_in(
+            [Body::new(a, &Xform::IDENTITY, a_heights), Body::new(b, xform, b_heights)],
+            stack,
+            limit,
+            is_far,
+            visit,
+        );
+    });
+}
+
+fn search_in(bodies: [Body<'_>; 2], stack: &mut Stack, limit: f64, is_far: bool, visit: Visit<'_>) {
+    let triangle_count = bodies[0].mesh.triangle_count() + bodies[1].mesh.triangle_count();
     let mut roots: SmallVec<[Piece; 2]> = SmallVec::new();
     bodies.iter().for_each(|body| body.for_each_below(0, (DVec3::ZERO, 0.0), |root| roots.push(root)));
     let direction = (bodies[1].origin - bodies[0].origin).normalize_or(DVec3::Z);
@@ -89,9 +106,9 @@ pub(crate) fn search([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, is_far: b
     if is_far && search.compare_fronts(visit) {
         return;
     }
-    let mut stack: SmallVec<[(f64, [Piece; 2]); 96]> = SmallVec::new();
+    stack.clear();
     stack.push((0.0, [roots[0], roots[1]]));
-    let (mut steps, mut due) = (0, FIRST_STEPS + (a.triangle_count() + b.triangle_count()) / TRIANGLES_PER_STEP);
+    let (mut steps, mut due) = (0, FIRST_STEPS + triangle_count / TRIANGLES_PER_STEP);
     while let Some((bound, pieces)) = stack.pop() {
         if bound > search.limit || search.measured.is_some() && search.bound(&pieces) > search.limit {
             continue;
