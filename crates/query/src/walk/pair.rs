@@ -16,9 +16,6 @@ use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
 use obbtree_sat::kernel::{self, Lanes, Real};
 
-/// Two trees with no more nodes than this have no boxes worth ordering.
-const FEW_NODES: usize = 4;
-
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let is_fast = if G::KEYED { placement.is_fast(true) } else { placement.is_fast_for_overlap() };
@@ -43,7 +40,7 @@ fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placemen
     let root = Step { link: trees[side].nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
     // Made in place, since a move would copy it.
     let mut storage;
-    let shortlist = if gauge.seeks_any() && trees[0].nodes.len() + trees[1].nodes.len() > FEW_NODES {
+    let shortlist = if gauge.seeks_any() {
         storage = Shortlist::new();
         Some(&mut storage)
     } else {

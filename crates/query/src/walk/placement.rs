@@ -183,7 +183,13 @@ impl<'p> Placement<'p> {
         }
         let ((scale, drift), slack) = (xform.scale_and_drift(), self.fast_slack());
         let (turn, b_unit) = (xform.matrix() * (1.0 / scale), b.unit * scale);
-        let (per_a, per_b, back) = (1.0 / a.unit, 1.0 / b_unit, turn.inverse());
+        let (per_a, per_b) = (1.0 / a.unit, 1.0 / b_unit);
+        // Without drift, one Newton step from the transpose gives the inverse to 1e-11.
+        let back = if drift <= NO_DRIFT {
+            (DMat3::IDENTITY * 2.0 - turn.transpose() * turn) * turn.transpose()
+        } else {
+            turn.inverse()
+        };
         let (near, growth) = match drift {
             ..=NO_DRIFT => (Some((turn, 0.0)), 1.0),
             ..=MOST_DRIFT => (Some((orthonormal(turn), DEVIATION * drift)), 1.0),
