@@ -1,8 +1,8 @@
 //! Trigonometry that gives the same bits on every target, which the system's own library does not.
 
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec2, DVec3};
 
-pub use libm::atan2;
+pub use libm::{atan2, hypot, log};
 
 /// The rotation by `angle` about a unit `axis`, by Rodrigues's formula.
 pub fn rotation(axis: DVec3, angle: f64) -> DMat3 {
@@ -18,4 +18,15 @@ pub fn turn_by_degrees(axis: DVec3, degrees: f64) -> DMat3 {
     let turned =
         |v: DVec3| v.project_onto_normalized(axis) + v.reject_from_normalized(axis) * cos + axis.cross(v) * sin;
     DMat3::from_cols(turned(DVec3::X), turned(DVec3::Y), turned(DVec3::Z))
+}
+
+/// The unit vector at an angle from x.
+pub fn heading(angle: f64) -> DVec2 {
+    let (sin, cos) = libm::sincos(angle);
+    DVec2::new(cos, sin)
+}
+
+/// The angle from x to a vector.
+pub fn angle_of(vector: DVec2) -> f64 {
+    atan2(vector.y, vector.x)
 }

@@ -2,6 +2,7 @@
 
 use crate::MomentsError;
 use glam::{DVec2, DVec3};
+use obbtree_geom::trig;
 
 /// A piece of the boundary, with the parameters at its ends.
 #[derive(Clone, Copy, Debug)]
@@ -71,12 +72,12 @@ impl Patch {
             let (heading, length) = (to - from).normalize_and_length();
             let (start, height) = ((from - point).dot(heading), (from - point).cross(heading).length());
             let end = start + length;
-            if height.hypot(start.max(-end).max(0.0)) <= 1e-14 * length {
+            if trig::hypot(height, start.max(-end).max(0.0)) <= 1e-14 * length {
                 return first.lerp(last, (-start / length).clamp(0.0, 1.0));
             }
             let across = height * height + start * end;
-            let weight = if height > 0.0 { (height * length).atan2(across) / height } else { length / across };
-            let moment = ((to - point).length() / (from - point).length()).ln();
+            let weight = if height > 0.0 { trig::atan2(height * length, across) / height } else { length / across };
+            let moment = trig::log((to - point).length() / (from - point).length());
             sum += first.lerp(last, ((moment / weight - start) / length).clamp(0.0, 1.0)) * weight;
             total += weight;
         }

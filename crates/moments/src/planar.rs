@@ -4,6 +4,7 @@ use crate::least_squares::quality;
 use crate::primitive::{box_parts, checked_sum};
 use crate::{LineFit, Measure, Moments, MomentsError, Primitive};
 use glam::{DMat2, DMat3, DVec2, DVec3};
+use obbtree_geom::trig;
 use std::f64::consts::PI;
 
 /// A shape in the plane. It can count by its own dimension, or by any edges or vertices that it has.
@@ -76,8 +77,8 @@ impl Moments2 {
     /// The principal axes, each with the variance along it, largest first.
     pub fn principal_axes(&self) -> [(DVec2, f64); 2] {
         let [xx, xy, _, yy] = self.covariance.to_cols_array();
-        let (mean, swing) = (0.5 * (xx + yy), (0.5 * (xx - yy)).hypot(xy));
-        let major = DVec2::from_angle(0.5 * (2.0 * xy).atan2(xx - yy));
+        let (mean, swing) = (0.5 * (xx + yy), trig::hypot(0.5 * (xx - yy), xy));
+        let major = trig::heading(0.5 * trig::atan2(2.0 * xy, xx - yy));
         [(major, mean + swing), (major.perp(), mean - swing)]
     }
 

@@ -5,6 +5,7 @@ use super::principal::surface_box;
 use super::rectangle::best_turn_about;
 use crate::parallel;
 use glam::{DMat3, DQuat, DVec3, Vec3};
+use obbtree_geom::trig;
 use obbtree_geom::{Error, area_normal, convex_hull};
 use obbtree_sat::{Aabb, Obb};
 
@@ -53,7 +54,7 @@ pub fn minimize<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Obb, Error> {
 fn spiral(count: usize) -> impl Iterator<Item = DVec3> {
     (0..count).map(move |index| {
         let (z, angle) = (1.0 - (2 * index + 1) as f64 / count as f64, index as f64 * 2.399_963_229_728_653);
-        (glam::DVec2::from_angle(angle) * (1.0 - z * z).sqrt()).extend(z)
+        (trig::heading(angle) * (1.0 - z * z).sqrt()).extend(z)
     })
 }
 
@@ -134,7 +135,8 @@ impl Cloud {
                 std::mem::swap(&mut near, &mut far);
             }
             let angle = middle + 0.382 * (far - middle);
-            let tried = self.rate(DQuat::from_axis_angle(axis, angle) * start.turn);
+            let half = trig::heading(0.5 * angle);
+            let tried = self.rate(DQuat::from_vec4((axis * half.y).extend(half.x)) * start.turn);
             if tried.volume < best.volume {
                 (best, near, middle) = (tried, middle, angle);
             } else {

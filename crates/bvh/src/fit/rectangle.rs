@@ -2,6 +2,7 @@
 
 use super::checked;
 use glam::{DVec2, DVec3, Vec3};
+use obbtree_geom::trig;
 use obbtree_geom::{Error, check, convex_rim};
 use obbtree_sat::Obb;
 
@@ -20,10 +21,11 @@ pub(super) fn best_turn_about(up: DVec3, points: &[DVec3]) -> [DVec3; 3] {
     let rim: Vec<DVec2> = convex_rim(&shadows).iter().map(|&index| shadows[index as usize]).collect();
     // The directions of the edges rise once around the circle, so each caliper is found by bisection.
     let edge = |index: usize| rim[(index + 1) % rim.len()] - rim[index];
-    let mut corners: Vec<(f64, DVec2)> = (0..rim.len()).map(|index| (edge(index).to_angle(), rim[index])).collect();
+    let mut corners: Vec<(f64, DVec2)> =
+        (0..rim.len()).map(|index| (trig::angle_of(edge(index)), rim[index])).collect();
     corners.sort_by(|x, y| x.0.total_cmp(&y.0));
     let extreme = |direction: DVec2| {
-        let angle = direction.perp().to_angle();
+        let angle = trig::angle_of(direction.perp());
         corners[corners.partition_point(|corner| corner.0 < angle) % corners.len()].1
     };
     let width = |direction: DVec2| direction.dot(extreme(direction) - extreme(-direction));

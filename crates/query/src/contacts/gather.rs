@@ -45,7 +45,8 @@ impl Gathered {
         let tie = bodies.noise();
         let guide = &mut Claims { bodies, shift, reach, spot, tie, least_gap: f64::INFINITY, pairs, claims };
         let is_finished = bodies.walk(shift, reach, queue, guide);
-        let by_gap = |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids));
+        let by_gap =
+            |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
         let nearest = match spot {
             None if !is_finished => Some(bodies.nearest_pair(shift)).filter(|pair| pair.gap <= reach),

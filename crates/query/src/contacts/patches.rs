@@ -120,7 +120,15 @@ impl Patches {
 
     pub fn manifolds(&mut self, noise: f64) -> impl Iterator<Item = Manifold> {
         if !self.points.is_sorted_by_key(|&(patch, _)| patch) {
-            self.points.sort_unstable_by_key(|(patch, point)| (*patch, point.triangle_a, point.triangle_b));
+            self.points.sort_unstable_by_key(|(patch, point)| {
+                (
+                    *patch,
+                    point.triangle_a,
+                    point.triangle_b,
+                    point.point_a.to_array().map(f64::to_bits),
+                    point.depth.to_bits(),
+                )
+            });
         }
         let normals = &self.normals;
         self.points.chunk_by(|x, y| x.0 == y.0).filter_map(move |points| {

@@ -11,6 +11,7 @@ pub(crate) trait Job {
     /// The lanes of the fast path.
     type Fast<S: Simd>: Lanes<Simd = S>;
     /// Whether it is worth a copy of its own for AVX-512.
+    #[allow(dead_code, reason = "only x86 has that level")]
     const IS_HOT: bool = false;
     fn run<L: Lanes>(self, simd: L::Simd);
 }

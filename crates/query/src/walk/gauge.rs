@@ -36,6 +36,7 @@ pub(crate) trait Gauge {
     /// The lanes of the fast path.
     type Fast<S: Simd>: Lanes<Simd = S>;
     /// As [`Job::IS_HOT`](super::dispatch::Job::IS_HOT).
+    #[allow(dead_code, reason = "only x86 has that level")]
     const IS_HOT: bool = false;
     /// Whether the limit can fall, so that keys are worth keeping.
     const KEYED: bool;
