@@ -5,6 +5,6 @@ cd "$(dirname "$0")"
 
 rm -rf dist
 for part in queries files; do
-    ../../.ci/cross wasm32 build --release -p obbtree-web --no-default-features --features $part
-    cargo run -q -p obbtree-bindgen -- ../../target/cross/build/wasm32-unknown-unknown/release/obbtree_web.wasm dist $part
+    ../../.ci/cross wasm32 build --profile web -p obbtree-web --no-default-features --features $part
+    cargo run -q -p obbtree-bindgen -- ../../target/cross/build/wasm32-unknown-unknown/web/obbtree_web.wasm dist $part
 done

@@ -17,7 +17,7 @@
 //! |---|---|
 //! | Do they touch? Which triangles? | [`collide`], [`collide_all`], [`collide_each`], [`collide_with`] |
 //! | How far apart? Nearer than this? | [`distance`], [`distance_with`], [`within`], [`within_all`], [`Cache`] |
-//! | How do I push them apart? | [`contacts`] |
+//! | How do I push them apart? | [`contacts`], with a [`ContactMemory`] in a loop |
 //! | When do they first touch? | [`sweep`] along a [`Motion`] |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
@@ -31,7 +31,7 @@
 //! - Arguments go A, B, and then `xform`, which carries B into A's frame. Points and lengths are in A's frame, and
 //!   normals point from A to B. A ray, point or shape takes the place of A, so `xform` is then the mesh's pose.
 //! - Triangles are closed sets, so touching counts. One without area is its segment or point. A mesh is a surface.
-//! - Yes/no answers and pair sets of meshes are exact, and the same for every SIMD level and thread count.
+//! - Yes/no answers and pair sets of meshes are exact. Every answer has the same bits on every machine.
 //! - Input is checked where a tree, pose, ray or shape is made, so queries cannot fail. Those that take a bare number
 //!   or point check it, and return a `Result`.
 //! - Queries append to a `Vec` that you pass, and change no tree.
