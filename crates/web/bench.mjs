@@ -4,7 +4,9 @@ import { collide, distance, readTree } from "obbtree";
 import * as THREE from "three";
 import { MeshBVH } from "three-mesh-bvh";
 
-const trees = await Promise.all(["gear.obj", "knot.ply"].map((name) => readTree(readFileSync(`../../assets/${name}`), name)));
+const trees = await Promise.all(
+  ["gear.obj", "knot.ply"].map((name) => readTree(readFileSync(`../../assets/${name}`), name)),
+);
 const [a, b] = trees.map((tree) => {
   const geometry = new THREE.BufferGeometry().setIndex(new THREE.BufferAttribute(tree.indices(), 1));
   geometry.setAttribute("position", new THREE.Float32BufferAttribute(tree.positions(), 3));
@@ -15,14 +17,18 @@ const random = () => 2 * THREE.MathUtils.seededRandom() - 1;
 THREE.MathUtils.seededRandom(1);
 const poses = Array.from({ length: 300 }, () => {
   const turn = new THREE.Quaternion(random(), random(), random(), random()).normalize();
-  return new THREE.Matrix4().makeRotationFromQuaternion(turn).setPosition(1.3 * random(), 1.3 * random(), 1.3 * random());
+  return new THREE.Matrix4()
+    .makeRotationFromQuaternion(turn)
+    .setPosition(1.3 * random(), 1.3 * random(), 1.3 * random());
 });
-const [hits, misses] = [true, false].map((wanted) => poses.filter((pose) => collide(...trees, pose.elements) === wanted));
+const [hits, misses] = [true, false].map((wanted) =>
+  poses.filter((pose) => collide(...trees, pose.elements) === wanted),
+);
 
 /** The best microseconds a pose, of the runs that fit in a second and of at least three. */
 function microseconds(poses, query) {
   const times = [];
-  for (const first = performance.now(); times.length < 3 || performance.now() - first < 1000; ) {
+  for (const first = performance.now(); times.length < 3 || performance.now() - first < 1000;) {
     const start = performance.now();
     poses.forEach(query);
     times.push(performance.now() - start);

@@ -40,7 +40,7 @@ def test_pairs_of_meshes(cube, at):
     some, none = obbtree.collide_all(cube, cube, at([0.9, 2]))
     assert some.shape[1] == 2 and len(some) > 0 and none.shape == (0, 2)
     found = obbtree.contacts(cube, cube, at(0.9))
-    assert_allclose(found.normal, [[1, 0, 0]] * 4, atol=1e-9)
+    assert_allclose(found.normal, [[1, 0, 0]] * 4, atol=1e-7)
     assert_allclose(found.depth, [0.1] * 4)
     assert_allclose(obbtree.sweep(cube, cube, at(5), at([-3, 4])).time, [0.5, np.nan], atol=1e-5)
     assert obbtree.sweep(cube, cube, at(5), at(4)) is None

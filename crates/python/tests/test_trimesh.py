@@ -45,7 +45,12 @@ def assert_same_gap(ours, theirs):
 @pytest.mark.parametrize("seed", range(30))
 def test_seeded_scenes(seed):
     rng, reach = np.random.default_rng(seed), 1 + seed % 3
-    first, second, mesh, transform = managers(rng, "a", reach), managers(rng, "b", reach), MESHES[seed % 4], pose(rng, 1)
+    first, second, mesh, transform = (
+        managers(rng, "a", reach),
+        managers(rng, "b", reach),
+        MESHES[seed % 4],
+        pose(rng, 1),
+    )
     asked = [
         [
             own.in_collision_single(mesh, transform, True, True),

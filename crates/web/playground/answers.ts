@@ -23,7 +23,8 @@ function shown<T>(row: string, query: () => T, describe: (answer: T) => string):
   const microseconds = (1000 * (performance.now() - start)) / runs;
   const [, value, time] = element<HTMLTableRowElement>(row).cells;
   value.textContent = describe(answer);
-  time.textContent = microseconds < 1000 ? `${microseconds.toPrecision(3)} µs` : `${(microseconds / 1000).toFixed(1)} ms`;
+  time.textContent =
+    microseconds < 1000 ? `${microseconds.toPrecision(3)} µs` : `${(microseconds / 1000).toFixed(1)} ms`;
   return answer;
 }
 
@@ -36,12 +37,32 @@ export function showAnswers(a: Body, b: Body): Arrow[] {
   const pair = [a.tree, b.tree, matrix] as const;
   const size = Math.min(a.radius, b.radius * pose.getMaxScaleOnAxis());
 
-  shown("#collide", (): boolean => collide(...pair), (hit): string => (hit ? "yes" : "no"));
-  const pairs = shown("#pairs", (): Uint32Array => collideAll(...pair), (found): string => String(found.length / 2));
+  shown(
+    "#collide",
+    (): boolean => collide(...pair),
+    (hit): string => (hit ? "yes" : "no"),
+  );
+  const pairs = shown(
+    "#pairs",
+    (): Uint32Array => collideAll(...pair),
+    (found): string => String(found.length / 2),
+  );
   [a, b].forEach((body, side): void => body.mark(new Set(pairs.filter((_, at): boolean => at % 2 === side))));
-  const gap = shown("#distance", () => distance(...pair), (found): string => found.distance.toPrecision(4));
-  const patches = shown("#contacts", () => contacts(...pair, MARGIN * size), (found): string => String(found.flatMap((patch) => patch.points).length));
-  const wayOut = shown("#penetration", () => penetration(...pair), (found): string => found?.depth.toPrecision(4) ?? "none");
+  const gap = shown(
+    "#distance",
+    () => distance(...pair),
+    (found): string => found.distance.toPrecision(4),
+  );
+  const patches = shown(
+    "#contacts",
+    () => contacts(...pair, MARGIN * size),
+    (found): string => String(found.flatMap((patch) => patch.points).length),
+  );
+  const wayOut = shown(
+    "#penetration",
+    () => penetration(...pair),
+    (found): string => found?.depth.toPrecision(4) ?? "none",
+  );
 
   const onStage = (point: Point): THREE.Vector3 => new THREE.Vector3(...point).sub(a.center);
   const along = (point: Point, direction: Point, length: number, color: number): Arrow => [

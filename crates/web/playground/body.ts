@@ -28,7 +28,13 @@ export class Body extends THREE.Group {
     const geometry = this.geometryOf(positions).setIndex(new THREE.BufferAttribute(this.indices, 1));
     const side = THREE.DoubleSide;
     this.surface = new THREE.Mesh(geometry, new THREE.MeshStandardMaterial({ color, side, flatShading: true }));
-    const red = new THREE.MeshBasicMaterial({ color: 0xe5252a, side, depthTest: false, transparent: true, opacity: 0.8 });
+    const red = new THREE.MeshBasicMaterial({
+      color: 0xe5252a,
+      side,
+      depthTest: false,
+      transparent: true,
+      opacity: 0.45,
+    });
     this.marks = new THREE.Mesh(new THREE.BufferGeometry(), red);
     const dark = new THREE.Color(color).multiplyScalar(0.3);
     this.boxes = new THREE.LineSegments(new THREE.BufferGeometry(), new THREE.LineBasicMaterial({ color: dark }));
@@ -42,7 +48,9 @@ export class Body extends THREE.Group {
 
   mark(triangles: Set<number>): void {
     const position = this.surface.geometry.getAttribute("position");
-    const corners = [...triangles].flatMap((triangle): number[] => [...this.indices.subarray(3 * triangle, 3 * triangle + 3)]);
+    const corners = [...triangles].flatMap((triangle): number[] => [
+      ...this.indices.subarray(3 * triangle, 3 * triangle + 3),
+    ]);
     const points = corners.map((vertex): THREE.Vector3 => new THREE.Vector3().fromBufferAttribute(position, vertex));
     this.marks.geometry.dispose();
     this.marks.geometry = new THREE.BufferGeometry().setFromPoints(points);
@@ -51,7 +59,10 @@ export class Body extends THREE.Group {
   /** A level under 0 shows none. */
   showBoxes(level: number): void {
     const corners = level < 0 ? new Float64Array() : this.tree.boxesAtLevel(level);
-    const ends = Uint32Array.from(corners, (_, at): number => 8 * Math.floor(at / EDGES.length) + EDGES[at % EDGES.length]);
+    const ends = Uint32Array.from(
+      corners,
+      (_, at): number => 8 * Math.floor(at / EDGES.length) + EDGES[at % EDGES.length],
+    );
     this.boxes.geometry.dispose();
     this.boxes.geometry = this.geometryOf(corners).setIndex(new THREE.BufferAttribute(ends, 1));
   }

@@ -93,7 +93,8 @@ function load(side: Side, file: File): void {
 }
 
 level.oninput = showBoxes;
-element("#modes").oninput = ({ target }) => stage.handles.setMode((target as HTMLInputElement).value as TransformControlsMode);
+element("#modes").oninput = ({ target }) =>
+  stage.handles.setMode((target as HTMLInputElement).value as TransformControlsMode);
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => {
   event.preventDefault();
@@ -101,7 +102,10 @@ addEventListener("drop", (event) => {
   const isOnA = event.target instanceof Element && event.target.closest("label")?.control?.id === "file-a";
   files.forEach((file, at) => load((files.length === 2 ? at === 0 : isOnA) ? "a" : "b", file));
 });
-for (const [side, name] of [["a", "gear.obj"], ["b", "knot.ply"]] as const) {
+for (const [side, name] of [
+  ["a", "gear.obj"],
+  ["b", "knot.ply"],
+] as const) {
   const input = element<HTMLInputElement>(`#file-${side}`);
   input.onchange = () => {
     if (input.files?.length) load(side, input.files[0]);

@@ -58,7 +58,7 @@ export class Stage {
   frame(center: THREE.Vector3, radius: number): void {
     this.size = radius;
     this.orbit.target.copy(center);
-    this.camera.position.set(0, -2.5, 2.5).multiplyScalar(radius).add(center);
+    this.camera.position.set(0, -1.8, 1.8).multiplyScalar(radius).add(center);
     Object.assign(this.camera, { near: radius / 100, far: radius * 100 }).updateProjectionMatrix();
     this.orbit.update();
   }

@@ -4,7 +4,10 @@ import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
-const onPath = (name) => process.env.PATH.split(delimiter).map((folder) => join(folder, name)).find(existsSync);
+const onPath = (name) =>
+  process.env.PATH.split(delimiter)
+    .map((folder) => join(folder, name))
+    .find(existsSync);
 
 /** Gives the page, and a list of what went wrong in it: errors, and requests to other hosts. */
 export async function open(test, servedir) {
@@ -15,7 +18,11 @@ export async function open(test, servedir) {
     args: ["--enable-unsafe-swiftshader", "--disable-background-networking", "--disable-component-update"],
   });
   test.after(() => Promise.all([browser.close(), server.dispose()]));
-  const [page, faults, home] = [await browser.newPage({ viewport: { width: 1200, height: 680 } }), [], `http://127.0.0.1:${port}/`];
+  const [page, faults, home] = [
+    await browser.newPage({ viewport: { width: 1200, height: 680 } }),
+    [],
+    `http://127.0.0.1:${port}/`,
+  ];
   page.setDefaultTimeout(120_000);
   page.on("pageerror", (error) => faults.push(error.message));
   page.on("request", (request) => request.url().startsWith(home) || faults.push(request.url()));

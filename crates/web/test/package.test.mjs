@@ -18,14 +18,22 @@ const dist = join(folder, "node_modules/obbtree/dist");
 const obbtree = await import(pathToFileURL(join(dist, "index.js")));
 
 const corners = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) => [1, 2, 4].map((bit) => (corner & bit ? 0.5 : -0.5)));
-const faces = [0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 6, 7, 2, 7, 3, 0, 4, 6, 0, 6, 2, 1, 3, 7, 1, 7, 5];
+const faces = [
+  0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4, 2, 6, 7, 2, 7, 3, 0, 4, 6, 0, 6, 2, 1, 3, 7, 1, 7, 5,
+];
 const cube = new obbtree.ObbTree(new Float32Array(corners), new Uint16Array(faces));
 const at = (x) => [1, 0, 0, 0, 0, 1, 0, 0, 0, 0, 1, 0, x, 0, 0, 1];
 const near = (found, expected) => assert.ok(Math.abs(found - expected) < 1e-5, `${found} for ${expected}`);
 
 test("each query gives the worked value", () => {
-  assert.deepEqual([1, 1.001].map((x) => obbtree.collide(cube, cube, at(x))), [true, false]);
-  assert.deepEqual([0.9, 2].map((x) => obbtree.collideAll(cube, cube, at(x)).length > 0), [true, false]);
+  assert.deepEqual(
+    [1, 1.001].map((x) => obbtree.collide(cube, cube, at(x))),
+    [true, false],
+  );
+  assert.deepEqual(
+    [0.9, 2].map((x) => obbtree.collideAll(cube, cube, at(x)).length > 0),
+    [true, false],
+  );
   assert.equal(obbtree.distance(cube, obbtree.ObbTree.fromBytes(cube.toBytes()), at(3)).distance, 2);
   const [patch] = obbtree.contacts(cube, cube, at(0.9));
   assert.equal(patch.points.length, 4);
@@ -49,13 +57,17 @@ test("bad input throws its cause, and the module goes on working", async () => {
 });
 
 test("it is under 400 kB gzipped, without the readers", () => {
-  const sizes = ["index.js", "queries.js", "queries_bg.wasm"].map((file) => gzipSync(readFileSync(join(dist, file))).length);
+  const sizes = ["index.js", "queries.js", "queries_bg.wasm"].map(
+    (file) => gzipSync(readFileSync(join(dist, file))).length,
+  );
   const size = sizes.reduce((sum, own) => sum + own);
   assert.ok(size < 400_000, `${size} bytes`);
 });
 
 test("the snippets of the docs run in Node and in a browser", async (context) => {
-  const snippets = ["README.md", "docs/web.md"].map((page) => /```js\n(.*?)```/s.exec(readFileSync(`../../${page}`, "utf8"))[1]);
+  const snippets = ["README.md", "docs/web.md"].map(
+    (page) => /```js\n(.*?)```/s.exec(readFileSync(`../../${page}`, "utf8"))[1],
+  );
   snippets.forEach((snippet, index) => writeFileSync(join(folder, `${index}.js`), snippet));
   for (const file of ["0.js", "1.js"]) execFileSync(process.execPath, [file], { cwd: folder });
   writeFileSync(

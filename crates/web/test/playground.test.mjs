@@ -26,7 +26,7 @@ test("a file is loaded and dragged into collision, and the answers are the comma
   const dragIntoCollision = async (files) => {
     assert.equal(await value("#collide"), "no");
     assert.equal(await value("#distance"), (await command("distance", ...files)).distance.toPrecision(4));
-    await drag([880, 340], [730, 325]);
+    await drag([930, 350], [800, 350]);
     assert.equal(await value("#collide"), "yes");
     assert.equal(Number(await value("#pairs")), (await command("collide", ...files, "--all")).pairs.length);
     assert.equal(await value("#penetration"), (await command("penetration", ...files)).depth.toPrecision(4));
@@ -38,7 +38,11 @@ test("a file is loaded and dragged into collision, and the answers are the comma
   await page.screenshot({ path: "../../target/playground.png" });
 
   const before = await page.textContent("#matrix");
-  await page.setInputFiles("#file-b", { name: "<b>torn.obj", mimeType: "text/plain", buffer: Buffer.from("v 0 0 0\nf 1 2 3\n") });
+  await page.setInputFiles("#file-b", {
+    name: "<b>torn.obj",
+    mimeType: "text/plain",
+    buffer: Buffer.from("v 0 0 0\nf 1 2 3\n"),
+  });
   await page.locator("#problem", { hasText: "<b>torn.obj: line 2" }).waitFor();
   assert.equal(await page.textContent("#matrix"), before);
 
