@@ -73,15 +73,15 @@ def queries() -> None:
     row("distance", near[~obbtree.collide(*trees, near)][:200], coal.DistanceRequest(), coal.DistanceResult)
 
 
-def managers() -> None:
-    places, probe = poses(40, 7), poses(1, 2)[0]
+def managers(reach: float) -> None:
+    places, probe = poses(40, reach), poses(1, 2)[0]
 
     def calls(kind: Any) -> dict[str, Callable[[], object]]:
         own, other = kind(), kind()
         for index, place in enumerate(places):
             (own, other)[index % 2].add_object(index, MESHES[index // 2 % 2], place)
         # Each is new, so that no tree is remembered.
-        fresh = iter([MESHES[1].copy().apply_translation([1e-3 * step, 0, 0]) for step in range(600)])
+        fresh = iter([MESHES[1].copy().apply_translation([1e-3 * step, 0, 0]) for step in range(1, 600)])
         return {
             "add_object": lambda: kind().add_object("new", next(fresh)),
             "in_collision_single": lambda: own.in_collision_single(MESHES[1], probe, True),
@@ -93,7 +93,7 @@ def managers() -> None:
         }
 
     ours, theirs = calls(obbtree.trimesh.CollisionManager), calls(trimesh.collision.CollisionManager)
-    print("\n| µs a call | obbtree.trimesh | trimesh | ratio |\n|---|---|---|---|")
+    print(f"\n| µs a call, within {reach} | obbtree.trimesh | trimesh | ratio |\n|---|---|---|---|")
     ratios = []
     for name in ours:
         own, other = microseconds(ours[name]), microseconds(theirs[name])
@@ -104,4 +104,5 @@ def managers() -> None:
 
 if __name__ == "__main__":
     queries()
-    managers()
+    managers(7)
+    managers(3.5)

@@ -80,9 +80,8 @@ def test_surfaces_report_the_faces_that_fcl_does():
 
 
 def test_convex_meshes_are_those_of_trimesh():
-    box, inverted = make.box(), make.box()
-    inverted.invert()
-    opened = trimesh.Trimesh(box.vertices, box.faces[1:])
+    box = make.box()
+    inverted, opened = (trimesh.Trimesh(box.vertices, faces) for faces in (box.faces[:, ::-1], box.faces[1:]))
     for mesh in *MESHES, make.cylinder(1, 2), inverted, opened, box + make.box().apply_translation([0.001, 0, 0]):
         assert ObbTree(mesh)._is_convex() == mesh.is_convex
 

@@ -12,7 +12,7 @@ use glam::DVec3;
 
 /// Of the size: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
 const CLAIM_RADIUS: f64 = 0.03;
-const CLAIM_GROWTH: f64 = 0.008;
+const CLAIM_GROWTH: f64 = 0.015;
 /// A pair that is farther apart than a claim is dropped from so many times that excess farther out.
 const CLAIM_SLOPE: f64 = 2.0;
 /// Of the size: how far a piece may rise through a claim's plane and still count as behind it.

@@ -22,7 +22,7 @@ use std::collections::BinaryHeap;
 /// Lying one unit farther out counts as being this much nearer.
 const OUTWARD_BIAS: f64 = 2e-3;
 /// A walk ends after so many steps, which bounds its cost.
-const MOST_STEPS: usize = 3000;
+const MOST_STEPS: usize = 2000;
 
 /// What steers the walk.
 pub(crate) trait Guide {
@@ -128,7 +128,7 @@ impl Job for Walk<'_> {
             };
             let (index, lane) = parts[side].place();
             let (link, middle) = (trees[side].nodes[index].links[lane], V3::rounded(simd, middles[side]));
-            let (gaps, far, used) = part!(simd, probe.against(frame, &trees[side], link, middle));
+            let (gaps, far, used) = part!(simd, probe.against(frame, &trees[side], link, middle, limit));
             let gaps = gaps.positive_part();
             let (keys, ranks) = (frame.at_least(gaps), frame.at_least(gaps - far * far.constant(OUTWARD_BIAS)));
             for lane in each_lane(used & keys.at_most(limit)) {
@@ -182,7 +182,14 @@ fn far_of_triangles<L: Lanes>(&[p, q, r]: &Corners<L>, middle: V3<L>) -> L {
 impl<L: Lanes> Probe<L> {
     /// For the lanes that `link` leads to: the gaps, how far from `middle` both reach, and which are in use.
     #[inline(always)]
-    fn against(&self, frame: &Frame<L>, tree: &TreeView<'_>, link: u32, middle: V3<L>) -> (L, L, u32) {
+    fn against(
+        &self,
+        frame: &Frame<L>,
+        tree: &TreeView<'_>,
+        link: u32,
+        middle: V3<L>,
+        limit: f32x8<L::Simd>,
+    ) -> (L, L, u32) {
         let own_far = match self {
             Self::Box(probe) => far_of_boxes(probe, middle),
             Self::Triangle(probe) => far_of_triangles(probe, middle),
@@ -200,8 +207,13 @@ impl<L: Lanes> Probe<L> {
         let lanes = frame.triangles(packet);
         let gaps = match self {
             Self::Box(probe) => kernel::triangle_box_gap(&lanes, probe),
-            Self::Triangle(probe) => kernel::gap_along(kernel::triangles_offset(probe, &lanes), probe, &lanes)
-                .max(kernel::triangles_rough_gap(probe, &lanes)),
+            Self::Triangle(probe) => {
+                let rough = kernel::triangles_rough_gap(probe, &lanes);
+                if frame.at_least(rough).at_most(limit) & packet.used(frame.simd) == 0 {
+                    return (rough, own_far, 0);
+                }
+                kernel::gap_along(kernel::triangles_offset(probe, &lanes), probe, &lanes).max(rough)
+            }
         };
         (gaps, own_far.min(far_of_triangles(&lanes, middle)).sqrt(), packet.used(frame.simd))
     }
