@@ -142,3 +142,14 @@ fn a_wide_margin_gives_few_contacts_and_the_nearest() {
         assert_near(manifolds[0].depth(), -distance(&a, &b, &xform).distance, 1e-4);
     }
 }
+
+#[test]
+fn a_ball_in_a_close_shell_is_held_from_all_sides() {
+    let (shell, ball) = (flipped(&sphere(1.004, 40)).tree(), sphere(1.0, 40).tree());
+    let manifolds =
+        found(&shell, &ball, &Xform::from_rotation_translation(rotation(&mut rng(5)), [0.0; 3]).unwrap(), 0.02);
+    for way in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
+        assert!(manifolds.iter().any(|manifold| manifold.normal().dot(way) > 0.3), "{way}: {manifolds:?}");
+    }
+    manifolds.iter().for_each(|manifold| assert_near(manifold.depth(), -0.004, 1.5e-3));
+}

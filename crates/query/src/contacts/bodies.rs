@@ -124,12 +124,20 @@ impl<'b> Bodies<'b> {
     }
 
     /// As [`Ordered::walk`].
-    pub(super) fn walk(&self, shift: DVec3, reach: f64, queue: &mut Queue, guide: &mut dyn Guide) -> bool {
+    pub(super) fn walk(
+        &self,
+        shift: DVec3,
+        reach: f64,
+        is_depth_first: bool,
+        queue: &mut Queue,
+        guide: &mut dyn Guide,
+    ) -> bool {
         let middle = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
         let mut is_finished = true;
         let mut walk = |a: First<'_>| {
             for b in self.b.layers() {
-                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, middle }.walk(queue, guide);
+                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, middle, is_depth_first }
+                    .walk(queue, guide);
             }
         };
         match self.a {

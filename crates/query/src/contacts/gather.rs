@@ -12,7 +12,7 @@ use glam::DVec3;
 
 /// Of the size: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
 const CLAIM_RADIUS: f64 = 0.03;
-const CLAIM_GROWTH: f64 = 0.015;
+const CLAIM_GROWTH: f64 = 0.008;
 /// A pair that is farther apart than a claim is dropped from so many times that excess farther out.
 const CLAIM_SLOPE: f64 = 2.0;
 /// Of the size: how far a piece may rise through a claim's plane and still count as behind it.
@@ -43,8 +43,22 @@ impl Gathered {
         claims.clear();
         let reach = margin + bodies.rounding + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
         let tie = bodies.noise();
-        let guide = &mut Claims { bodies, shift, reach, spot, tie, least_gap: f64::INFINITY, pairs, claims };
-        let is_finished = bodies.walk(shift, reach, queue, guide);
+        let guide = &mut Claims {
+            bodies,
+            shift,
+            reach,
+            spot,
+            tie,
+            least_gap: f64::INFINITY,
+            is_sampling: false,
+            pairs,
+            claims,
+        };
+        let is_finished = bodies.walk(shift, reach, false, queue, guide);
+        if !is_finished && spot.is_none() {
+            guide.is_sampling = true;
+            bodies.walk(shift, reach, true, queue, guide);
+        }
         let by_gap =
             |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
@@ -64,6 +78,8 @@ struct Claims<'c> {
     spot: Option<&'c Spot<'c>>,
     tie: f64,
     least_gap: f64,
+    /// Surfaces that conform, as threads do, have too many pairs to find the summits among. Then any few will do.
+    is_sampling: bool,
     pairs: &'c mut Vec<Pair>,
     claims: &'c mut Vec<Pair>,
 }
@@ -87,7 +103,8 @@ impl Claims<'_> {
         ];
         // The gap along the claim's normal is often a tighter bound than the walk's.
         let across = claim.gap - rises[0] - rises[1];
-        let (excess, size) = (gap.max(across + self.tie) - claim.gap, self.bodies.scale.size);
+        let least = if self.is_sampling { 0.0 } else { f64::MIN };
+        let (excess, size) = ((gap.max(across + self.tie) - claim.gap).max(least), self.bodies.scale.size);
         if excess < 0.0 || across > self.reach {
             return excess >= 0.0;
         }
@@ -142,6 +159,12 @@ impl Guide for Claims<'_> {
         let mut pair = self.bodies.pair(ids, self.shift);
         if pair.gap > self.reach || self.spot.is_some_and(|spot| pair.gap == 0.0 || !spot.holds(ids)) {
             return;
+        }
+        if self.is_sampling
+            && let Some(sample) = self.bodies.conforming(pair, self.shift)
+        {
+            self.pairs.push(sample);
+            return self.claims.push(Pair { is_trusted: false, ..sample });
         }
         self.least_gap = self.least_gap.min(pair.gap);
         let is_alike = |claim: &Pair| claim.gap <= pair.gap + self.tie && claim.normal.dot(pair.normal) > SAME_NORMAL;

@@ -8,6 +8,8 @@ use glam::DVec3;
 
 /// Normals within 2.5 degrees are one patch.
 pub(super) const SAME_NORMAL: f64 = 0.999;
+/// Normals over 45 degrees apart are of different walls.
+const OTHER_WALL: f64 = 0.7;
 /// A normal this near to a face's is that face's, but for rounding.
 const SNAP: f64 = 1e-8;
 /// How far the normals along the line that a cylinder rolls on may differ.
@@ -91,9 +93,14 @@ impl Patches {
         let is_within = |pair: &&Pair| {
             pair.normal != DVec3::ZERO && parted.contact(pair.ids, pair.points, pair.normal).depth >= least_depth
         };
-        for pair in pairs.iter().filter(|pair| pair.is_trusted).filter(is_within) {
-            if self.patch_of(pair).is_none() && self.normals.len() < most_patches {
-                self.normals.push((parted.snapped_normal(pair), f64::MIN));
+        // Where there are too many, those that face another way than all before them go first.
+        for alike in [OTHER_WALL, SAME_NORMAL] {
+            for pair in pairs.iter().filter(|pair| pair.is_trusted).filter(is_within) {
+                if self.normals.len() < most_patches
+                    && self.normals.iter().all(|patch| patch.0.dot(pair.normal) <= alike)
+                {
+                    self.normals.push((parted.snapped_normal(pair), f64::MIN));
+                }
             }
         }
         for pair in pairs.iter().filter(is_within) {

@@ -11,6 +11,9 @@ const PROBE: f64 = 0.9;
 /// Of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
 const PROBE_SINKING: f64 = 2e-5;
 
+/// Surfaces within 5 degrees of each other conform.
+const CONFORMING: f64 = 0.996;
+
 impl Bodies<'_> {
     /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
     pub(super) fn is_summit(&self, pair: &Pair, shift: DVec3, least_gap: f64) -> bool {
@@ -19,6 +22,14 @@ impl Bodies<'_> {
             (|center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING)), pair.normal * radius);
         !matches!(self.a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
             && !ball(pair.points[1] - shift - offset).collide(self.b, self.xform)
+    }
+
+    /// A pair beside this one with the larger body's own normal, if the other lies along that body there.
+    pub(super) fn conforming(&self, pair: Pair, shift: DVec3) -> Option<Pair> {
+        let larger = Side::b_if(self.is_a_smaller());
+        let on_smaller = self.dropped_onto(larger.other(), self.dropped_onto(larger, pair, shift)?, shift)?;
+        let on_larger = self.dropped_onto(larger, on_smaller, shift)?;
+        (on_smaller.normal.dot(on_larger.normal) > CONFORMING).then_some(Pair { is_trusted: true, ..on_larger })
     }
 
     /// The pair with its point on one `side` moved to the nearest of that mesh, so that the normal is the mesh's own.

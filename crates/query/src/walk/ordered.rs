@@ -22,7 +22,7 @@ use std::collections::BinaryHeap;
 /// Lying one unit farther out counts as being this much nearer.
 const OUTWARD_BIAS: f64 = 2e-3;
 /// A walk ends after so many steps, which bounds its cost.
-const MOST_STEPS: usize = 2000;
+const MOST_STEPS: u32 = 1500;
 
 /// What steers the walk.
 pub(crate) trait Guide {
@@ -44,9 +44,11 @@ pub(crate) enum First<'f> {
 struct Waiting(u128);
 
 impl Waiting {
+    /// In a walk that goes `depth_first`, the pairs of a later step come sooner.
     #[inline(always)]
-    fn new(rank: f32, [a, b]: [Handle; 2], key: f32) -> Self {
+    fn new(rank: f32, depth_first: Option<u32>, [a, b]: [Handle; 2], key: f32) -> Self {
         let order = if rank < 0.0 { !rank.to_bits() } else { rank.to_bits() | 1 << 31 };
+        let order = depth_first.map_or(order, |step| (MOST_STEPS - step) << 20 | order >> 12);
         Self([order, a.0, b.0, key.to_bits()].into_iter().fold(0, |bits, word| bits << 32 | u128::from(word)))
     }
 
@@ -67,6 +69,8 @@ pub(crate) struct Ordered<'o> {
     pub reach: f64,
     /// What outermost is measured from.
     pub middle: DVec3,
+    /// Gives up the order, to reach triangles soon where thousands of boxes overlap.
+    pub is_depth_first: bool,
 }
 
 impl Ordered<'_> {
@@ -111,8 +115,8 @@ impl Job for Walk<'_> {
         let (b, limit) = (Placed::new(query.b, query.xform), f32x8::splat(simd, self.placement.key(query.reach)));
         let (trees, middles) = ([a.map_or(b.tree, |a| a.tree), b.tree], sites.map(|site| site.point(query.middle)));
         let mut moved = Moved::<L>::zero();
-        self.queue.0.push(Reverse(Waiting::new(0.0, [Handle::ROOT; 2], f32::MIN)));
-        for _ in 0..MOST_STEPS {
+        self.queue.0.push(Reverse(Waiting::new(0.0, None, [Handle::ROOT; 2], f32::MIN)));
+        for step in 0..MOST_STEPS {
             let Some((parts, side)) = self.next_to_open(a.as_ref(), &b) else { return };
             let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], parts[side.other()].place());
             let probe = match a_box {
@@ -134,7 +138,12 @@ impl Job for Walk<'_> {
             for lane in each_lane(used & keys.at_most(limit)) {
                 let mut parts = parts;
                 parts[side] = Handle::new(link, lane);
-                self.queue.0.push(Reverse(Waiting::new(ranks[lane], parts, keys[lane])));
+                self.queue.0.push(Reverse(Waiting::new(
+                    ranks[lane],
+                    query.is_depth_first.then_some(step),
+                    parts,
+                    keys[lane],
+                )));
             }
         }
     }
