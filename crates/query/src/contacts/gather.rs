@@ -14,7 +14,7 @@ use glam::DVec3;
 const CLAIM_RADIUS: f64 = 0.03;
 const CLAIM_GROWTH: f64 = 0.008;
 /// A pair that is farther apart than a claim is dropped from so many times that excess farther out.
-const CLAIM_SLOPE: f64 = 2.0;
+const CLAIM_SLOPE: f64 = 0.7;
 /// Of the size: how far a piece may rise through a claim's plane and still count as behind it.
 const BEHIND: f64 = 0.01;
 /// Where both pieces curve away from a claim's plane, it reaches as far as a ball of the bodies' size would have to
