@@ -24,6 +24,8 @@ const CURVED_REACH: f64 = 2.0;
 const DEEP_REACH: f64 = 0.05;
 /// Of the size: a surface that rises through a claim's plane by this much is hollow there.
 const HOLLOW: f64 = 5e-3;
+/// Of the size: how far apart samples are.
+const SAMPLE_SPACING: f64 = 0.5;
 /// With so many pairs, only nearer ones than all of them are taken.
 const MOST_PAIRS: usize = 400;
 
@@ -103,8 +105,7 @@ impl Claims<'_> {
         ];
         // The gap along the claim's normal is often a tighter bound than the walk's.
         let across = claim.gap - rises[0] - rises[1];
-        let least = if self.is_sampling { 0.0 } else { f64::MIN };
-        let (excess, size) = ((gap.max(across + self.tie) - claim.gap).max(least), self.bodies.scale.size);
+        let (excess, size) = (gap.max(across + self.tie) - claim.gap, self.bodies.scale.size);
         if excess < 0.0 || across > self.reach {
             return excess >= 0.0;
         }
@@ -150,9 +151,16 @@ impl Guide for Claims<'_> {
                 && a.is_none_or(|a| a.center.distance(spot.center) <= a.radius + spot.radius)
         };
         let (side, smaller) = a.filter(|a| a.radius < b.radius).map_or((Side::B, b), |a| (Side::A, a));
-        (self.pairs.len() < MOST_PAIRS || gap < self.least_gap)
+        let is_covered = |claim: &Pair| match self.is_sampling {
+            true => {
+                claim.points[side].distance(smaller.center).max(2.0 * smaller.radius)
+                    < SAMPLE_SPACING * self.bodies.scale.size
+            }
+            false => self.covers(claim, gap, a, b),
+        };
+        (self.is_sampling || self.pairs.len() < MOST_PAIRS || gap < self.least_gap)
             && self.spot.is_none_or(is_in_spot)
-            && !self.claim_near(side, smaller.center).is_some_and(|claim| self.covers(claim, gap, a, b))
+            && !self.claim_near(side, smaller.center).is_some_and(is_covered)
     }
 
     fn visit(&mut self, ids: [u32; 2]) {
@@ -160,7 +168,9 @@ impl Guide for Claims<'_> {
         if pair.gap > self.reach || self.spot.is_some_and(|spot| pair.gap == 0.0 || !spot.holds(ids)) {
             return;
         }
-        if self.is_sampling
+        if self.is_sampling && self.pairs.len() >= 2 * MOST_PAIRS {
+            return;
+        } else if self.is_sampling
             && let Some(sample) = self.bodies.conforming(pair, self.shift)
         {
             self.pairs.push(sample);
