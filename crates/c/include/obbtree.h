@@ -10,7 +10,7 @@
 // each handle once, and not while it is in use.
 //
 // Threads. Any number of threads may use one tree or solid at once. A contact memory serves one thread at a time.
-// Building a tree of 512 triangles or more starts a pool of threads, which RAYON_NUM_THREADS limits.
+// The library starts no threads.
 
 #pragma once
 

@@ -40,6 +40,12 @@ pub(crate) struct Site {
 }
 
 impl Site {
+    /// Inlined into AVX code, this takes a form of `vmovq` that older valgrinds cannot run.
+    #[inline(never)]
+    fn unturned(origin: DVec3, unit: f64) -> Self {
+        Self { turn: DMat3::IDENTITY, origin, unit, deviation: 0.0 }
+    }
+
     #[inline(always)]
     pub fn vector(&self, vector: DVec3) -> DVec3 {
         self.turn * vector * (1.0 / self.unit)
@@ -176,7 +182,7 @@ impl<'p> Placement<'p> {
             let from_a = Map { matrix: DMat3::IDENTITY, scale: a.unit / unit, shift: DVec3::ZERO };
             let from_b =
                 Map { matrix: xform.matrix() * (1.0 / scale), scale: b.unit * scale / unit, shift: offset / unit };
-            let site = Site { turn: DMat3::IDENTITY, origin: a.center, unit, deviation: 0.0 };
+            let site = Site::unturned(a.center, unit);
             let frames =
                 [[from_a, from_b], [from_b, from_a]].map(|maps| frame(Some(maps), Affine::default(), slack, unit, 0.0));
             return (frames, [site; 2]);
@@ -203,7 +209,7 @@ impl<'p> Placement<'p> {
             frame(None, from_b, slack * per_a, a.unit, FAST_SKEW),
             frame(None, from_a, slack * per_b * growth, b_unit, FAST_SKEW + deviation),
         ];
-        let a_site = Site { turn: DMat3::IDENTITY, origin: a.center, unit: a.unit, deviation: 0.0 };
+        let a_site = Site::unturned(a.center, a.unit);
         (frames, [a_site, Site { turn: back, origin: a.center + offset, unit: b_unit, deviation }])
     }
 
