@@ -3,6 +3,7 @@
 //! A walk orders and prunes by keys: `f32` lower bounds on a distance or a time, eight at once. It hands the
 //! triangles that remain to a visitor, which decides in `f64` or exactly.
 
+mod candidates;
 mod dispatch;
 mod excerpt;
 pub(crate) mod extent;
@@ -18,6 +19,7 @@ pub(crate) mod overlap;
 pub(crate) mod own;
 pub(crate) mod pair;
 pub(crate) mod placement;
+mod point;
 pub(crate) mod precise;
 pub(crate) mod probe;
 mod shortlist;

@@ -73,6 +73,17 @@ fn orthonormal(matrix: DMat3) -> DMat3 {
     (0..2).fold(matrix, |matrix, _| matrix * (DMat3::IDENTITY * 1.5 - matrix.transpose() * matrix * 0.5))
 }
 
+/// A point in the local frame of a tree.
+#[derive(Clone, Copy)]
+pub(super) struct LocalPoint {
+    pub place: DVec3,
+    /// Turns a length of A's frame into a local one.
+    pub per_unit: f64,
+    /// A computed length and the true one are each at most the other plus the slack, times the stretch.
+    pub slack: f64,
+    pub stretch: f64,
+}
+
 /// How B's local frame lies in A's.
 #[derive(Clone, Copy)]
 pub(crate) struct Placement<'p> {
@@ -211,6 +222,16 @@ impl<'p> Placement<'p> {
         ];
         let a_site = Site::unturned(a.center, a.unit);
         (frames, [a_site, Site { turn: back, origin: a.center + offset, unit: b_unit, deviation }])
+    }
+
+    /// A's centre in B's local frame, on the fast path.
+    #[inline(always)]
+    pub(super) fn center_of_a(&self) -> LocalPoint {
+        let (scale, drift) = self.xform.scale_and_drift();
+        let per_unit = 1.0 / (self.b.unit * scale);
+        let place = self.xform.matrix().inverse() * self.offset * (-per_unit * scale);
+        let stretch = 1.0 / (1.0 - FAST_SKEW - DEVIATION * drift);
+        LocalPoint { place, per_unit, slack: self.fast_slack() * per_unit, stretch }
     }
 
     /// Whether B is the larger.

@@ -1,8 +1,10 @@
 //! The seeker that finds the triangles that may be within a distance of a convex shape.
 
+use super::candidates::{Candidates, Visit};
 use super::dispatch::{self, Job};
 use super::frame::Frame;
 use super::placement::{Placement, Site};
+use super::point;
 use super::single::{Seeker, walk};
 use crate::convex::Core;
 use fearless_simd::{Simd, SimdBase, f32x8};
@@ -11,13 +13,6 @@ use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, V3};
 use std::ops::ControlFlow;
-
-const MOST_WAITING: usize = 32;
-/// Triangles, after their keys.
-type Waiting = smallvec::SmallVec<[(f32, u32); MOST_WAITING]>;
-
-/// Gets a triangle, and gives the distance within which others still matter.
-pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
 
 /// Visits every triangle within `reach` of the core, or if `seeks_nearest` those that may be nearest.
 pub(crate) fn for_each_near(
@@ -44,36 +39,36 @@ pub(super) fn for_each_near_in(
     seeks_nearest: bool,
     visit: Visit<'_>,
 ) -> ControlFlow<(), f64> {
-    let (ball, mut flow) = (core.ball(xform.transform_point(tree.frame.center)), ControlFlow::Continue(reach));
+    let ball = core.ball(xform.transform_point(tree.frame.center));
     let placement = &Placement::new(&ball, tree.frame, xform);
-    if !placement.is_beyond(reach) {
-        let query = Query { tree, core, placement, seeks_nearest, limit: placement.key(reach), visit, flow: &mut flow };
-        dispatch::run(tree.level, placement.is_fast(false), query);
+    if placement.is_beyond(reach) {
+        return ControlFlow::Continue(reach);
     }
-    flow
+    let is_fast = placement.is_fast(false);
+    if is_fast && matches!(core, Core::Point(_)) {
+        return point::for_each_near(placement.center_of_a(), tree, reach, seeks_nearest, visit);
+    }
+    let candidates = &mut Candidates::new(reach, |distance| placement.key(distance), visit);
+    dispatch::run(tree.level, is_fast, Query { tree, core, placement, seeks_nearest, candidates });
+    candidates.finish()
 }
 
-struct Query<'q, 'v> {
+struct Query<'q, 'v, K> {
     tree: TreeView<'q>,
     core: &'q Core<'q>,
     placement: &'q Placement<'q>,
     seeks_nearest: bool,
-    limit: f32,
-    visit: Visit<'v>,
-    /// The visitor's last word.
-    flow: &'q mut ControlFlow<(), f64>,
+    candidates: &'q mut Candidates<'v, K>,
 }
 
-impl Job for Query<'_, '_> {
+impl<K: Fn(f64) -> f32> Job for Query<'_, '_, K> {
     type Fast<S: Simd> = f32x8<S>;
 
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
-        let ([_, frame], [_, site]) = self.placement.frames::<L>(simd);
-        let probe =
-            &mut Probe { form: Form::<L>::of(simd, self.core, &site), frame, query: self, waiting: Waiting::new() };
-        walk(simd, probe.query.tree, probe);
-        _ = probe.query.visit_all(&mut probe.waiting);
+        let Self { tree, core, placement, seeks_nearest, candidates } = self;
+        let ([_, frame], [_, site]) = placement.frames::<L>(simd);
+        walk(simd, tree, &mut Probe { form: Form::<L>::of(simd, core, &site), frame, seeks_nearest, candidates });
     }
 }
 
@@ -103,17 +98,17 @@ impl<L: Lanes> Form<L> {
     }
 }
 
-struct Probe<'q, 'v, L: Lanes> {
+struct Probe<'q, 'v, L: Lanes, K> {
     form: Form<L>,
     frame: Frame<L>,
-    query: Query<'q, 'v>,
-    waiting: Waiting,
+    seeks_nearest: bool,
+    candidates: &'q mut Candidates<'v, K>,
 }
 
-impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
+impl<L: Lanes, K: Fn(f64) -> f32> Seeker<L::Simd> for Probe<'_, '_, L, K> {
     #[inline(always)]
     fn limit(&self) -> f32 {
-        self.query.limit
+        self.candidates.limit
     }
 
     #[inline(always)]
@@ -139,38 +134,18 @@ impl<L: Lanes> Seeker<L::Simd> for Probe<'_, '_, L> {
                 return self.frame.at_least((heights.least() - *height).max(*height - heights.greatest()));
             }
         };
-        if self.query.seeks_nearest {
-            self.query.limit = self.query.limit.min(self.frame.at_most(offset.square().sqrt()).reduce_min());
+        if self.seeks_nearest {
+            self.candidates.limit = self.candidates.limit.min(self.frame.at_most(offset.square().sqrt()).reduce_min());
         }
         self.frame.at_least(kernel::gap_along(offset, &core, &triangles))
     }
 
     #[inline(always)]
     fn visit(&mut self, triangle: u32, key: f32) -> ControlFlow<()> {
-        // The lanes bound the limit for these, so the exact test can wait until most candidates have lost.
-        if !(self.query.seeks_nearest && matches!(self.form, Form::Point(_) | Form::Segment(_))) {
-            return self.query.visit(triangle);
-        }
-        self.waiting.push((key, triangle));
-        if self.waiting.len() == MOST_WAITING {
-            self.query.visit_all(&mut self.waiting)
+        if self.seeks_nearest && matches!(self.form, Form::Point(_) | Form::Segment(_)) {
+            self.candidates.visit_later(triangle, key)
         } else {
-            ControlFlow::Continue(())
+            self.candidates.visit(triangle)
         }
-    }
-}
-
-impl Query<'_, '_> {
-    #[inline(always)]
-    fn visit(&mut self, triangle: u32) -> ControlFlow<()> {
-        *self.flow = (self.visit)(triangle);
-        self.limit = self.limit.min(self.placement.key((*self.flow)?));
-        ControlFlow::Continue(())
-    }
-
-    fn visit_all(&mut self, waiting: &mut Waiting) -> ControlFlow<()> {
-        waiting.drain(..).try_for_each(
-            |(key, triangle)| if key <= self.limit { self.visit(triangle) } else { ControlFlow::Continue(()) },
-        )
     }
 }

@@ -2,14 +2,14 @@
 
 use super::dispatch::part;
 use super::each_lane;
-use fearless_simd::{Simd, SimdBase, f32x8};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, u32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::{Node, PACKET, Packet};
+use obbtree_bvh::node::{NO_CHILD, Node, PACKET, Packet};
 use obbtree_sat::kernel::Lanes;
 use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
-/// What looks into a tree. A box or triangle goes on while its key is at most the limit.
+/// What looks into a tree. A box or triangle goes on while its key is at most the limit, which is finite.
 pub(crate) trait Seeker<S: Simd> {
     fn limit(&self) -> f32;
     fn boxes(&mut self, node: &Node) -> f32x8<S>;
@@ -17,31 +17,28 @@ pub(crate) trait Seeker<S: Simd> {
     fn visit(&mut self, triangle: u32, key: f32) -> ControlFlow<()>;
 }
 
+/// A node on the path from the root. The keys of the children that are done with are infinite.
+#[derive(Clone, Copy)]
+struct Level<'t, S: Simd> {
+    links: &'t [u32; 8],
+    keys: f32x8<S>,
+}
+
+/// The least key is sought anew for each child, which takes no branch. Sorting them takes several that mispredict.
 #[inline(always)]
 pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeker<S>) {
-    let mut stack = SmallVec::<[(f32, u32); 128]>::new();
-    let mut link = tree.nodes[0].links[0];
+    let (done, lanes) = (f32x8::splat(simd, f32::INFINITY), u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]));
+    let mut path = SmallVec::<[Level<'_, S>; 24]>::new();
+    let mut level = Level { links: &tree.nodes[0].links, keys: done };
+    let mut link = level.links[0];
     loop {
         if link & PACKET == 0 {
-            let node = &tree.nodes[link as usize];
-            let keys = part!(simd, seeker.boxes(node));
-            let mut lanes = each_lane(node.used(simd) & keys.at_most(f32x8::splat(simd, seeker.limit())));
-            if let Some(first) = lanes.next() {
-                let (keys, mut nearest, bottom) = (keys.to_array(), first, stack.len());
-                for lane in lanes {
-                    let farther = if keys[lane] < keys[nearest] { std::mem::replace(&mut nearest, lane) } else { lane };
-                    let entry = (keys[farther], node.links[farther]);
-                    stack.push(entry);
-                    let siblings = &mut stack[bottom..];
-                    let mut at = siblings.len() - 1;
-                    while at > 0 && siblings[at - 1].0 < entry.0 {
-                        siblings.swap(at, at - 1);
-                        at -= 1;
-                    }
-                }
-                link = node.links[nearest];
-                continue;
+            if level.keys.at_most(f32x8::splat(simd, seeker.limit())) != 0 {
+                path.push(level);
             }
+            let node = &tree.nodes[link as usize];
+            let is_used = u32x8::load_array_ref(simd, &node.links).simd_ne(NO_CHILD);
+            level = Level { links: &node.links, keys: is_used.select(part!(simd, seeker.boxes(node)), done) };
         } else {
             let packet = &tree.packets[(link & !PACKET) as usize];
             let keys = part!(simd, seeker.triangles(packet));
@@ -51,12 +48,12 @@ pub(crate) fn walk<S: Simd>(simd: S, tree: TreeView<'_>, seeker: &mut impl Seeke
                 }
             }
         }
-        link = loop {
-            match stack.pop() {
-                Some((key, link)) if key <= seeker.limit() => break link,
-                Some(_) => {}
-                None => return,
-            }
-        };
+        while level.keys.at_most(f32x8::splat(simd, seeker.limit())) == 0 {
+            let Some(above) = path.pop() else { return };
+            level = above;
+        }
+        let nearest = level.keys.simd_le(level.keys.reduce_min()).to_bitmask().trailing_zeros() % 8;
+        level.keys = lanes.simd_eq(nearest).select(done, level.keys);
+        link = level.links[nearest as usize];
     }
 }

@@ -79,5 +79,11 @@ pub fn triangle_box_gap<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>) -> T {
 /// The distance from a point to the box.
 #[inline(always)]
 pub fn point_box_gap<T: Real>(point: V3<T>, boxes: &Boxes<T>) -> T {
-    ((point - boxes.center).along(&boxes.axes).abs() - boxes.half).positive_part().square().sqrt()
+    point_box_square_gap(point, boxes).sqrt()
+}
+
+/// The square of [`point_box_gap`].
+#[inline(always)]
+pub fn point_box_square_gap<T: Real>(point: V3<T>, boxes: &Boxes<T>) -> T {
+    ((point - boxes.center).along(&boxes.axes).abs() - boxes.half).positive_part().square()
 }
