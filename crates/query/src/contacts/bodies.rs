@@ -3,7 +3,9 @@
 use crate::convex::Core;
 use crate::shape::Convex;
 use crate::sweep::{Focus, Movers, Sweep};
-use crate::walk::ordered::{First, Guide, Ordered, Queue};
+use crate::walk::extent::CloseUp;
+use crate::walk::ordered::{First, Guide, Ordered};
+use crate::walk::queue::Queue;
 use crate::way_out::{Obstacle, Scale, Stop};
 use crate::{TrianglePair, collide, collide_all, distance};
 use glam::DVec3;
@@ -123,6 +125,11 @@ impl<'b> Bodies<'b> {
         pairs.sort_unstable();
     }
 
+    pub(super) fn close_up(&self, shift: DVec3) -> CloseUp {
+        let origin = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
+        CloseUp { origin, per_unit: 1.0 / self.scale.size.max(f64::MIN_POSITIVE) }
+    }
+
     /// As [`Ordered::walk`].
     pub(super) fn walk(
         &self,
@@ -130,13 +137,13 @@ impl<'b> Bodies<'b> {
         reach: f64,
         is_depth_first: bool,
         queue: &mut Queue,
-        guide: &mut dyn Guide,
+        guide: &mut impl Guide,
     ) -> bool {
-        let middle = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
+        let close_up = self.close_up(shift);
         let mut is_finished = true;
         let mut walk = |a: First<'_>| {
             for b in self.b.layers() {
-                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, middle, is_depth_first }
+                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, close_up, is_depth_first }
                     .walk(queue, guide);
             }
         };

@@ -1,6 +1,7 @@
 //! Contact manifolds. `docs/contacts.md` has the method and its limits; `find` has its steps.
 
 mod bodies;
+mod claims;
 mod clip;
 mod escape;
 mod find;

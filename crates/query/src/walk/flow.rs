@@ -99,7 +99,7 @@ impl<L: Lanes> Part<'_, L> {
 
     /// The least and greatest height along a direction.
     #[inline(always)]
-    fn span(self, direction: V3<L>) -> [L; 2] {
+    pub fn span(self, direction: V3<L>) -> [L; 2] {
         match self {
             Self::Box(boxes) => {
                 let (middle, reach) = (direction.dot(boxes.center), boxes.reach(direction));

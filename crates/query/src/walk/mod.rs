@@ -22,6 +22,7 @@ pub(crate) mod placement;
 mod point;
 pub(crate) mod precise;
 pub(crate) mod probe;
+pub(crate) mod queue;
 mod shortlist;
 pub(crate) mod side;
 pub(crate) mod single;

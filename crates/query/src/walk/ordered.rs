@@ -3,31 +3,42 @@
 //! Among pairs that are equally near it takes the outermost first, which finds the corners of a flat contact.
 
 use super::dispatch::{self, Job, part};
-use super::each_lane;
-use super::extent::{Extent, Handle, Placed};
+use super::extent::{CloseUp, Extents, Handle, Pieces, Placed};
 use super::frame::{Frame, Moved};
 use super::placement::Placement;
+use super::queue::{Batch, Queue, TAKEN};
 use super::side::Side;
-use fearless_simd::{Simd, SimdBase, f32x8};
-use glam::DVec3;
+use fearless_simd::{Bytes, Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::local::LocalFrame;
 use obbtree_bvh::node::PACKET;
 use obbtree_geom::Xform;
 use obbtree_sat::Obb;
-use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Unfused, V3};
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, Unfused, V3};
 
 /// Lying one unit farther out counts as being this much nearer.
 const OUTWARD_BIAS: f64 = 2e-3;
 /// A walk ends after so many steps, which bounds its cost.
 const MOST_STEPS: u32 = 1500;
 
+/// Eight pairs of pieces in the close-up.
+pub(crate) struct Pairs<'p, L: Lanes> {
+    pub simd: L::Simd,
+    /// Each is at least this far apart.
+    pub gaps: L,
+    /// Gaps that differ by less than this cannot be told apart.
+    pub blur: L,
+    /// A has no extents if it is a box.
+    pub a: Option<Extents<'p, L>>,
+    pub b: Extents<'p, L>,
+}
+
 /// What steers the walk.
 pub(crate) trait Guide {
-    /// Whether a pair that is at least `gap` apart, as far as `f32` can tell, still matters. A has no extent if it is a box.
-    fn admits(&self, gap: f64, a: Option<&Extent<'_>>, b: &Extent<'_>) -> bool;
+    /// Grows whenever fewer pairs may matter than before. While it is 0, all do.
+    fn revision(&self) -> usize;
+    /// Those of `lanes` that still matter.
+    fn admitted<L: Lanes<Scalar = f32>>(&self, pairs: &Pairs<'_, L>, lanes: u32) -> u32;
     fn visit(&mut self, triangles: [u32; 2]);
 }
 
@@ -39,143 +50,162 @@ pub(crate) enum First<'f> {
     Box(&'f Obb),
 }
 
-/// The rank, both parts and the key, as one number. So it compares quickly, and in the same way everywhere.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Waiting(u128);
-
-impl Waiting {
-    /// In a walk that goes `depth_first`, the pairs of a later step come sooner.
-    #[inline(always)]
-    fn new(rank: f32, depth_first: Option<u32>, [a, b]: [Handle; 2], key: f32) -> Self {
-        let order = if rank < 0.0 { !rank.to_bits() } else { rank.to_bits() | 1 << 31 };
-        let order = depth_first.map_or(order, |step| (MOST_STEPS - step) << 20 | order >> 12);
-        Self([order, a.0, b.0, key.to_bits()].into_iter().fold(0, |bits, word| bits << 32 | u128::from(word)))
-    }
-
-    fn parts_and_key(self) -> ([Handle; 2], f32) {
-        ([Handle((self.0 >> 64) as u32), Handle((self.0 >> 32) as u32)], f32::from_bits(self.0 as u32))
-    }
-}
-
-/// A walk's working memory.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Queue(BinaryHeap<Reverse<Waiting>>);
-
 pub(crate) struct Ordered<'o> {
     pub a: First<'o>,
     pub b: TreeView<'o>,
     pub xform: &'o Xform,
     /// Pairs farther apart do not matter.
     pub reach: f64,
-    /// What outermost is measured from.
-    pub middle: DVec3,
+    /// Outermost is measured from its origin.
+    pub close_up: CloseUp,
     /// Gives up the order, to reach triangles soon where thousands of boxes overlap.
     pub is_depth_first: bool,
 }
 
 impl Ordered<'_> {
     /// Tells whether it got through all pairs.
-    pub fn walk(&self, queue: &mut Queue, guide: &mut dyn Guide) -> bool {
-        let ball = match self.a {
-            First::Tree(tree) => *tree.frame,
-            First::Box(bounds) => LocalFrame::of_ball(bounds.center(), bounds.half_extents().length()),
+    pub fn walk(&self, queue: &mut Queue, guide: &mut impl Guide) -> bool {
+        let (ball, a) = match self.a {
+            First::Tree(tree) => (*tree.frame, Some(Placed::new(tree, &Xform::IDENTITY, self.close_up))),
+            First::Box(bounds) => (LocalFrame::of_ball(bounds.center(), bounds.half_extents().length()), None),
         };
         let placement = &Placement::new(&ball, self.b.frame, self.xform);
-        queue.0.clear();
-        if !placement.is_beyond(self.reach) {
-            let is_fast = placement.is_fast(matches!(self.a, First::Tree(_)));
-            dispatch::run(
-                self.b.level,
-                is_fast,
-                Walk { query: self, placement, resolution: placement.resolution(is_fast), queue, guide },
-            );
+        if placement.is_beyond(self.reach) {
+            return true;
         }
-        queue.0.is_empty()
+        queue.clear();
+        let (is_fast, b) = (placement.is_fast(a.is_some()), Placed::new(self.b, self.xform, self.close_up));
+        let resolution = placement.resolution(is_fast);
+        let mut walk = Walk { query: self, placement, a, b, resolution, queue, guide, is_finished: false };
+        dispatch::run(self.b.level, is_fast, &mut walk);
+        walk.is_finished
     }
 }
 
-struct Walk<'w> {
+struct Walk<'w, G> {
     query: &'w Ordered<'w>,
     placement: &'w Placement<'w>,
+    a: Option<Placed<'w>>,
+    b: Placed<'w>,
     resolution: f64,
     queue: &'w mut Queue,
-    guide: &'w mut dyn Guide,
+    guide: &'w mut G,
+    is_finished: bool,
 }
 
-impl Job for Walk<'_> {
+impl<G: Guide> Job for &mut Walk<'_, G> {
     type Fast<S: Simd> = Unfused<S>;
 
     #[inline(always)]
-    fn run<L: Lanes>(mut self, simd: L::Simd) {
+    fn run<L: Lanes>(self, simd: L::Simd) {
         let ((frames, sites), query) = (self.placement.frames::<L>(simd), self.query);
-        let (a, a_box) = match query.a {
-            First::Tree(tree) => (Some(Placed::new(tree, &Xform::IDENTITY)), None),
-            First::Box(bounds) => (None, Some(sites[1].boxes::<L>(simd, bounds))),
+        let a_box = match query.a {
+            First::Tree(_) => None,
+            First::Box(bounds) => Some(sites[1].boxes::<L>(simd, bounds)),
         };
-        let (b, limit) = (Placed::new(query.b, query.xform), f32x8::splat(simd, self.placement.key(query.reach)));
-        let (trees, middles) = ([a.map_or(b.tree, |a| a.tree), b.tree], sites.map(|site| site.point(query.middle)));
-        let mut moved = Moved::<L>::zero();
-        self.queue.0.push(Reverse(Waiting::new(0.0, None, [Handle::ROOT; 2], f32::MIN)));
+        let trees = [self.a.map_or(query.b, |a| a.tree), query.b];
+        let middles = sites.map(|site| site.point(query.close_up.origin));
+        let limit = f32x8::splat(simd, self.placement.key(query.reach));
+        let (mut pair, mut moved) = ([Handle::ROOT; 2], Moved::<L>::zero());
         for step in 0..MOST_STEPS {
-            let Some((parts, side)) = self.next_to_open(a.as_ref(), &b) else { return };
-            let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], parts[side.other()].place());
+            let side = self.side_to_open(pair);
+            let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], pair[side.other()].place());
             let probe = match a_box {
-                Some(boxes) => Probe::Box(boxes),
-                None if parts[side.other()].is_triangle() => {
+                Some(boxes) => Pieces::Boxes(boxes),
+                None if pair[side.other()].is_triangle() => {
                     frame.move_triangle(&other.packets[index], lane, &mut moved);
-                    Probe::Triangle(moved.as_triangle(simd))
+                    Pieces::Triangles(moved.as_triangle(simd))
                 }
                 None => {
                     frame.move_box(&other.nodes[index], lane, &mut moved);
-                    Probe::Box(moved.as_box(simd))
+                    Pieces::Boxes(moved.as_box(simd))
                 }
             };
-            let (index, lane) = parts[side].place();
+            let (index, lane) = pair[side].place();
             let (link, middle) = (trees[side].nodes[index].links[lane], V3::rounded(simd, middles[side]));
             let (gaps, far, used) = part!(simd, probe.against(frame, &trees[side], link, middle, limit));
             let gaps = gaps.positive_part();
             let (keys, ranks) = (frame.at_least(gaps), frame.at_least(gaps - far * far.constant(OUTWARD_BIAS)));
-            for lane in each_lane(used & keys.at_most(limit)) {
-                let mut parts = parts;
-                parts[side] = Handle::new(link, lane);
-                self.queue.0.push(Reverse(Waiting::new(
-                    ranks[lane],
-                    query.is_depth_first.then_some(step),
-                    parts,
-                    keys[lane],
-                )));
+            let lanes = used & keys.at_most(limit);
+            if lanes != 0 {
+                let turns = keep(turns_of(ranks, query.is_depth_first.then_some(step)), lanes);
+                let (probe, keys) = (pair[side.other()], keys.to_array());
+                self.queue.push(Batch { probe, side, link, keys, turns, revision: 0 });
             }
+            let Some(next) = self.next_to_open(simd) else { return self.is_finished = true };
+            pair = next;
         }
     }
 }
 
-impl Walk<'_> {
-    /// Visits pairs of triangles until a pair with a box comes up. Gives that, and the side of its larger box.
+/// Numbers in the order of the ranks. In a walk that goes `depth_first`, those of a later step are less.
+#[inline(always)]
+fn turns_of<S: Simd>(ranks: f32x8<S>, depth_first: Option<u32>) -> u32x8<S> {
+    let bits: u32x8<S> = ranks.bitcast();
+    let mut order = ranks.simd_lt(0.0).select(!bits, bits | 1 << 31);
+    if let Some(step) = depth_first {
+        order = order >> 12 | (MOST_STEPS - step) << 20;
+    }
+    order & !7 | u32x8::load_array(ranks.simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+#[inline(always)]
+fn keep<S: Simd>(turns: u32x8<S>, lanes: u32) -> [u32; 8] {
+    mask32x8::from_bitmask(turns.simd, lanes.into()).select(turns, u32x8::splat(turns.simd, TAKEN)).to_array()
+}
+
+impl<G: Guide> Walk<'_, G> {
+    /// That of the pair's larger box.
+    #[inline(always)]
+    fn side_to_open(&self, [a, b]: [Handle; 2]) -> Side {
+        let is_larger = |own: &Placed<'_>| b.is_triangle() || own.bulk(a) > self.b.bulk(b);
+        Side::b_if(a.is_triangle() || !self.a.as_ref().is_some_and(is_larger))
+    }
+
+    /// Visits pairs of triangles until a pair with a box comes up.
     #[inline(never)]
-    fn next_to_open(&mut self, a: Option<&Placed<'_>>, b: &Placed<'_>) -> Option<([Handle; 2], Side)> {
-        loop {
-            let (parts, key) = self.queue.0.pop()?.0.parts_and_key();
-            let (a_extent, b_extent) = (a.map(|a| a.extent(parts[0])), b.extent(parts[1]));
-            if !self.guide.admits(self.placement.length(key) + self.resolution, a_extent.as_ref(), &b_extent) {
-                continue;
-            }
-            match (a_extent.filter(|_| !parts[0].is_triangle()), parts[1].is_triangle()) {
-                (Some(own), is_triangle) if is_triangle || own.radius > b_extent.radius => {
-                    return Some((parts, Side::A));
+    fn next_to_open<S: Simd>(&mut self, simd: S) -> Option<[Handle; 2]> {
+        part!(
+            simd,
+            loop {
+                let (batch, turn) = self.queue.first()?;
+                if std::mem::replace(&mut batch.revision, self.guide.revision()) != batch.revision {
+                    let lengths = [self.placement.length(0.0), self.placement.length(1.0), self.resolution];
+                    let lengths = lengths.map(|length| length * self.query.close_up.per_unit);
+                    part!(simd, sift(simd, batch, (self.a.as_ref(), &self.b), lengths, self.guide));
                 }
-                (_, false) => return Some((parts, Side::B)),
-                _ => {
-                    let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.packets[index].ids[lane];
-                    self.guide.visit([a.map_or(0, |a| id(a, parts[0].place())), id(b, parts[1].place())]);
+                let pair = batch.take(turn);
+                self.queue.reorder();
+                let Some([a, b]) = pair else { continue };
+                if !b.is_triangle() || self.a.is_some() && !a.is_triangle() {
+                    return pair;
                 }
+                let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.packets[index].ids[lane];
+                self.guide.visit([self.a.as_ref().map_or(0, |own| id(own, a.place())), id(&self.b, b.place())]);
             }
-        }
+        )
     }
 }
 
-enum Probe<L> {
-    Box(Boxes<L>),
-    Triangle(Corners<L>),
+/// Drops the pairs that the guide no longer admits. The lengths are those of the keys 0 and 1, and the resolution.
+#[inline(always)]
+fn sift<S: Simd>(
+    simd: S,
+    batch: &mut Batch,
+    (a, b): (Option<&Placed<'_>>, &Placed<'_>),
+    [start, end, blur]: [f64; 3],
+    guide: &impl Guide,
+) {
+    let sides = [a.unwrap_or(b), b];
+    let children = sides[batch.side].children::<Unfused<S>>(simd, batch.link);
+    let probe = sides[batch.side.other()].piece(simd, batch.probe);
+    let (of_a, of_b) = if batch.side == Side::A { (&children, &probe) } else { (&probe, &children) };
+    let keys = Unfused::load(simd, &batch.keys);
+    let (gaps, blur) = (keys * keys.constant(end - start) + keys.constant(start), keys.constant(blur));
+    let a_extents = if a.is_some() { Some(sides[0].extents(simd, of_a)) } else { None };
+    let pairs = Pairs { simd, gaps, blur, a: a_extents, b: b.extents(simd, of_b) };
+    let turns = u32x8::load_array(simd, batch.turns);
+    batch.turns = keep(turns, guide.admitted(&pairs, turns.simd_ne(TAKEN).to_bitmask() as u32));
 }
 
 #[inline(always)]
@@ -188,7 +218,7 @@ fn far_of_triangles<L: Lanes>(&[p, q, r]: &Corners<L>, middle: V3<L>) -> L {
     (p - middle).square().max((q - middle).square()).max((r - middle).square())
 }
 
-impl<L: Lanes> Probe<L> {
+impl<L: Lanes> Pieces<L> {
     /// For the lanes that `link` leads to: the gaps, how far from `middle` both reach, and which are in use.
     #[inline(always)]
     fn against(
@@ -200,23 +230,23 @@ impl<L: Lanes> Probe<L> {
         limit: f32x8<L::Simd>,
     ) -> (L, L, u32) {
         let own_far = match self {
-            Self::Box(probe) => far_of_boxes(probe, middle),
-            Self::Triangle(probe) => far_of_triangles(probe, middle),
+            Self::Boxes(probe) => far_of_boxes(probe, middle),
+            Self::Triangles(probe) => far_of_triangles(probe, middle),
         };
         if link & PACKET == 0 {
             let node = &tree.nodes[link as usize];
             let lanes = frame.boxes(node);
             let gaps = match self {
-                Self::Box(probe) => kernel::boxes_gap(probe, &lanes),
-                Self::Triangle(probe) => kernel::triangle_box_gap(probe, &lanes),
+                Self::Boxes(probe) => kernel::boxes_gap(probe, &lanes),
+                Self::Triangles(probe) => kernel::triangle_box_gap(probe, &lanes),
             };
             return (gaps, own_far.min(far_of_boxes(&lanes, middle)).sqrt(), node.used(frame.simd));
         }
         let packet = &tree.packets[(link & !PACKET) as usize];
         let lanes = frame.triangles(packet);
         let gaps = match self {
-            Self::Box(probe) => kernel::triangle_box_gap(&lanes, probe),
-            Self::Triangle(probe) => {
+            Self::Boxes(probe) => kernel::triangle_box_gap(&lanes, probe),
+            Self::Triangles(probe) => {
                 let rough = kernel::triangles_rough_gap(probe, &lanes);
                 if frame.at_least(rough).at_most(limit) & packet.used(frame.simd) == 0 {
                     return (rough, own_far, 0);
