@@ -16,6 +16,9 @@ use obbtree_sat::kernel::{Lanes, V3};
 const DEEP_REACH: f64 = 0.05;
 /// Of the size: a surface that rises through a claim's plane by this much is hollow there.
 const HOLLOW: f64 = 5e-3;
+/// With so many pairs, those that are this share of the size beyond the nearest make claims without being summits.
+const CROWD: usize = 64;
+const CROWD_GAP: f64 = 0.01;
 /// With so many pairs, only nearer ones than all of them are taken.
 const MOST_PAIRS: usize = 400;
 
@@ -69,6 +72,10 @@ fn reaching<L: Lanes>(simd: L::Simd, extents: &Extents<'_, L>, center: DVec3, ra
 }
 
 impl Gatherer<'_> {
+    fn is_crowded_at(&self, gap: f64) -> bool {
+        self.pairs.len() >= CROWD && gap > self.least_gap + CROWD_GAP * self.bodies.scale.size
+    }
+
     fn is_full(&self) -> bool {
         !self.claims.is_sampling && self.pairs.len() >= MOST_PAIRS
     }
@@ -138,6 +145,8 @@ impl Guide for Gatherer<'_> {
         {
             self.pairs.push(beside);
             self.claims.add(Pair { is_trusted: false, ..beside });
+        } else if !repeats && pair.normal != DVec3::ZERO && self.is_crowded_at(pair.gap) {
+            self.claims.add(pair);
         }
     }
 }
