@@ -1,13 +1,14 @@
 //! The two bodies of a contact query, with B at any shift.
 
 use crate::convex::Core;
+use crate::distance::improve;
 use crate::shape::Convex;
 use crate::sweep::{Focus, Movers, Sweep};
 use crate::walk::extent::CloseUp;
 use crate::walk::ordered::{First, Guide, Ordered};
 use crate::walk::queue::Queue;
 use crate::way_out::{Obstacle, Scale, Stop};
-use crate::{TrianglePair, collide, collide_all, distance};
+use crate::{Distance, DistanceOptions, TrianglePair, collide, collide_all};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Triangle, Xform, area_normal};
@@ -96,10 +97,14 @@ impl<'b> Bodies<'b> {
         Pair { ids, gap, points, normal: (points[1] - points[0]).normalize_or_zero(), is_trusted: false }
     }
 
-    pub(super) fn nearest_pair(&self, shift: DVec3) -> Pair {
+    /// A `guess` that is near saves work, and does not change the answer.
+    pub(super) fn nearest_pair(&self, shift: DVec3, guess: Option<[u32; 2]>) -> Pair {
         let xform = &self.xform.shifted(shift);
         let found = match self.a {
-            Body::Mesh(a) => distance(a, self.b, xform),
+            Body::Mesh(a) => {
+                let start = guess.map_or(Distance::UNKNOWN, |[i, j]| Distance::of_pair(a, self.b, xform, i, j));
+                improve(a, self.b, xform, DistanceOptions::default(), start)
+            }
             Body::Convex(core) => Convex { core, radius: 0.0 }.distance_up_to(self.b, xform, f64::INFINITY),
         };
         self.pair([found.triangle_a, found.triangle_b], shift)

@@ -8,6 +8,8 @@ use smallvec::SmallVec;
 
 /// A way out is shortened until a step gains less than this share.
 const LEAST_GAIN: f64 = 2e-2;
+/// Of the size: the first shell for a deep way out. A shorter one is found by sliding in from there.
+const FIRST_DEEP: f64 = 0.3;
 /// A deep way out is held against so many directions, of which one is within 20 degrees of any other.
 const DEEP_DIRECTIONS: usize = 60;
 /// A sheet pushes to its front unless that takes more than so many times the way out at its back.
@@ -63,15 +65,17 @@ impl<'b> Bodies<'b> {
     /// A way out, where no shallow one was found.
     pub(super) fn deep_way_out(&self, hints: &[DVec3], known: Option<DVec3>) -> DVec3 {
         let search = self.search();
-        let start = known.map_or_else(|| search.beyond(hints, self.scale.shallow()), |free| search.shorten(free));
+        let start =
+            known.map_or_else(|| search.beyond(hints, FIRST_DEEP * self.scale.size), |free| search.shorten(free));
         search.improve(start, hints.iter().copied().chain(Spiral::new(DEEP_DIRECTIONS, 1)), 1.0).shift
     }
 
     /// Moves a free shift from facet to facet, until it is square to the one that it rests on, or is in a corner.
     pub(super) fn settled(&self, mut shift: DVec3) -> DVec3 {
-        let mut has_slid = false;
+        let (mut has_slid, mut last) = (false, None);
         for _ in 0..MOST_FACETS {
-            let Pair { normal, gap, .. } = self.nearest_pair(shift);
+            let Pair { normal, gap, ids, .. } = self.nearest_pair(shift, last);
+            last = Some(ids);
             let square = normal * (normal.dot(shift) - gap + self.hair()).max(0.0);
             if square.distance(shift) <= SETTLED * self.hair() {
                 break;

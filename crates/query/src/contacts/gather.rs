@@ -48,7 +48,9 @@ impl Gathered {
             |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
         let nearest = match spot {
-            None if !is_finished => Some(bodies.nearest_pair(shift)).filter(|pair| pair.gap <= reach),
+            None if !is_finished => {
+                Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids))).filter(|pair| pair.gap <= reach)
+            }
             _ => pairs.iter().copied().min_by(by_gap).filter(|_| self.claims.is_empty()),
         };
         pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));

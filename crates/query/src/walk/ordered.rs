@@ -75,8 +75,9 @@ impl Ordered<'_> {
         }
         queue.clear();
         let (is_fast, b) = (placement.is_fast(a.is_some()), Placed::new(self.b, self.xform, self.close_up));
-        let resolution = placement.resolution(is_fast);
-        let mut walk = Walk { query: self, placement, a, b, resolution, queue, guide, is_finished: false };
+        let lengths = [placement.length(0.0), placement.length(1.0), placement.resolution(is_fast)];
+        let lengths = lengths.map(|length| length * self.close_up.per_unit);
+        let mut walk = Walk { query: self, placement, a, b, lengths, queue, guide, is_finished: false };
         dispatch::run(self.b.level, is_fast, &mut walk);
         walk.is_finished
     }
@@ -87,7 +88,8 @@ struct Walk<'w, G> {
     placement: &'w Placement<'w>,
     a: Option<Placed<'w>>,
     b: Placed<'w>,
-    resolution: f64,
+    /// In the close-up: those of the keys 0 and 1, and the resolution.
+    lengths: [f64; 3],
     queue: &'w mut Queue,
     guide: &'w mut G,
     is_finished: bool,
@@ -170,9 +172,7 @@ impl<G: Guide> Walk<'_, G> {
             loop {
                 let (batch, turn) = self.queue.first()?;
                 if std::mem::replace(&mut batch.revision, self.guide.revision()) != batch.revision {
-                    let lengths = [self.placement.length(0.0), self.placement.length(1.0), self.resolution];
-                    let lengths = lengths.map(|length| length * self.query.close_up.per_unit);
-                    part!(simd, sift(simd, batch, (self.a.as_ref(), &self.b), lengths, self.guide));
+                    part!(simd, sift(simd, batch, (self.a.as_ref(), &self.b), self.lengths, self.guide));
                 }
                 let pair = batch.take(turn);
                 self.queue.reorder();
@@ -187,7 +187,7 @@ impl<G: Guide> Walk<'_, G> {
     }
 }
 
-/// Drops the pairs that the guide no longer admits. The lengths are those of the keys 0 and 1, and the resolution.
+/// Drops the pairs that the guide no longer admits.
 #[inline(always)]
 fn sift<S: Simd>(
     simd: S,
