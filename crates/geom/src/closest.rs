@@ -3,6 +3,13 @@
 use crate::Triangle;
 use glam::DVec3;
 
+/// Of the coordinates: across a wider gap, rounding turns the direction by far less than [`CLEAR_SINE`].
+const CLEAR_GAP: f64 = 1e-8;
+/// An angle that rounding cannot feign.
+const CLEAR_SINE: f64 = 1e-6;
+/// Pairs of edges to try, before all features are compared.
+const MOST_TURNS: usize = 4;
+
 /// `top / bottom` clamped to [0, 1], and 0 where `bottom` is 0.
 #[inline]
 fn unit_ratio(top: f64, bottom: f64) -> f64 {
@@ -47,6 +54,16 @@ fn foot_inside(point: DVec3, triangle: &Triangle) -> Option<DVec3> {
 #[inline]
 pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
     let [a, b, c] = *triangle;
+    let (u, v, w, offset) = (b - a, c - b, a - c, [point - a, point - b, point - c]);
+    let (ahead, behind) = (
+        [offset[0].dot(u), offset[1].dot(v), offset[2].dot(w)],
+        [offset[0].dot(w), offset[1].dot(u), offset[2].dot(v)],
+    );
+    // From afar it is mostly a corner, whose edges both lead away.
+    let rises = DVec3::from_array(ahead).max(-DVec3::from_array(behind));
+    if rises.min_element() <= 0.0 {
+        return triangle[rises.min_position()];
+    }
     let nearer = |p: DVec3, q: DVec3| if p.distance_squared(point) <= q.distance_squared(point) { p } else { q };
     let on_rim = nearer(closest_on_segment(point, a, b), closest_on_segment(point, b, c));
     let on_rim = nearer(on_rim, closest_on_segment(point, c, a));
@@ -55,12 +72,12 @@ pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
 
 /// The nearest points of two triangles that do not pierce each other.
 pub fn closest_of_triangles(a: &Triangle, b: &Triangle) -> [DVec3; 2] {
-    near_the_nearest_corners(a, b).unwrap_or_else(|| closest_of_all_features(a, b))
+    closest_by_descent(a, b).unwrap_or_else(|| closest_of_all_features(a, b))
 }
 
-/// Across a wide gap the answer is mostly two corners, or lies on the edges that leave them.
+/// Goes from the nearest corners from edge to edge, until both triangles are clearly behind their points.
 #[inline]
-fn near_the_nearest_corners(a: &Triangle, b: &Triangle) -> Option<[DVec3; 2]> {
+fn closest_by_descent(a: &Triangle, b: &Triangle) -> Option<[DVec3; 2]> {
     let (mut nearest, mut least) = ((0, 0), f64::INFINITY);
     for (i, p) in a.iter().enumerate() {
         for (j, q) in b.iter().enumerate() {
@@ -68,20 +85,61 @@ fn near_the_nearest_corners(a: &Triangle, b: &Triangle) -> Option<[DVec3; 2]> {
             (nearest, least) = if square < least { ((i, j), square) } else { (nearest, least) };
         }
     }
-    let edges = |t: &Triangle, at: usize| [t[(at + 1) % 3] - t[at], t[(at + 2) % 3] - t[at]];
-    let (p, q, us, vs) = (a[nearest.0], b[nearest.1], edges(a, nearest.0), edges(b, nearest.1));
-    let (a_rises, b_rises) = (us.map(|u| u.dot(q - p)), vs.map(|v| v.dot(p - q)));
-    if a_rises[0].max(a_rises[1]).max(b_rises[0]).max(b_rises[1]) <= 0.0 {
+    let (p, q) = (a[nearest.0], b[nearest.1]);
+    // Each starts with its corner, and goes on with the edge that rises more toward the other.
+    let led_by = |t: &Triangle, at: usize, toward: DVec3| {
+        let (next, last) = (t[(at + 1) % 3], t[(at + 2) % 3]);
+        let rises = [(next - t[at]).dot(toward), (last - t[at]).dot(toward)];
+        (if rises[1] > rises[0] { [t[at], last, next] } else { [t[at], next, last] }, rises[0].max(rises[1]))
+    };
+    let ((mut of_a, a_rise), (mut of_b, b_rise)) = (led_by(a, nearest.0, q - p), led_by(b, nearest.1, p - q));
+    if a_rise.max(b_rise) <= 0.0 {
         return Some([p, q]);
     }
-    // The points are the nearest if both triangles lie behind them, but for the rounding of that test.
-    let (u, v) = (us[usize::from(a_rises[1] > a_rises[0])], vs[usize::from(b_rises[1] > b_rises[0])]);
-    let [p, q] = closest_of_segments(p, u, q, v);
-    let rise = |t: &Triangle, point: DVec3, toward: DVec3| {
-        (t[0] - point).dot(toward).max((t[1] - point).dot(toward)).max((t[2] - point).dot(toward))
-    };
-    let square = p.distance_squared(q);
-    (square > 0.0 && rise(a, p, q - p).max(rise(b, q, p - q)) <= 2.0 * f64::EPSILON * square).then_some([p, q])
+    for turn in 0..MOST_TURNS {
+        let (u, v) = (of_a[1] - of_a[0], of_b[1] - of_b[0]);
+        let [p, q] = closest_of_segments(of_a[0], u, of_b[0], v);
+        if p.distance_squared(q) <= CLEAR_GAP.powi(2) * (p.length_squared() + u.length_squared() + v.length_squared()) {
+            return None;
+        }
+        let own = match [is_behind(&of_a, p, q - p), is_behind(&of_b, q, p - q)] {
+            [true, true] => return Some([p, q]),
+            [false, _] => (&mut of_a, p),
+            [true, false] => (&mut of_b, q),
+        };
+        if turn == 0
+            && let found @ Some(_) = corner_over_face(a, b).or_else(|| corner_over_face(b, a).map(|[q, p]| [p, q]))
+        {
+            return found;
+        }
+        let (&mut [from, to, third], point) = own;
+        *own.0 = match point.distance_squared(from) <= point.distance_squared(to) {
+            true => [third, from, to],
+            false => [third, to, from],
+        };
+    }
+    None
+}
+
+/// Whether the third corner lies clearly behind a point on the edge of the first two.
+#[inline]
+fn is_behind(&[from, to, third]: &Triangle, point: DVec3, toward: DVec3) -> bool {
+    let (rise, squares) = ((third - point).dot(toward), third.distance_squared(point) * toward.length_squared());
+    rise < 0.0 && rise * rise > CLEAR_SINE.powi(2) * squares || third == from || third == to
+}
+
+/// A foot on `face` and the corner above it, if that corner is clearly the nearest to the plane.
+#[inline]
+fn corner_over_face(face: &Triangle, other: &Triangle) -> Option<[DVec3; 2]> {
+    let (normal, offsets) = (area_normal(face), other.map(|corner| corner - face[0]));
+    let heights = DVec3::from_array(offsets.map(|offset| normal.dot(offset)));
+    let heights = heights * heights.x.signum();
+    let lowest = heights.min_position();
+    let lead = heights[lowest].min(heights[(lowest + 1) % 3].min(heights[(lowest + 2) % 3]) - heights[lowest]);
+    let edges = face[0].distance_squared(face[1]) * face[0].distance_squared(face[2]);
+    let reach: f64 = offsets.iter().map(|offset| offset.length_squared()).sum();
+    let is_clear = lead > 0.0 && lead * lead > CLEAR_SINE.powi(2) * edges * reach;
+    is_clear.then(|| foot_inside(other[lowest], face))?.map(|foot| [foot, other[lowest]])
 }
 
 fn closest_of_all_features(a: &Triangle, b: &Triangle) -> [DVec3; 2] {

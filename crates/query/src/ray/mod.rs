@@ -54,6 +54,7 @@ pub struct RayHit {
 
 impl Ray {
     /// A ray without end. The direction may have any length from 1e-45 to 1e16.
+    #[inline]
     pub fn new(origin: impl Into<DVec3>, direction: impl Into<DVec3>) -> Result<Self, Error> {
         let (origin, direction) = (check::point(origin.into(), "ray's origin")?, direction.into());
         let is_usable = (1e-90..=1e32).contains(&direction.length_squared());
@@ -76,13 +77,19 @@ impl Ray {
 
     /// The nearest hit on a mesh at the pose `xform`. The lowest triangle wins a tie.
     #[must_use]
+    #[inline]
     pub fn cast(&self, mesh: &ObbTree, xform: &Xform) -> Option<RayHit> {
         self.cast_up_to(mesh, xform, f64::INFINITY)
     }
 
     /// The nearest hit, if it is at `max_t` or before, and perhaps a later one.
     #[doc(hidden)]
+    #[inline]
     pub fn cast_up_to(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<RayHit> {
+        self.first_hit(mesh, xform, max_t).map(|hit| self.describe(mesh, xform, hit))
+    }
+
+    fn first_hit(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<(f64, u32, DVec3)> {
         let mut best = (f64::INFINITY, u32::MAX, DVec3::ZERO);
         self.for_each_hit(mesh, xform, max_t, |t, triangle, point| {
             if (t, triangle) < (best.0, best.1) {
@@ -90,7 +97,7 @@ impl Ray {
             }
             ControlFlow::Continue(best.0)
         });
-        (best.1 != u32::MAX).then(|| self.describe(mesh, xform, best))
+        (best.1 != u32::MAX).then_some(best)
     }
 
     /// Whether there is any hit. It stops at the first.
@@ -161,6 +168,8 @@ impl Ray {
         (t_of(point), point)
     }
 
+    /// Inlined, so that a caller pays only for the fields that it reads.
+    #[inline]
     fn describe(&self, mesh: &ObbTree, xform: &Xform, (t, triangle, point): (f64, u32, DVec3)) -> RayHit {
         let corners = xform.transform_triangle(mesh.corners(triangle));
         let normal = (area_normal(&corners) * xform.matrix().determinant().signum()).try_normalize();
@@ -170,6 +179,7 @@ impl Ray {
 }
 
 /// Barycentrics of a point on a triangle. Where there is too little area to tell by, they lie along the longest edge.
+#[inline]
 fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
     let edge = |i: usize| corners[(i + 1) % 3] - corners[i];
     let squares = DVec3::new(edge(0).length_squared(), edge(1).length_squared(), edge(2).length_squared());

@@ -151,8 +151,18 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
         let (x, y) = (V3([p.0[0], q.0[0], r.0[0]]), V3([p.0[1], q.0[1], r.0[1]]));
         let (areas, error) = (x.cross(y), (x.abs().sum() + y.abs().sum() + self.slack) * self.slack);
         let (depths, never) = (V3([p.0[2], q.0[2], r.0[2]]), error.constant(NEVER));
-        let keys = (depths.greatest() + self.slack).if_less(self.start, never, depths.least() - self.slack);
-        error.if_less(Real::min(-areas.least(), areas.greatest()), never, keys)
+        let outside = Real::min(-areas.least(), areas.greatest());
+        if outside.at_most(error) == 0 {
+            return never;
+        }
+        // The areas weigh the corners' depths. Their error counts for less, the more squarely the line meets.
+        let (total, tiny) = (areas.sum(), error.constant(<f32x8<S> as Real>::TINY));
+        let depth = areas.dot(depths) * total / (total * total + tiny);
+        let sure_total = (Real::abs(total) - error * 6.0).positive_part() + tiny;
+        let doubt = (depths - V3([depth; 3])).abs().sum() * error / sure_total + self.slack * 2.0;
+        let first = Real::max(depths.least() - self.slack, depth - doubt);
+        let last = Real::min(depths.greatest() + self.slack, depth + doubt);
+        error.if_less(outside, never, last.if_less(self.start, never, first))
     }
 
     #[inline(always)]

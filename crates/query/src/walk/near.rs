@@ -1,5 +1,6 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
+use super::candidates::Candidates;
 use super::each_lane;
 use super::excerpt::{are_plain, for_each_pair_of_trees};
 use super::gauge::{Gauge, Test};
@@ -19,14 +20,14 @@ pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<(), f64>;
 pub(crate) enum Goal {
     Any,
     All,
+    /// The visitor's word rules out more than the lanes can, so it is asked at once.
+    NearEnough,
     Nearest,
 }
 
-struct Near<'n> {
-    placement: &'n Placement<'n>,
+struct Near<'n, 'v, K> {
     goal: Goal,
-    limit: f32,
-    visit: Visit<'n>,
+    candidates: &'n mut Candidates<'v, K, (u32, u32)>,
 }
 
 /// Visits every pair within `reach` that the goal needs, and some others.
@@ -49,7 +50,10 @@ pub(crate) fn for_each_near([a, b]: [&ObbTree; 2], xform: &Xform, mut reach: f64
 fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: Goal, visit: Visit<'_>) {
     let placement = &Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(reach) {
-        walk(trees, placement, &mut Near { placement, goal, limit: placement.key(reach), visit });
+        let visit = &mut |(a, b)| visit(a, b);
+        let candidates = &mut Candidates::new(reach, |distance: f64| placement.key(distance.max(0.0)), visit);
+        walk(trees, placement, &mut Near { goal, candidates });
+        _ = candidates.finish();
     }
 }
 
@@ -63,37 +67,28 @@ fn passes_unless<L: Lanes>(apart: L) -> f32x8<L::Simd> {
     zero.if_less(apart, apart.constant(1.0), zero).narrow()
 }
 
-impl Near<'_> {
+impl<K: Fn(f64) -> f32> Near<'_, '_, K> {
     /// A fixed and narrow limit, as a length in the step's frame. The overlap tests prune as well with it, for less.
     #[inline(always)]
     fn narrow_reach<L: Lanes>(&self, test: &Test<L>) -> Option<L> {
-        let is_narrow = const { !L::IS_F64 } && self.goal != Goal::Nearest && self.limit < NARROW;
-        if is_narrow { Some(test.frame.reach_of(self.limit)) } else { None }
-    }
-
-    #[inline(never)]
-    fn visit(&mut self, a: u32, b: u32) -> ControlFlow<()> {
-        let reach = (self.visit)(a, b)?;
-        if self.goal == Goal::Nearest {
-            self.limit = self.limit.min(self.placement.key(reach.max(0.0)));
-        }
-        ControlFlow::Continue(())
+        let is_narrow = const { !L::IS_F64 } && !self.seeks_least() && self.candidates.limit < NARROW;
+        if is_narrow { Some(test.frame.reach_of(self.candidates.limit)) } else { None }
     }
 }
 
-impl Gauge for Near<'_> {
+impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
     type Fast<S: Simd> = f32x8<S>;
     const IS_HOT: bool = true;
     const KEYED: bool = true;
 
     #[inline(always)]
     fn limit(&self) -> f32 {
-        self.limit
+        self.candidates.limit
     }
 
     #[inline(always)]
     fn seeks_least(&self) -> bool {
-        self.goal == Goal::Nearest
+        matches!(self.goal, Goal::NearEnough | Goal::Nearest)
     }
 
     #[inline(always)]
@@ -125,7 +120,7 @@ impl Gauge for Near<'_> {
     #[inline(always)]
     fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
         let rough = test.frame.at_least(kernel::triangles_rough_gap(probe, lanes));
-        rough.at_most(f32x8::splat(test.frame.simd, self.limit))
+        rough.at_most(f32x8::splat(test.frame.simd, self.candidates.limit))
     }
 
     #[inline(always)]
@@ -139,12 +134,17 @@ impl Gauge for Near<'_> {
         let (frame, offset) = (test.frame, kernel::triangles_offset(probes, lanes));
         let keys =
             frame.at_least(kernel::gap_along(offset, probes, lanes).max(kernel::triangles_rough_gap(probes, lanes)));
-        if self.goal == Goal::Nearest {
-            self.limit = self.limit.min(test.least(frame.at_most(offset.square().sqrt())));
+        if self.seeks_least() {
+            self.candidates.limit = self.candidates.limit.min(test.least(frame.at_most(offset.square().sqrt())));
         }
-        for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.limit))) {
-            let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
-            self.visit(a, b)?;
+        for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.candidates.limit))) {
+            let pair = test.ordered(ids[0][lane], ids[1][lane]);
+            // A pair that may meet would end the walk.
+            if self.goal == Goal::Nearest && keys[lane] > 0.0 {
+                self.candidates.visit_later(pair, keys[lane])?;
+            } else {
+                self.candidates.visit(pair)?;
+            }
         }
         ControlFlow::Continue(())
     }

@@ -21,7 +21,7 @@ struct Group {
 pub(super) struct Shortlist {
     groups: SmallVec<[Group; CAPACITY]>,
     /// The least rank of each group.
-    leaders: [u32; CAPACITY],
+    leaders: SmallVec<[[u32; 8]; CAPACITY / 8]>,
     /// How many steps are not yet taken.
     waiting: usize,
 }
@@ -29,7 +29,7 @@ pub(super) struct Shortlist {
 impl Shortlist {
     #[inline(always)]
     pub fn new() -> Self {
-        Self { groups: SmallVec::new(), leaders: [TAKEN; CAPACITY], waiting: 0 }
+        Self { groups: SmallVec::new(), leaders: SmallVec::new(), waiting: 0 }
     }
 
     /// Whether to go on adding. A list that runs dry is the sign of a miss, which batches settle faster.
@@ -46,16 +46,18 @@ impl Shortlist {
         let ranks = doubts.bitcast::<u32x8<S>>() & (!PLACE & i32::MAX as u32) | places;
         let ranks = mask32x8::from_bitmask(simd, lanes.into()).select(ranks, u32x8::splat(simd, TAKEN));
         self.waiting += lanes.count_ones() as usize;
-        self.leaders[at] = ranks.reduce_min();
+        if at % 8 == 0 {
+            self.leaders.push([TAKEN; 8]);
+        }
+        self.leaders[at / 8][at % 8] = ranks.reduce_min();
         self.groups.push(Group { links: steps.links.into(), probes: steps.probes.into(), ranks: ranks.into() });
     }
 
     /// Takes the step of least doubt.
     #[inline(always)]
     pub fn take<S: Simd>(&mut self, simd: S) -> Option<Step> {
-        let newest = self.groups.len().checked_sub(1)?;
         let mut least = u32x8::splat(simd, TAKEN);
-        for leaders in self.leaders.as_chunks().0.iter().take(newest / 8 + 1) {
+        for leaders in &self.leaders {
             least = least.min(u32x8::load_array_ref(simd, leaders));
         }
         let rank = Some(least.reduce_min()).filter(|&rank| rank != TAKEN)?;
@@ -64,7 +66,7 @@ impl Shortlist {
         let group = &mut self.groups[at];
         let ranks = u32x8::load_array_ref(simd, &group.ranks);
         let ranks = ranks.simd_eq(rank).select(u32x8::splat(simd, TAKEN), ranks);
-        (group.ranks, self.leaders[at]) = (ranks.into(), ranks.reduce_min());
+        (group.ranks, self.leaders[at / 8][at % 8]) = (ranks.into(), ranks.reduce_min());
         Some(Step { link: group.links[lane], probe: group.probes[lane], key: f32::MIN })
     }
 }
