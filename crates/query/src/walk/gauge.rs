@@ -40,6 +40,8 @@ pub(crate) trait Gauge {
     const IS_HOT: bool = false;
     /// Whether the limit can fall, so that keys are worth keeping.
     const KEYED: bool;
+    /// Where it seeks the least key: how far past the least that waits the walk may go, for the sake of full batches.
+    const LONGEST_STRIDE: f32 = f32::INFINITY;
     fn limit(&self) -> f32;
     /// Whether to find the least key, rather than all within the limit.
     fn seeks_least(&self) -> bool {

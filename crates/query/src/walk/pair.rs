@@ -16,6 +16,9 @@ use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
 use obbtree_sat::kernel::{self, Lanes, Real};
 
+/// The first dive follows the least key plus this share of the distance between centres.
+const DOUBT_WEIGHT: f32 = 0.25;
+
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let is_fast = if G::KEYED { placement.is_fast(true) } else { placement.is_fast_for_overlap() };
@@ -115,7 +118,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             return self.stacks.lens != [0; 4];
         }
         let (true, Some(deferred)) = (G::KEYED, &mut self.deferred) else { return false };
-        deferred.release(self.frames[0].simd, self.gauge.limit(), &mut self.stacks)
+        deferred.release(self.frames[0].simd, [self.gauge.limit(), G::LONGEST_STRIDE], &mut self.stacks)
     }
 
     /// Takes steps off a stack, and moves their probes. In a short loop of its own, the processor overlaps the waits
@@ -153,7 +156,7 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
             {
                 let due = match deferred.horizon {
                     Some(horizon) => steps.within(horizon),
-                    None => best_lanes(steps.keys + Real::sqrt(doubts) * 0.1, lanes),
+                    None => best_lanes(steps.keys + Real::sqrt(doubts) * DOUBT_WEIGHT, lanes),
                 };
                 lanes &= !deferred.take(&steps, lanes & !due);
             }

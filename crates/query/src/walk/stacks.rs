@@ -174,7 +174,12 @@ impl Deferred {
 
     /// Raises the horizon, and moves the steps below it to the stacks, if any are within the limit.
     #[inline(always)]
-    pub fn release<S: Simd, const K: usize>(&mut self, simd: S, limit: f32, stacks: &mut Stacks<'_, K>) -> bool {
+    pub fn release<S: Simd, const K: usize>(
+        &mut self,
+        simd: S,
+        [limit, stride]: [f32; 2],
+        stacks: &mut Stacks<'_, K>,
+    ) -> bool {
         let len = std::mem::take(&mut self.len);
         self.columns.keys[len..len + 8].fill(f32::INFINITY);
         let mut least = f32x8::splat(simd, f32::INFINITY);
@@ -185,7 +190,8 @@ impl Deferred {
         if least > limit {
             return false;
         }
-        let horizon = if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + 0.3 * least }.min(limit);
+        let horizon =
+            if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + (0.3 * least).min(stride) }.min(limit);
         self.horizon = Some(horizon);
         for at in (0..len).step_by(8) {
             let Columns { links, probes, keys } = &self.columns;
