@@ -51,7 +51,9 @@ impl Gathered {
             None if !is_finished => {
                 Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids))).filter(|pair| pair.gap <= reach)
             }
-            _ => pairs.iter().copied().min_by(by_gap).filter(|_| self.claims.is_empty()),
+            _ => pairs.iter().copied().min_by(by_gap).filter(|nearest| {
+                !pairs.iter().any(|pair| pair.is_trusted && pair.gap <= nearest.gap + bodies.hair())
+            }),
         };
         pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));
         pairs.sort_unstable_by(by_gap);

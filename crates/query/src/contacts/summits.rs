@@ -8,6 +8,10 @@ use obbtree_geom::Xform;
 
 /// Of the least gap: the radius of the balls that test a normal.
 const PROBE: f64 = 0.9;
+/// They are no smaller than a hair, so that they span cracks. But a body that settles in a crease may be closer than
+/// that to both its sides. So pairs within this factor of the least gap get balls down to this share of a hair.
+const NEARLY_LEAST: f64 = 2.0;
+const SMALL_PROBE: f64 = 0.1;
 /// Of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
 const PROBE_SINKING: f64 = 2e-5;
 
@@ -17,7 +21,8 @@ const CONFORMING: f64 = 0.996;
 impl Bodies<'_> {
     /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
     pub(super) fn is_summit(&self, pair: &Pair, shift: DVec3, least_gap: f64) -> bool {
-        let radius = PROBE * least_gap.max(self.hair());
+        let least_radius = self.hair() * if pair.gap <= NEARLY_LEAST * least_gap { SMALL_PROBE } else { 1.0 };
+        let radius = PROBE * least_gap.max(least_radius);
         let (ball, offset) =
             (|center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING)), pair.normal * radius);
         !matches!(self.a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
