@@ -153,3 +153,17 @@ fn a_ball_in_a_close_shell_is_held_from_all_sides() {
     }
     manifolds.iter().for_each(|manifold| assert_near(manifold.depth(), -0.004, 1.5e-3));
 }
+
+#[test]
+fn the_links_of_a_taut_chain_never_lose_their_contacts() {
+    let (rng, link) = (&mut rng(6), ring(0.2, 0.05, 32, 12).tree());
+    let (mut memory, mut manifolds) = (ContactMemory::default(), Manifolds::default());
+    for frame in 0..400 {
+        let turn = DQuat::from_scaled_axis(point(rng, 0.05)) * DQuat::from_rotation_x(std::f64::consts::FRAC_PI_2);
+        let pull = rng.random_range(0.01..0.03);
+        let xform = Xform::from_rotation_translation(turn, point(rng, 0.005).with_x(0.3 + pull)).unwrap();
+        memory.contacts(&link, &link, &xform, 0.02, &mut manifolds).unwrap();
+        let deepest = manifolds.iter().map(Manifold::depth).fold(0.0, f64::max);
+        assert!((deepest - pull).abs() < 5e-3, "frame {frame}: {deepest}, and not {pull}");
+    }
+}
