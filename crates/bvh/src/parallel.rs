@@ -1,38 +1,67 @@
 //! Work that is shared among threads with the `rayon` feature, and gives the same result without it.
+//!
+//! Each type that rayon sees is another copy of it in every user's build. So most work reaches it as a `dyn` closure.
 
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
+type Work<'w> = &'w mut (dyn FnMut() + Send);
+
+fn thread_count() -> usize {
+    #[cfg(feature = "rayon")]
+    return rayon::current_num_threads();
+    #[cfg(not(feature = "rayon"))]
+    1
+}
+
 /// Whether to share out `count` items, in parts of at least `grain`.
-#[cfg(feature = "rayon")]
 fn is_worth_sharing(count: usize, grain: usize) -> bool {
-    count >= 2 * grain && rayon::current_num_threads() > 1
+    count >= 2 * grain && thread_count() > 1
+}
+
+#[inline(never)]
+fn side_by_side(a: Work<'_>, b: Work<'_>) {
+    #[cfg(feature = "rayon")]
+    rayon::join(a, b);
+    #[cfg(not(feature = "rayon"))]
+    (a(), b());
 }
 
 /// Runs `work` on a thread of the pool if `is_large`, so that its parallel steps need no hand-over each.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn on_pool<R: Send>(is_large: bool, work: impl FnOnce() -> R + Send) -> R {
-    #[cfg(feature = "rayon")]
-    if is_large && rayon::current_num_threads() > 1 {
-        return rayon::scope(|_| work());
-    }
-    work()
+    join(is_large, work, || ()).0
 }
 
 /// Runs both, side by side if `is_large`.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn join<A: Send, B: Send>(is_large: bool, a: impl FnOnce() -> A + Send, b: impl FnOnce() -> B + Send) -> (A, B) {
-    #[cfg(feature = "rayon")]
-    if is_large && rayon::current_num_threads() > 1 {
-        return rayon::join(a, b);
+    let (mut a, mut b, mut of_a, mut of_b) = (Some(a), Some(b), None, None);
+    let (a, b): (Work<'_>, Work<'_>) = (&mut || of_a = a.take().map(|a| a()), &mut || of_b = b.take().map(|b| b()));
+    if is_large && thread_count() > 1 {
+        side_by_side(a, b);
+    } else {
+        a();
+        b();
     }
-    (a(), b())
+    of_a.zip(of_b).expect("both ran once")
 }
 
 /// `make(0)` to `make(count - 1)`, in order.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    let make_run = |start: usize, end: usize| -> Vec<T> { (start..end).map(&make).collect() };
+    if !is_worth_sharing(count, grain) {
+        return make_run(0, count);
+    }
+    let mut runs: Vec<Vec<T>> = (0..count.div_ceil(grain)).map(|_| Vec::new()).collect();
+    for_each(&mut runs, 1, |at, run| *run = make_run(at * grain, count.min((at + 1) * grain)));
+    let mut all = Vec::with_capacity(count);
+    runs.iter_mut().for_each(|run| all.append(run));
+    all
+}
+
+/// Like [`map`], for items that are so quick to make that copying them once more would show.
+#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
+pub fn map_in_place<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
     #[cfg(feature = "rayon")]
     if is_worth_sharing(count, grain) {
         return (0..count).into_par_iter().with_min_len(grain).with_max_len(2 * grain).map(make).collect();
@@ -40,7 +69,7 @@ pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send
     (0..count).map(make).collect()
 }
 
-/// Like [`map`], into two lists.
+/// Like [`map_in_place`], into two lists.
 #[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn unzip<A: Send, B: Send>(
     count: usize,
@@ -55,30 +84,31 @@ pub fn unzip<A: Send, B: Send>(
 }
 
 /// How many of `count` items one thread should take at a time, for all to stay busy.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn share(count: usize, grain: usize) -> usize {
-    #[cfg(feature = "rayon")]
-    if is_worth_sharing(count, grain) {
-        return grain.max(count / (8 * rayon::current_num_threads()));
-    }
-    count
+    if is_worth_sharing(count, grain) { grain.max(count / (8 * thread_count())) } else { count }
 }
 
 /// Calls `change` with each item and its index.
-#[cfg_attr(not(feature = "rayon"), expect(unused_variables))]
 pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &mut T) + Send + Sync) {
-    #[cfg(feature = "rayon")]
-    if is_worth_sharing(items.len(), grain) {
-        let items = items.par_iter_mut().with_min_len(grain).with_max_len(2 * grain);
-        return items.enumerate().for_each(|(index, item)| change(index, item));
+    let most = if is_worth_sharing(items.len(), grain) { (2 * grain - 1).max(1) } else { usize::MAX };
+    for_each_by_halves(items, 0, most, &change);
+}
+
+/// One thread takes at `most` so many items, which start at the index `first`.
+fn for_each_by_halves<T: Send>(items: &mut [T], first: usize, most: usize, change: &(impl Fn(usize, &mut T) + Sync)) {
+    if items.len() <= most {
+        return items.iter_mut().zip(first..).for_each(|(item, index)| change(index, item));
     }
-    items.iter_mut().enumerate().for_each(|(index, item)| change(index, item));
+    let half = items.len() / 2;
+    let (low, high) = items.split_at_mut(half);
+    let low: Work<'_> = &mut || for_each_by_halves(low, first, most, change);
+    side_by_side(low, &mut || for_each_by_halves(high, first + half, most, change));
 }
 
 /// The least index that passes `test`. Those after one that is known to pass are skipped.
 pub fn first(count: usize, grain: usize, test: impl Fn(usize) -> bool + Send + Sync) -> Option<usize> {
     let first = AtomicUsize::new(count);
-    map(count, grain, |index| {
+    for_each(&mut vec![(); count], grain, |index, ()| {
         if index < first.load(Ordering::Relaxed) && test(index) {
             first.fetch_min(index, Ordering::Relaxed);
         }

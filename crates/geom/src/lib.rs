@@ -5,6 +5,7 @@ pub mod check;
 mod closest;
 mod crossing;
 mod error;
+mod few;
 mod hull;
 mod meet;
 mod motion;
@@ -22,6 +23,8 @@ pub use closest::{area_normal, barycentrics, closest_of_triangles, closest_on_tr
 #[doc(hidden)]
 pub use crossing::{first_shared_point, shared_segment};
 pub use error::{Error, MAX_COORDINATE, MAX_TRIANGLES};
+#[doc(hidden)]
+pub use few::sort_few;
 pub use hull::convex_hull;
 #[doc(hidden)]
 pub use hull::convex_rim;

@@ -45,7 +45,8 @@ impl Axes {
 
     /// The nodes, with boxes along these axes around their packets.
     pub fn nodes(&self, plans: &[Plan], packets: &[Packet]) -> Vec<Node> {
-        let mut nodes = parallel::map(plans.len(), 256, |node| Node { links: plans[node].links, ..Node::zeroed() });
+        let mut nodes =
+            parallel::map_in_place(plans.len(), 256, |node| Node { links: plans[node].links, ..Node::zeroed() });
         let (spans, level) = (Spans::of(&nodes), Level::new());
         parallel::for_each(&mut nodes, 1, |_, node| {
             dispatch!(level, simd => {

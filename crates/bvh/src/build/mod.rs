@@ -41,7 +41,7 @@ pub(crate) fn without_layers(
         let pack = || {
             let (leaves, sorted) =
                 (split::leaves(&branches), parallel::map(order.len(), 4096, |at| triangles[order[at] as usize]));
-            let packets = parallel::map(leaves.len(), 32, |leaf| {
+            let packets = parallel::map_in_place(leaves.len(), 32, |leaf| {
                 let (mut ids, range) = ([NO_TRIANGLE; 8], branches[leaves[leaf] as usize].range());
                 ids.iter_mut().zip(&order[range]).for_each(|(id, own)| *id = *own);
                 Packet::gather(ids, corners_of)

@@ -5,8 +5,7 @@ use super::principal::surface_box;
 use super::rectangle::best_turn_about;
 use crate::parallel;
 use glam::{DMat3, DQuat, DVec3, Vec3};
-use obbtree_geom::trig;
-use obbtree_geom::{Error, area_normal, convex_hull};
+use obbtree_geom::{Error, area_normal, convex_hull, sort_few, trig};
 use obbtree_sat::{Aabb, Obb};
 
 /// The search runs on the hull's extreme points in this many directions, and only its best results see the rest.
@@ -45,7 +44,7 @@ pub fn minimize<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Obb, Error> {
 
     let turn = DMat3::from_quat(polished[0].turn.normalize());
     let (half, mut order) = (whole.half_extents(polished[0].turn), [0, 1, 2]);
-    order.sort_by(|&i, &j| half[j].total_cmp(&half[i]));
+    sort_few(&mut order, |&axis| -half[axis]);
     let (x, y) = (turn.col(order[0]), turn.col(order[1]));
     Ok(Obb::around([x, y, x.cross(y)], points))
 }
@@ -66,7 +65,7 @@ struct Rated {
 
 /// The best few, leaving out repeats.
 fn best(count: usize, mut frames: Vec<Rated>) -> Vec<Rated> {
-    frames.sort_by(|x, y| x.volume.total_cmp(&y.volume));
+    sort_few(&mut frames, |frame| frame.volume);
     frames.dedup_by(|later, kept| later.volume <= kept.volume * (1.0 + 1e-6));
     frames.truncate(count);
     frames

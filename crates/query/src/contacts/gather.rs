@@ -47,14 +47,14 @@ impl Gathered {
         let by_gap =
             |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
-        let nearest = match spot {
-            None if !is_finished => {
-                Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids))).filter(|pair| pair.gap <= reach)
-            }
-            _ => pairs.iter().copied().min_by(by_gap).filter(|nearest| {
-                !pairs.iter().any(|pair| pair.is_trusted && pair.gap <= nearest.gap + bodies.hair())
-            }),
-        };
+        let nearest =
+            match spot {
+                None if !is_finished => Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids)))
+                    .filter(|pair| pair.gap <= reach),
+                _ => pairs.iter().copied().min_by(by_gap).filter(|nearest| {
+                    !pairs.iter().any(|pair| pair.is_trusted && pair.gap <= nearest.gap + bodies.hair())
+                }),
+            };
         pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));
         pairs.sort_unstable_by(by_gap);
     }

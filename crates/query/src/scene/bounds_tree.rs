@@ -1,6 +1,7 @@
 //! A tree over the bodies' axis-aligned boxes, which is cheap enough to build every frame.
 
 use obbtree_bvh::parallel;
+use obbtree_geom::sort_few;
 use obbtree_sat::Aabb;
 use std::ops::Range;
 
@@ -75,7 +76,7 @@ impl BoundsTree {
             ..=LEAF_SIZE => (bound(&around(&self.entries[half.clone()])), half),
             _ => (bound(&self.nodes[middle(&half) / 2]), half),
         });
-        halves.sort_unstable_by(|x, y| x.0.total_cmp(&y.0));
+        sort_few(&mut halves, |&(least, _)| least);
         for (least, half) in halves {
             if least <= *limit {
                 self.search_in(half, bound, limit, visit);

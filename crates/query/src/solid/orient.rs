@@ -58,7 +58,7 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
     let Shells { shells, members, .. } = all;
     let size = |shell: usize| if is_body(&shells[shell]) { shells[shell].volume.abs() } else { f64::INFINITY };
     let mut bodies: Vec<usize> = (0..shells.len()).filter(|&shell| is_body(&shells[shell])).collect();
-    bodies.sort_by(|&x, &y| size(y).total_cmp(&size(x)));
+    bodies.sort_unstable_by(|&x, &y| size(y).total_cmp(&size(x)).then(x.cmp(&y)));
     let corners = (0..members.len())
         .filter(|&triangle| members[triangle].1 != 0)
         .flat_map(|triangle| topology.corners[triangle].map(|vertex| (members[triangle].0 as usize, vertex)));

@@ -3,7 +3,7 @@
 use glam::{DMat3, DVec3};
 use obbtree_bvh::ObbTree;
 use obbtree_bvh::node::{NO_TRIANGLE, PACKET};
-use obbtree_geom::Xform;
+use obbtree_geom::{Xform, sort_few};
 use smallvec::SmallVec;
 
 /// A box by its link, or a triangle by its id.
@@ -92,7 +92,7 @@ impl<'b> Body<'b> {
                     }
                 });
             }
-            stack[first..].sort_by(|x, y| x.0.total_cmp(&y.0));
+            sort_few(&mut stack[first..], |&(top, _)| top);
         }
     }
 

@@ -8,7 +8,7 @@ use super::side::Side;
 use body::{Body, Heights, Piece};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::Xform;
+use obbtree_geom::{Xform, sort_few};
 use smallvec::SmallVec;
 use std::cell::RefCell;
 
@@ -132,6 +132,6 @@ fn search_in(bodies: [Body<'_>; 2], stack: &mut Stack, limit: f64, is_far: bool,
             let bound = search.bound(&pieces);
             stack.extend((bound <= search.limit).then_some((bound, pieces)));
         });
-        stack[first..].sort_by(|x, y| y.0.total_cmp(&x.0));
+        sort_few(&mut stack[first..], |&(bound, _)| -bound);
     }
 }
