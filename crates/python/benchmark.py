@@ -81,7 +81,7 @@ def managers(reach: float) -> None:
         for index, place in enumerate(places):
             (own, other)[index % 2].add_object(index, MESHES[index // 2 % 2], place)
         # Each is new, so that no tree is remembered.
-        fresh = iter([MESHES[1].copy().apply_translation([1e-3 * step, 0, 0]) for step in range(1, 600)])
+        fresh = iter([MESHES[1].copy().apply_translation([1e-3 * step, reach, 0]) for step in range(1, 600)])
         return {
             "add_object": lambda: kind().add_object("new", next(fresh)),
             "in_collision_single": lambda: own.in_collision_single(MESHES[1], probe, True),
