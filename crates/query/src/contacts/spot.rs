@@ -53,7 +53,8 @@ impl Obstacle for Spot<'_> {
     }
 
     fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
-        let focus = Focus { ball: (self.center, self.radius * (1.0 + LONGEST)), accepts: &|ids| self.holds(ids) };
+        let reach = self.radius + from.length().max(to.length());
+        let focus = Focus { ball: (self.center, reach), accepts: &|ids| self.holds(ids) };
         self.bodies.slide_in(Some(focus), [from, to], tolerance)
     }
 }
