@@ -125,7 +125,8 @@ pub(crate) fn improve(
     let (most_visits, mut visits) = (NEAR_TIES + (a.triangle_count() + b.triangle_count()) / TRIANGLES_PER_TIE, 0);
     if best.distance > 0.0 {
         let allows_error = options.relative_error > 0.0 || options.absolute_error > 0.0;
-        let goal = if allows_error { Goal::NearEnough } else { Goal::Nearest };
+        let known = best.distance.is_finite().then(|| best.point_b - best.point_a);
+        let goal = if allows_error { Goal::NearEnough } else { Goal::Nearest(known) };
         for_each_near([a, b], xform, limit.min(best.distance), goal, &mut |i, j| {
             best.offer(Distance::of_pair(a, b, xform, i, j));
             visits += 1;

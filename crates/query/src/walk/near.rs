@@ -25,7 +25,8 @@ pub(crate) enum Goal {
     All,
     /// The visitor's word rules out more than the lanes can, so it is asked at once.
     NearEnough,
-    Nearest,
+    /// With the offset from A to B across a pair that is known to be near, if there is one.
+    Nearest(Option<DVec3>),
 }
 
 struct Near<'n, 'v, K> {
@@ -116,11 +117,16 @@ impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
 
     #[inline(always)]
     fn seeks_least(&self) -> bool {
-        matches!(self.goal, Goal::NearEnough | Goal::Nearest)
+        matches!(self.goal, Goal::NearEnough | Goal::Nearest(_))
     }
 
     fn start(&mut self, sites: &[Site; 2]) {
         self.turns = [sites[0].turn, sites[1].turn];
+        if let Goal::Nearest(Some(offset)) = self.goal
+            && self.candidates.limit > WIDE
+        {
+            self.aim(Side::A, self.turns[0] * -offset);
+        }
     }
 
     #[inline(always)]
@@ -188,7 +194,7 @@ impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.candidates.limit))) {
             let pair = test.ordered(ids[0][lane], ids[1][lane]);
             // A pair that may meet would end the walk.
-            if self.goal == Goal::Nearest && keys[lane] > 0.0 {
+            if matches!(self.goal, Goal::Nearest(_)) && keys[lane] > 0.0 {
                 self.candidates.visit_later(pair, keys[lane])?;
             } else {
                 self.candidates.visit(pair)?;
