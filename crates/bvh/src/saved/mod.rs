@@ -9,6 +9,8 @@ use crate::ObbTree;
 use crate::local::LocalFrame;
 use crate::node::{Node, Packet};
 use bytemuck::{Pod, Zeroable};
+#[cfg(not(target_arch = "wasm32"))]
+use crc32fast::hash as crc32;
 use fearless_simd::Level;
 use glam::DVec3;
 use obbtree_geom::check;
@@ -19,6 +21,13 @@ const F32_VERSION: u32 = 1;
 const F64_VERSION: u32 = 2;
 /// Names the meaning of the node section. A file with another is opened by building from its mesh.
 const NODE_LAYOUT: u32 = 1;
+
+/// The faster crate has 16 kB of tables, which a page would have to download.
+#[cfg(target_arch = "wasm32")]
+fn crc32(bytes: &[u8]) -> u32 {
+    static CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
+    CRC.checksum(bytes)
+}
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -101,7 +110,7 @@ impl ObbTree {
         );
         self.nodes.iter().for_each(|node| put(&mut bytes, &[SavedNode { axes: node.axes, links: node.links }]));
         self.packets.iter().for_each(|packet| put(&mut bytes, &packet.ids));
-        let checksum = crc32fast::hash(&bytes);
+        let checksum = crc32(&bytes);
         put(&mut bytes, &[checksum]);
         bytes
     }
@@ -119,7 +128,7 @@ impl ObbTree {
         let triangles = take::<[u32; 3]>(&mut rest, header.triangle_count)?;
         let node_bytes = usize::try_from(u64::from(header.node_bytes[1]) << 32 | u64::from(header.node_bytes[0]));
         let mut section = node_bytes.ok().and_then(|length| rest.split_off(..length)).ok_or(LoadError::CutOff)?;
-        if take_one::<u32>(&mut rest)? != crc32fast::hash(&bytes[..bytes.len() - 4]) || !rest.is_empty() {
+        if take_one::<u32>(&mut rest)? != crc32(&bytes[..bytes.len() - 4]) || !rest.is_empty() {
             return Err(LoadError::Damaged);
         }
         let triangles: Vec<[u32; 3]> = triangles.collect();
