@@ -2,8 +2,10 @@
 
 use super::partition::Rule;
 use super::principal::Principal;
-use super::spread::{FourSums, Inertia, Item, MOST_SAMPLES, Sums, sample, sampling};
+use super::spread::{EightSums, Inertia, Item, MOST_SAMPLES, Sums, sample, sampling};
+use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::{Mat4, Vec3, Vec3A, Vec4};
+use obbtree_sat::kernel::Real;
 
 const MOST_BINS: usize = 16;
 /// Up to this many triangles are sorted by rank, and more by height.
@@ -24,8 +26,8 @@ pub(crate) struct Cut<'b> {
 /// Triangles, sorted along each of the four directions into bins. One set of bins serves many runs.
 pub(crate) struct Bins {
     sums: [[Sums; 4]; MOST_BINS],
-    /// The cost of all that is below each bin.
-    costs_below: [Vec4; MOST_BINS],
+    /// The cost of the first so many bins along each direction, and then of the last so many.
+    costs: [[f32; 8]; MOST_BINS],
     len: usize,
     /// For each triangle its four bins, plus [`ROUNDER`]. They are found in a loop of their own, since a store to an
     /// address that is still being worked out holds up the loads behind it.
@@ -41,12 +43,13 @@ impl Bins {
     /// For runs of up to `count` triangles.
     pub fn new(count: usize) -> Self {
         let places = vec![Vec4::ZERO; count.min(MOST_SAMPLES)];
-        Self { sums: Default::default(), costs_below: Default::default(), len: 0, places }
+        Self { sums: Default::default(), costs: Default::default(), len: 0, places }
     }
 
     #[inline(always)]
     pub fn cheapest_cut(
         &mut self,
+        simd: impl Simd,
         items: &[Item],
         inertias: &[Inertia],
         mean: Vec3A,
@@ -72,7 +75,7 @@ impl Bins {
         } else {
             self.fill::<3>(items, inertias, mean)
         }
-        let (lane, cut) = self.cheapest_bin(count > 2 * leaf_size);
+        let (lane, cut) = self.cheapest_bin(simd, count > 2 * leaf_size);
         let total = |bins: &[[Sums; 4]]| bins.iter().fold(Sums::default(), |total, bin| total.plus(bin[lane]));
         let rule = if count <= MOST_SAMPLES {
             Rule::Places { places: &self.places, lane, floor: ROUNDER.to_bits() + cut as u32 }
@@ -135,16 +138,15 @@ impl Bins {
     /// The lane, and the first bin of the second side, for which the two sides cost least. A side costs its size,
     /// and if `by_count` times the root of its count: a surface that meets it passes through that many triangles.
     #[inline(always)]
-    fn cheapest_bin(&mut self, by_count: bool) -> (usize, usize) {
-        let (mut below, mut above) = (FourSums::ZERO, FourSums::ZERO);
-        for cut in 1..self.len {
-            below.add(&self.sums[cut - 1]);
-            self.costs_below[cut] = cost(&below, by_count);
+    fn cheapest_bin(&mut self, simd: impl Simd, by_count: bool) -> (usize, usize) {
+        let mut sides = EightSums::zero(simd);
+        for bins in 1..self.len {
+            sides.add(&self.sums[bins - 1], &self.sums[self.len - bins]);
+            self.costs[bins] = costs(&sides, by_count).to_array();
         }
         let (mut least, mut best) = (Vec4::MAX, Vec4::ZERO);
         for cut in (1..self.len).rev() {
-            above.add(&self.sums[cut]);
-            let cost = self.costs_below[cut] + cost(&above, by_count);
+            let cost = Vec4::from_slice(&self.costs[cut][..4]) + Vec4::from_slice(&self.costs[self.len - cut][4..]);
             let is_better = cost.cmplt(least);
             (least, best) =
                 (Vec4::select(is_better, cost, least), Vec4::select(is_better, Vec4::splat(cut as f32), best));
@@ -155,7 +157,8 @@ impl Bins {
 }
 
 #[inline(always)]
-fn cost(side: &FourSums, by_count: bool) -> Vec4 {
-    let cost = if by_count { side.sizes() * side.counts().sqrt() } else { side.sizes() };
-    Vec4::select(side.counts().cmpgt(Vec4::ZERO), cost, Vec4::MAX)
+fn costs<S: Simd>(sides: &EightSums<S>, by_count: bool) -> f32x8<S> {
+    let counts = sides.counts();
+    let costs = if by_count { sides.sizes() * Real::sqrt(counts) } else { sides.sizes() };
+    counts.constant(0.0).if_less(counts, costs, counts.constant(f32::MAX.into()))
 }

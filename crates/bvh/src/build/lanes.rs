@@ -13,7 +13,7 @@ pub(crate) fn to_lanes<S: Simd>(simd: S, vectors: [Vec3A; 8]) -> V3<f32x8<S>> {
 }
 
 #[inline(always)]
-fn joined<S: Simd>(simd: S, low: [f32; 4], high: [f32; 4]) -> f32x8<S> {
+pub(crate) fn joined<S: Simd>(simd: S, low: [f32; 4], high: [f32; 4]) -> f32x8<S> {
     simd.combine_f32x4(f32x4::load_array(simd, low), f32x4::load_array(simd, high))
 }
 

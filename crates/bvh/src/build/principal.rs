@@ -13,7 +13,7 @@ pub(crate) struct Principal {
     pub axes: [Vec3A; 3],
     /// The standard deviation along each.
     pub deviations: Vec3A,
-    /// As [`FourSums::sizes`](super::spread::FourSums::sizes).
+    /// As [`EightSums::sizes`](super::spread::EightSums::sizes).
     pub size: f32,
 }
 

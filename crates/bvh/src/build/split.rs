@@ -6,7 +6,7 @@ use super::principal::{Principal, Principals};
 use super::spread::{Inertia, Item, Spread, Sums, moments};
 use crate::simd::dispatch;
 use crate::{Split, parallel};
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 use glam::{Vec3, Vec3A};
 use std::ops::Range;
 
@@ -114,7 +114,7 @@ impl Splitter<'_> {
                     let (skips, axes) = (skips.map(|skip| skip as u32), [x.into(), y.into()]);
                     branches[index] = Branch { start, count: count as u32, skips, size: principal.size, axes };
                     if count > self.leaf_size {
-                        let [first, second] = self.divide(run, &principal, bins);
+                        let [first, second] = self.divide(simd, run, &principal, bins);
                         branches.extend([Branch::default(); 2]);
                         pending.extend([(next, first), (next + 1, second)]);
                     } else {
@@ -137,7 +137,7 @@ impl Splitter<'_> {
     }
 
     #[inline(always)]
-    fn divide<'r>(&self, run: Run<'r>, principal: &Principal, bins: &mut Bins) -> [Run<'r>; 2] {
+    fn divide<'r>(&self, simd: impl Simd, run: Run<'r>, principal: &Principal, bins: &mut Bins) -> [Run<'r>; 2] {
         let Run { items, spare, spread: Spread { mean, .. }, start, levels_left } = run;
         let (count, mut sums) = (items.len(), [Sums::default(); 2]);
         let cut = match self.rule {
@@ -148,7 +148,8 @@ impl Splitter<'_> {
                 .iter()
                 .find_map(|&normal| partition(items, spare, Rule::Plane(normal.into(), normal.dot(mean)))),
             Split::Cost => {
-                let Cut { sides, rule } = bins.cheapest_cut(items, self.inertias, mean, principal, self.leaf_size);
+                let Cut { sides, rule } =
+                    bins.cheapest_cut(simd, items, self.inertias, mean, principal, self.leaf_size);
                 partition(items, spare, rule).inspect(|_| sums = sides)
             }
         };

@@ -1,6 +1,9 @@
 //! The covariance of a run of triangles, in `f32`: enough to choose splits and starting axes.
 
+use super::lanes::joined;
+use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::{Mat4, Vec3, Vec3A, Vec3Swizzles, Vec4, Vec4Swizzles};
+use obbtree_sat::kernel::Real;
 
 /// A triangle, as the splitter moves it about.
 #[derive(Clone, Copy)]
@@ -73,40 +76,58 @@ impl Sums {
     }
 }
 
-/// Four sums, one a lane.
+/// Eight sums, one a lane.
 #[derive(Clone, Copy)]
-pub(crate) struct FourSums([Mat4; 3]);
+pub(crate) struct EightSums<S: Simd> {
+    first: [f32x8<S>; 4],
+    diagonal: [f32x8<S>; 4],
+    skew: [f32x8<S>; 4],
+}
 
-impl FourSums {
-    pub const ZERO: Self = Self([Mat4::ZERO; 3]);
+/// Adds a vector to each lane.
+#[inline(always)]
+fn add_lanes<S: Simd>(totals: &mut [f32x8<S>; 4], [a, b, c, d]: [Vec4; 4], [e, f, g, h]: [Vec4; 4]) {
+    let simd = totals[0].simd;
+    let low = Mat4::from_cols(a, b, c, d).transpose().to_cols_array_2d();
+    let high = Mat4::from_cols(e, f, g, h).transpose().to_cols_array_2d();
+    for row in 0..4 {
+        totals[row] += joined(simd, low[row], high[row]);
+    }
+}
 
+impl<S: Simd> EightSums<S> {
     #[inline(always)]
-    pub fn add(&mut self, [a, b, c, d]: &[Sums; 4]) {
-        self.0[0] += Mat4::from_cols(a.first, b.first, c.first, d.first).transpose();
-        self.0[1] += Mat4::from_cols(a.diagonal, b.diagonal, c.diagonal, d.diagonal).transpose();
-        self.0[2] += Mat4::from_cols(a.skew, b.skew, c.skew, d.skew).transpose();
+    pub fn zero(simd: S) -> Self {
+        let zero = [f32x8::splat(simd, 0.0); 4];
+        Self { first: zero, diagonal: zero, skew: zero }
     }
 
     #[inline(always)]
-    pub fn counts(&self) -> Vec4 {
-        self.0[1].w_axis
+    pub fn add(&mut self, low: &[Sums; 4], high: &[Sums; 4]) {
+        add_lanes(&mut self.first, low.map(|sums| sums.first), high.map(|sums| sums.first));
+        add_lanes(&mut self.diagonal, low.map(|sums| sums.diagonal), high.map(|sums| sums.diagonal));
+        add_lanes(&mut self.skew, low.map(|sums| sums.skew), high.map(|sums| sums.skew));
+    }
+
+    #[inline(always)]
+    pub fn counts(&self) -> f32x8<S> {
+        self.diagonal[3]
     }
 
     /// About proportional to how often a box around each set is met: its broad face, and some of its length and
     /// thickness. No eigenvalues are needed, since the sums of their products are invariants of the matrix.
     #[inline(always)]
-    pub fn sizes(&self) -> Vec4 {
-        let [first, diagonal, skew] = &self.0;
-        let scale = (skew.w_axis + 1e-30).recip();
-        let (x, y, z) = (first.x_axis * scale, first.y_axis * scale, first.z_axis * scale);
-        let covariance = |sum: Vec4, u: Vec4, v: Vec4| sum * scale - u * v;
-        let (xx, xy) = (covariance(diagonal.x_axis, x, x), covariance(skew.x_axis, x, y));
-        let (yy, yz) = (covariance(diagonal.y_axis, y, y), covariance(skew.y_axis, y, z));
-        let (zz, zx) = (covariance(diagonal.z_axis, z, z), covariance(skew.z_axis, z, x));
-        let (minor, trace) = (yy * zz - yz * yz, (xx + yy + zz).max(Vec4::splat(1e-20)));
+    pub fn sizes(&self) -> f32x8<S> {
+        let Self { first, diagonal, skew } = *self;
+        let scale = skew[3].constant(1.0) / (skew[3] + 1e-30);
+        let (x, y, z) = (first[0] * scale, first[1] * scale, first[2] * scale);
+        let (xx, xy) = (diagonal[0] * scale - x * x, skew[0] * scale - x * y);
+        let (yy, yz) = (diagonal[1] * scale - y * y, skew[1] * scale - y * z);
+        let (zz, zx) = (diagonal[2] * scale - z * z, skew[2] * scale - z * x);
+        let (minor, trace) = (yy * zz - yz * yz, Real::max(xx + yy + zz, scale.constant(1e-20)));
         let pairs = minor + xx * (yy + zz) - xy * xy - zx * zx;
-        let determinant = xx * minor + xy * (2.0 * yz * zx - xy * zz) - zx * zx * yy;
-        pairs.max(Vec4::ZERO).sqrt() + 0.2 * trace + 4.0 * (determinant.max(Vec4::ZERO) / trace).sqrt()
+        let determinant = xx * minor + xy * (yz * 2.0 * zx - xy * zz) - zx * zx * yy;
+        Real::sqrt(pairs.positive_part()) + trace * 0.2 + Real::sqrt(determinant.positive_part() / trace) * 4.0
     }
 }
 
