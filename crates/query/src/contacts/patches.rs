@@ -54,17 +54,17 @@ impl Parted<'_> {
     /// The corners of each pair's overlap, where one of the two is a face across `normal`.
     fn for_each_overlap_corner(&self, pairs: &[Pair], normal: DVec3, mut visit: impl FnMut(Contact)) {
         let noise = self.bodies.noise();
-        let outlines = match self.bodies.a {
+        // Not an `Option`: the optimizer reads the lengths in a `None` ahead of the loop, which valgrind reports.
+        let [face, corners] = match self.bodies.a {
             Body::Convex(Core::Point(_)) => return,
-            Body::Convex(core) => Some([FACE_SLOPE, CORNER_SLOPE].map(|slope| core.outline(normal, slope))),
-            Body::Mesh(_) => None,
+            Body::Convex(core) => [FACE_SLOPE, CORNER_SLOPE].map(|slope| core.outline(normal, slope)),
+            Body::Mesh(_) => Default::default(),
         };
         for &Pair { ids, .. } in pairs {
             let (piece, of_b) = (self.bodies.piece_of_a(ids[0]), self.bodies.triangle_of_b(ids[1], self.shift));
-            let [face_of_a, corners_of_a]: [&[DVec3]; 2] = match (&outlines, &piece) {
-                (Some([face, corners]), _) => [face, corners],
-                (None, Core::Triangle(corners)) => [corners, corners],
-                (None, _) => continue,
+            let [face_of_a, corners_of_a]: [&[DVec3]; 2] = match &piece {
+                Core::Triangle(triangle) => [triangle, triangle],
+                _ => [&face, &corners],
             };
             if let Some(face) = Face::new(&of_b, normal, noise) {
                 face.clip(corners_of_a, |on_b, on_a| visit(self.contact(ids, [on_a, on_b], normal)));
