@@ -90,7 +90,7 @@ pub fn share(count: usize, grain: usize) -> usize {
 
 /// Calls `change` with each item and its index.
 pub fn for_each<T: Send>(items: &mut [T], grain: usize, change: impl Fn(usize, &mut T) + Send + Sync) {
-    let most = if is_worth_sharing(items.len(), grain) { (2 * grain - 1).max(1) } else { usize::MAX };
+    let most = if is_worth_sharing(items.len(), grain) { 2 * grain - 1 } else { usize::MAX };
     for_each_by_halves(items, 0, most, &change);
 }
 

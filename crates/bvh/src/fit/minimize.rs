@@ -65,7 +65,7 @@ struct Rated {
 
 /// The best few, leaving out repeats.
 fn best(count: usize, mut frames: Vec<Rated>) -> Vec<Rated> {
-    sort_few(&mut frames, |frame| frame.volume);
+    frames.sort_by(|x, y| x.volume.total_cmp(&y.volume));
     frames.dedup_by(|later, kept| later.volume <= kept.volume * (1.0 + 1e-6));
     frames.truncate(count);
     frames

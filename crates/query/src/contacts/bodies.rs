@@ -127,7 +127,7 @@ impl<'b> Bodies<'b> {
                 ControlFlow::Continue(())
             }),
         }
-        pairs.sort_unstable_by_key(|pair| u64::from(pair.a) << 32 | u64::from(pair.b));
+        pairs.sort_unstable();
     }
 
     pub(super) fn close_up(&self, shift: DVec3) -> CloseUp {

@@ -40,21 +40,17 @@ impl Gathered {
         let claims = Claims { list: claims, bodies, close_up: bodies.close_up(shift), reach, is_sampling: false };
         let guide = &mut Gatherer { bodies, shift, spot, least_gap: f64::INFINITY, pairs, claims };
         let is_finished = bodies.walk(shift, reach, false, queue, guide);
-        if !is_finished && spot.is_none() {
-            guide.claims.is_sampling = true;
-            bodies.walk(shift, reach, true, queue, guide);
-        }
         let by_gap =
             |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
-        let nearest =
-            match spot {
-                None if !is_finished => Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids)))
-                    .filter(|pair| pair.gap <= reach),
-                _ => pairs.iter().copied().min_by(by_gap).filter(|nearest| {
-                    !pairs.iter().any(|pair| pair.is_trusted && pair.gap <= nearest.gap + bodies.hair())
-                }),
-            };
+        let nearest = if !is_finished && spot.is_none() {
+            guide.claims.is_sampling = true;
+            bodies.walk(shift, reach, true, queue, guide);
+            Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids))).filter(|pair| pair.gap <= reach)
+        } else {
+            let has_summit_within = |gap: f64| pairs.iter().any(|pair| pair.is_trusted && pair.gap <= gap);
+            pairs.iter().copied().min_by(by_gap).filter(|nearest| !has_summit_within(nearest.gap + bodies.hair()))
+        };
         pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));
         pairs.sort_unstable_by(by_gap);
     }
