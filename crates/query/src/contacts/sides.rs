@@ -1,7 +1,7 @@
 //! Which side of the larger mesh the other body is on. This is all that winding decides.
 
 use super::bodies::{Bodies, Body, Pair, unit_normal};
-use crate::walk::line::Line;
+use crate::walk::line::{Crossed, Line};
 use crate::way_out::Spiral;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -38,15 +38,19 @@ impl Host<'_> {
     /// How many triangles a ray crosses from back to front, and how many the other way.
     fn crossings(&self, origin: DVec3, direction: DVec3) -> (usize, usize) {
         let (mut outward, mut inward, handedness) = (0, 0, self.handedness());
-        Line::endless(origin, direction).for_each_crossed(self.mesh, &self.pose, &mut |triangle| {
-            let [p, q, r] = self.pose.transform_triangle(self.mesh.corners(triangle)).map(|corner| corner - origin);
-            let sides = DVec3::from_array([p.cross(q), q.cross(r), r.cross(p)].map(|edge| edge.dot(direction)));
-            let facing = sides.x.signum();
-            if (sides * facing).min_element() > 0.0 && p.cross(q).dot(r) * facing > 0.0 {
-                *if facing == handedness { &mut outward } else { &mut inward } += 1;
-            }
-            ControlFlow::Continue(f64::INFINITY)
-        });
+        Line::endless(origin, direction).for_each_crossed(
+            self.mesh,
+            &self.pose,
+            &mut |Crossed { triangle, .. }| {
+                let [p, q, r] = self.pose.transform_triangle(self.mesh.corners(triangle)).map(|corner| corner - origin);
+                let sides = DVec3::from_array([p.cross(q), q.cross(r), r.cross(p)].map(|edge| edge.dot(direction)));
+                let facing = sides.x.signum();
+                if (sides * facing).min_element() > 0.0 && p.cross(q).dot(r) * facing > 0.0 {
+                    *if facing == handedness { &mut outward } else { &mut inward } += 1;
+                }
+                ControlFlow::Continue(f64::INFINITY)
+            },
+        );
         (outward, inward)
     }
 

@@ -1,6 +1,6 @@
 //! Rays and segments against a mesh.
 
-use crate::walk::line::Line;
+use crate::walk::line::{Crossed, Line};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{
@@ -91,7 +91,8 @@ impl Ray {
 
     fn first_hit(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<(f64, u32, DVec3)> {
         let mut best = (f64::INFINITY, u32::MAX, DVec3::ZERO);
-        self.for_each_hit(mesh, xform, max_t, |t, triangle, point| {
+        let line = Line { max_t: max_t.min(self.max_t()), seeks_first: true, ..self.line() };
+        self.for_each_hit(mesh, xform, line, |t, triangle, point| {
             if (t, triangle) < (best.0, best.1) {
                 best = (t, triangle, point);
             }
@@ -104,7 +105,7 @@ impl Ray {
     #[must_use]
     pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
         let mut is_hit = false;
-        self.for_each_hit(mesh, xform, f64::INFINITY, |_, _, _| {
+        self.for_each_hit(mesh, xform, self.line(), |_, _, _| {
             is_hit = true;
             ControlFlow::Break(())
         });
@@ -114,23 +115,27 @@ impl Ray {
     /// Appends a hit for every triangle that the ray meets, nearest first. An edge gives one for each side.
     pub fn cast_all(&self, mesh: &ObbTree, xform: &Xform, hits: &mut Vec<RayHit>) {
         let start = hits.len();
-        self.for_each_hit(mesh, xform, f64::INFINITY, |t, triangle, point| {
+        self.for_each_hit(mesh, xform, self.line(), |t, triangle, point| {
             hits.push(self.describe(mesh, xform, (t, triangle, point)));
             ControlFlow::Continue(f64::INFINITY)
         });
         hits[start..].sort_unstable_by(|x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
     }
 
+    fn line(&self) -> Line {
+        Line { max_t: self.max_t(), ..Line::endless(self.origin, self.direction) }
+    }
+
     fn for_each_hit(
         &self,
         mesh: &ObbTree,
         xform: &Xform,
-        max_t: f64,
+        line: Line,
         mut visit: impl FnMut(f64, u32, DVec3) -> ControlFlow<(), f64>,
     ) {
-        let mut max_t = max_t.min(self.max_t());
-        Line { max_t, ..Line::endless(self.origin, self.direction) }.for_each_crossed(mesh, xform, &mut |triangle| {
-            if let Some((t, point)) = self.hit_on(&xform.transform_triangle(mesh.corners(triangle))) {
+        let mut max_t = line.max_t;
+        line.for_each_crossed(mesh, xform, &mut |Crossed { triangle, is_sure }| {
+            if let Some((t, point)) = self.hit_on(&xform.transform_triangle(mesh.corners(triangle)), is_sure) {
                 max_t = max_t.min(visit(t.clamp(0.0, self.max_t()), triangle, point)?);
             }
             ControlFlow::Continue(max_t)
@@ -139,10 +144,10 @@ impl Ray {
 
     /// The `t` and the point at which the ray first meets a triangle, which is decided exactly.
     #[inline]
-    fn hit_on(&self, corners: &Triangle) -> Option<(f64, DVec3)> {
+    fn hit_on(&self, corners: &Triangle, is_sure: bool) -> Option<(f64, DVec3)> {
         let meets = match self.end {
             Some(end) => segment_meets_triangle(self.origin, end, corners),
-            None => ray_meets_triangle(self.origin, self.direction, corners),
+            None => is_sure || ray_meets_triangle(self.origin, self.direction, corners),
         };
         meets.then(|| {
             let (u, v) = (corners[1] - corners[0], corners[2] - corners[0]);

@@ -18,7 +18,7 @@ pub(super) fn for_each_near_ray(
     mut visit: impl FnMut(u32) -> ControlFlow<()>,
 ) {
     let line = Line { widening, ..Line::endless(point, DVec3::X) };
-    line.for_each_crossed(mesh, xform, &mut |triangle| visit(triangle).map_continue(|()| f64::INFINITY));
+    line.for_each_crossed(mesh, xform, &mut |crossed| visit(crossed.triangle).map_continue(|()| f64::INFINITY));
 }
 
 /// 1 if the whole line through `point` crosses the triangle from its back to its front, -1 the other way, else 0.

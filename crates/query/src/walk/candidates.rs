@@ -26,9 +26,14 @@ impl<'v, K: Fn(f64) -> f32, T> Candidates<'v, K, T> {
     }
 
     #[inline(always)]
+    pub fn lower_limit(&mut self, key: f32) {
+        self.limit = if key < self.limit { key } else { self.limit };
+    }
+
+    #[inline(always)]
     pub fn visit(&mut self, found: T) -> ControlFlow<()> {
         self.flow = (self.visit)(found);
-        self.limit = self.limit.min((self.key_of_distance)(self.flow?));
+        self.lower_limit((self.key_of_distance)(self.flow?));
         ControlFlow::Continue(())
     }
 

@@ -1,19 +1,17 @@
 //! The seeker that finds the triangles that a ray may meet.
 
+use super::candidates::{Candidates, Visit};
 use super::dispatch::{self, Job};
 use super::placement::FAST_SLACK;
 use super::single::{Seeker, walk};
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x8};
 use glam::{DMat3, DVec3};
 use obbtree_bvh::local::LocalFrame;
-use obbtree_bvh::node::{Node, Packet};
+use obbtree_bvh::node::{NO_TRIANGLE, Node, Packet};
 use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::{Xform, frobenius_norm};
-use obbtree_sat::kernel::{Corners, Lanes, Real, V3};
+use obbtree_sat::kernel::{Lanes, Real, V3};
 use std::ops::ControlFlow;
-
-/// Gets a triangle, and gives the last `t` that still matters.
-pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32) -> ControlFlow<(), f64>;
 
 /// The points `origin + t direction`, for `t` from 0 to `max_t`.
 #[derive(Clone, Copy)]
@@ -23,37 +21,56 @@ pub(crate) struct Line {
     pub max_t: f64,
     /// Triangles within this of the line count too, in the mesh's own lengths.
     pub widening: f64,
+    /// Whether those behind a triangle that it surely meets may be left out.
+    pub seeks_first: bool,
+}
+
+/// A triangle that a line may meet.
+pub(crate) struct Crossed {
+    pub triangle: u32,
+    /// Whether the line without its far end is known to meet it. Only one that seeks the first ever knows.
+    pub is_sure: bool,
 }
 
 impl Line {
     pub fn endless(origin: DVec3, direction: DVec3) -> Self {
-        Self { origin, direction, max_t: f64::INFINITY, widening: 0.0 }
+        Self { origin, direction, max_t: f64::INFINITY, widening: 0.0, seeks_first: false }
     }
 
-    /// Visits every triangle that the line meets, and some others.
+    /// Visits every triangle that the line meets, and some others. The visitor gives the last `t` that still matters.
     #[inline]
-    pub fn for_each_crossed(&self, mesh: &ObbTree, xform: &Xform, visit: Visit<'_>) {
+    pub fn for_each_crossed(&self, mesh: &ObbTree, xform: &Xform, visit: Visit<'_, Crossed>) {
         let mut flow = ControlFlow::Continue(self.max_t);
         for tree in mesh.layers() {
-            if let Some(line) = &Local::new(self, tree.frame, xform) {
-                dispatch::run_in_f32(tree.level, Cast { line, tree, visit, flow: &mut flow });
+            if let (ControlFlow::Continue(max_t), Some(line)) = (flow, &Local::new(self, tree.frame, xform)) {
+                let candidates = &mut Candidates::new(max_t, |t| line.key(t), visit);
+                dispatch::run_in_f32(tree.level, Cast { line, tree, seeks_first: self.seeks_first, candidates });
+                flow = candidates.finish();
             }
         }
     }
 }
 
-/// A line in a tree's local frame. An affine map keeps `t`, so any pose is as fast. Keys are lengths along the line,
-/// from where it passes the centre.
+/// Keys beyond this are outside the tree.
+const FARTHEST: f64 = 2.0;
+const NEVER: f64 = 4.0;
+/// A line through the unit ball has its middle within root 2 on each axis.
+const WIDEST: f64 = 1.5;
+
+/// A line in a tree's local frame: the points `middle + key heading`. An affine map keeps `t`, so any pose is as fast.
+/// A key is a point's coordinate on the axis that the line follows most, so that no root is needed.
 struct Local {
     middle: DVec3,
     heading: DVec3,
-    middle_t: f64,
+    axis: usize,
+    /// The key at `t = 0`, and its rate.
+    start: f64,
     speed: f64,
     slack: f64,
 }
 
 impl Local {
-    /// The line, unless it misses the tree's bounding sphere.
+    /// The line, unless it passes far from the tree.
     #[inline(always)]
     fn new(&Line { origin, direction, widening, .. }: &Line, frame: &LocalFrame, xform: &Xform) -> Option<Self> {
         let (per_unit, offset, scale) = (1.0 / frame.unit, origin - xform.translation(), xform.max_scale());
@@ -63,77 +80,109 @@ impl Local {
             let inverse = xform.matrix().inverse();
             (inverse * offset, inverse * direction, frobenius_norm(inverse))
         };
-        let (start, velocity) = ((own_origin - frame.center) * per_unit, own_direction * per_unit);
-        let speed = velocity.length();
-        let (heading, pace) = (velocity * (1.0 / speed), 1.0 / speed);
-        let ahead = -start.dot(heading);
+        let (place, speeds) = ((own_origin - frame.center) * per_unit, own_direction.abs());
+        let speed = speeds.max_element();
+        let axis = usize::from(speeds.x < speed) << usize::from(speeds.y < speed);
+        let start = place.to_array()[axis] * 1.0_f64.copysign(own_direction.to_array()[axis]);
+        let heading = own_direction * (1.0 / speed);
+        let middle = place - heading * start;
         // The exact test sees vertices that were rounded in A's frame.
         let coordinates = (origin.abs() + offset.abs() + (frame.center.abs() + frame.unit) * scale).element_sum();
-        let slack = FAST_SLACK + (1e-15 * coordinates * growth * (growth * scale) + widening) * per_unit;
-        let middle = start + heading * ahead;
-        let is_near = middle.length_squared() <= (frame.radius * per_unit + slack).powi(2);
-        // With this much slack everything passes, wherever the line is.
-        let (middle, fine_slack) = if slack > 1.0 { (DVec3::ZERO, 8.0) } else { (middle, slack) };
-        is_near.then_some(Self { middle, heading, middle_t: ahead * pace, speed, slack: fine_slack })
+        // Seen along the line, a length is up to root 2 times as long on each of the other axes.
+        let slack = FAST_SLACK + 2.0 * (1e-15 * coordinates * growth * (growth * scale) + widening) * per_unit;
+        let line = Self { middle, heading, axis, start, speed: speed * per_unit, slack };
+        if middle.abs().max_element() > WIDEST + slack {
+            return None;
+        }
+        if slack > 1.0 {
+            std::hint::cold_path();
+            // With this much slack everything passes, wherever the line is.
+            return Some(Self { middle: DVec3::ZERO, slack: 8.0, ..line });
+        }
+        Some(line)
     }
 
     #[inline]
     fn key(&self, t: f64) -> f32 {
-        ((t - self.middle_t) * self.speed).clamp(-2.0, 2.0) as f32
+        (self.start + t * self.speed).clamp(-FARTHEST, FARTHEST) as f32
     }
 }
 
-struct Cast<'c, 'v> {
+struct Cast<'c, 'v, K> {
     line: &'c Local,
     tree: TreeView<'c>,
-    visit: Visit<'v>,
-    /// The visitor's last word.
-    flow: &'c mut ControlFlow<(), f64>,
+    seeks_first: bool,
+    candidates: &'c mut Candidates<'v, K, Crossed>,
 }
 
-impl Job for Cast<'_, '_> {
+impl<K: Fn(f64) -> f32> Job for Cast<'_, '_, K> {
     type Fast<S: Simd> = f32x8<S>;
 
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
-        let (ControlFlow::Continue(max_t), line) = (*self.flow, self.line) else { return };
-        let (u, v) = line.heading.any_orthonormal_pair();
-        let axes = [V3::rounded(simd, u), V3::rounded(simd, v), V3::rounded(simd, line.heading)];
-        let (middle, slack) = (V3::rounded(simd, line.middle), f32x8::splat(simd, line.slack as f32));
-        let (start, limit) = (f32x8::splat(simd, line.key(0.0)), line.key(max_t));
-        walk(simd, self.tree, &mut Caster { cast: self, axes, middle, slack, start, limit });
+        let Self { line, tree, seeks_first, candidates } = self;
+        let (middle, heading) = (line.middle.as_vec3().to_array(), line.heading.as_vec3().to_array());
+        let axes = [[1, 2, 0], [2, 0, 1], [0, 1, 2]][line.axis];
+        let sign = 1.0_f32.copysign(heading[axes[2]]);
+        let caster = &mut Caster {
+            middle: V3::splat(simd, middle),
+            heading: V3::splat(simd, heading),
+            axes,
+            shear: V3::splat(simd, [-heading[axes[0]], -heading[axes[1]], sign]),
+            shift: [f32x8::splat(simd, middle[axes[0]]), f32x8::splat(simd, middle[axes[1]])],
+            slack: f32x8::splat(simd, line.slack as f32),
+            start: f32x8::splat(simd, line.key(0.0)),
+            seeks_first,
+            sure: NO_TRIANGLE,
+            candidates,
+        };
+        walk(simd, tree, caster);
     }
 }
 
-struct Caster<'c, 'v, S: Simd> {
-    cast: Cast<'c, 'v>,
-    /// Two axes across the line, and its heading.
-    axes: [V3<f32x8<S>>; 3],
+struct Caster<'c, 'v, S: Simd, K> {
     middle: V3<f32x8<S>>,
+    heading: V3<f32x8<S>>,
+    /// The two axes across the line, and that of the keys.
+    axes: [usize; 3],
+    /// What a key adds to each coordinate across, as seen along the line; and the sign that makes the third a key.
+    shear: V3<f32x8<S>>,
+    /// Where the line is on the axes across, as so seen.
+    shift: [f32x8<S>; 2],
     slack: f32x8<S>,
     start: f32x8<S>,
-    limit: f32,
+    seeks_first: bool,
+    /// One of the last packet that the line surely meets.
+    sure: u32,
+    candidates: &'c mut Candidates<'v, K, Crossed>,
 }
 
-const NEVER: f64 = 4.0;
-/// Added to every speed, so that none is zero.
-const CREEP: f64 = 1e-27;
+/// One coordinate of the three corners.
+#[inline(always)]
+fn coordinates<S: Simd>(simd: S, packet: &Packet, axis: usize) -> V3<f32x8<S>> {
+    let [p, q, r] = &packet.corners;
+    V3([f32x8::load(simd, &p[axis]), f32x8::load(simd, &q[axis]), f32x8::load(simd, &r[axis])])
+}
 
-impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
+impl<S: Simd, K: Fn(f64) -> f32> Seeker<S> for Caster<'_, '_, S, K> {
+    const IS_THIN: bool = true;
+
     #[inline(always)]
     fn limit(&self) -> f32 {
-        self.limit
+        self.candidates.limit
     }
 
+    /// A line along a face has infinite keys for it. Only right on the padded face are they NaN, and then the box
+    /// may pass or not.
     #[inline(always)]
     fn boxes(&mut self, node: &Node) -> f32x8<S> {
         let boxes = node.boxes::<f32x8<S>>(self.slack.simd);
-        let (offset, velocity) = ((boxes.center - self.middle).along(&boxes.axes), self.axes[2].along(&boxes.axes));
-        let (mut enter, mut exit) = (self.start, self.start.constant(2.0));
+        let (offset, velocity) = ((boxes.center - self.middle).along(&boxes.axes), self.heading.along(&boxes.axes));
+        let (mut enter, mut exit) = (self.start, self.start.constant(FARTHEST));
         for axis in 0..3 {
-            let pace = enter.constant(1.0) / (velocity.0[axis] + enter.constant(CREEP).copysign(velocity.0[axis]));
-            let (middle, reach) = (offset.0[axis] * pace, (boxes.half.0[axis] + self.slack) * Real::abs(pace));
-            (enter, exit) = (Real::max(enter, middle - reach), Real::min(exit, middle + reach));
+            let (offset, pace) = (offset.0[axis], enter.constant(1.0) / velocity.0[axis]);
+            let reach = (boxes.half.0[axis] + self.slack).copysign(velocity.0[axis]);
+            (enter, exit) = (Real::max((offset - reach) * pace, enter), Real::min((offset + reach) * pace, exit));
         }
         exit.if_less(enter, enter.constant(NEVER), enter)
     }
@@ -142,16 +191,12 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
     /// area by less than `error`.
     #[inline(always)]
     fn triangles(&mut self, packet: &Packet) -> f32x8<S> {
-        let [p, q, r]: Corners<f32x8<S>> = packet.triangles(self.slack.simd);
-        let [p, q, r] = [
-            (p - self.middle).along(&self.axes),
-            (q - self.middle).along(&self.axes),
-            (r - self.middle).along(&self.axes),
-        ];
-        let (x, y) = (V3([p.0[0], q.0[0], r.0[0]]), V3([p.0[1], q.0[1], r.0[1]]));
+        let (simd, [shear_x, shear_y, sign]) = (self.slack.simd, self.shear.0);
+        let depths = coordinates(simd, packet, self.axes[2]) * sign;
+        let x = depths.mul_add(shear_x, coordinates(simd, packet, self.axes[0]) - V3([self.shift[0]; 3]));
+        let y = depths.mul_add(shear_y, coordinates(simd, packet, self.axes[1]) - V3([self.shift[1]; 3]));
         let (areas, error) = (x.cross(y), (x.abs().sum() + y.abs().sum() + self.slack) * self.slack);
-        let (depths, never) = (V3([p.0[2], q.0[2], r.0[2]]), error.constant(NEVER));
-        let outside = Real::min(-areas.least(), areas.greatest());
+        let (outside, never) = (Real::min(-areas.least(), areas.greatest()), error.constant(NEVER));
         if outside.at_most(error) == 0 {
             return never;
         }
@@ -159,16 +204,21 @@ impl<S: Simd> Seeker<S> for Caster<'_, '_, S> {
         let (total, tiny) = (areas.sum(), error.constant(<f32x8<S> as Real>::TINY));
         let depth = areas.dot(depths) * total / (total * total + tiny);
         let sure_total = (Real::abs(total) - error * 6.0).positive_part() + tiny;
-        let doubt = (depths - V3([depth; 3])).abs().sum() * error / sure_total + self.slack * 2.0;
+        let doubt = (depths - V3([depth; 3])).abs().sum() * (error / sure_total) + self.slack * 2.0;
         let first = Real::max(depths.least() - self.slack, depth - doubt);
         let last = Real::min(depths.greatest() + self.slack, depth + doubt);
+        if self.seeks_first {
+            let sure = outside.if_less(-error, self.start.if_less(first, last, never), never);
+            let lane = sure.at_most(sure.constant(FARTHEST)).trailing_zeros() as usize;
+            self.sure = packet.ids.get(lane).copied().unwrap_or(NO_TRIANGLE);
+            self.candidates.lower_limit(sure.reduce_min());
+        }
         error.if_less(outside, never, last.if_less(self.start, never, first))
     }
 
     #[inline(always)]
-    fn visit(&mut self, triangle: u32, _: f32) -> ControlFlow<()> {
-        *self.cast.flow = (self.cast.visit)(triangle);
-        self.limit = self.limit.min(self.cast.line.key((*self.cast.flow)?));
-        ControlFlow::Continue(())
+    fn visit(&mut self, triangle: u32, key: f32) -> ControlFlow<()> {
+        let crossed = Crossed { triangle, is_sure: triangle == self.sure };
+        if self.seeks_first { self.candidates.visit_later(crossed, key) } else { self.candidates.visit(crossed) }
     }
 }

@@ -179,7 +179,7 @@ impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
             let mosts = frame.at_most(offset.square().sqrt());
             let least = test.least(mosts);
             let is_nearer = least < self.candidates.limit;
-            self.candidates.limit = self.candidates.limit.min(least);
+            self.candidates.lower_limit(least);
             if self.candidates.limit <= WIDE {
                 self.across = None;
             } else if is_nearer {

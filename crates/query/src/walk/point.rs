@@ -85,7 +85,7 @@ impl<S: Simd, K: Fn(f64) -> f32> Seeker<S> for Probe<'_, '_, S, K> {
         let offset = kernel::point_triangle_offset(V3::splat(simd, [0.0; 3]), &corners);
         if self.seeks_nearest {
             let length = offset.square().reduce_min().sqrt() * self.widening[0] + self.widening[1];
-            self.candidates.limit = self.limit().min(length * length);
+            self.candidates.lower_limit(length * length);
         }
         square_gap_along(offset, &corners)
     }

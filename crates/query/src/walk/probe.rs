@@ -135,7 +135,7 @@ impl<L: Lanes, K: Fn(f64) -> f32> Seeker<L::Simd> for Probe<'_, '_, L, K> {
             }
         };
         if self.seeks_nearest {
-            self.candidates.limit = self.candidates.limit.min(self.frame.at_most(offset.square().sqrt()).reduce_min());
+            self.candidates.lower_limit(self.frame.at_most(offset.square().sqrt()).reduce_min());
         }
         self.frame.at_least(kernel::gap_along(offset, &core, &triangles))
     }
