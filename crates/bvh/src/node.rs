@@ -3,7 +3,7 @@
 //! Coordinates are local: about the mesh's centre, and scaled by a power of two to a radius near 1.
 
 use bytemuck::{Pod, Zeroable};
-use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, u32x8};
+use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use glam::{Mat4, Vec3A};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
 
@@ -13,6 +13,8 @@ pub const PACKET: u32 = 1 << 31;
 pub const NO_CHILD: u32 = 0;
 /// The id of an unused lane, whose corners repeat those of lane 0.
 pub const NO_TRIANGLE: u32 = u32::MAX;
+/// No tree has more levels. The builder stays under 41.
+pub const MAX_DEPTH: usize = 48;
 
 /// x, y and z, lane by lane.
 pub type Rows = [[f32; 8]; 3];
@@ -76,10 +78,15 @@ impl Node {
         Boxes { axes, center: load(simd, &self.center), half: load(simd, &self.half) }
     }
 
+    #[inline(always)]
+    pub fn in_use<S: Simd>(&self, simd: S) -> mask32x8<S> {
+        u32x8::load_array_ref(simd, &self.links).simd_ne(NO_CHILD)
+    }
+
     /// A bit for each lane in use.
     #[inline(always)]
     pub fn used<S: Simd>(&self, simd: S) -> u32 {
-        u32x8::load_array_ref(simd, &self.links).simd_ne(NO_CHILD).to_bitmask() as u32
+        self.in_use(simd).to_bitmask() as u32
     }
 
     /// The lanes in use, with their links.
@@ -126,9 +133,14 @@ impl Packet {
         [load(simd, &self.corners[0]), load(simd, &self.corners[1]), load(simd, &self.corners[2])]
     }
 
+    #[inline(always)]
+    pub fn in_use<S: Simd>(&self, simd: S) -> mask32x8<S> {
+        u32x8::load_array_ref(simd, &self.ids).simd_ne(NO_TRIANGLE)
+    }
+
     /// A bit for each lane in use.
     #[inline(always)]
     pub fn used<S: Simd>(&self, simd: S) -> u32 {
-        u32x8::load_array_ref(simd, &self.ids).simd_ne(NO_TRIANGLE).to_bitmask() as u32
+        self.in_use(simd).to_bitmask() as u32
     }
 }

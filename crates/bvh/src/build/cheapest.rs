@@ -13,6 +13,8 @@ const MOST_RANKS: usize = 16;
 /// In a run up to this long, judging the cuts takes most of the time, so it gets fewer bins. In a longer one,
 /// filling the bins does, so it gets only three directions.
 const SHORT: usize = 64;
+/// What a leaf's unused lane adds to the load, beside a triangle. More makes fewer leaves, in looser boxes.
+const EMPTY_LANE: f32 = 0.4;
 /// Adding this to a number from 0 to 255 leaves the nearest integer in the low bits.
 const ROUNDER: f32 = (1 << 23) as f32;
 
@@ -66,7 +68,7 @@ impl Bins {
         if count <= MOST_RANKS {
             self.place_by_rank(items, &rows, leaf_size);
         } else {
-            let (len, share) = if count <= SHORT { (6, 0.35) } else { (12, 0.2) };
+            let (len, share) = if count <= SHORT { (6, 0.3) } else { (12, 0.2) };
             width = Vec4::new(along_x, along_y, along_third, along_diagonal) * share + 1e-20;
             self.place_by_height(items, &rows, mean, width, len);
         }
@@ -75,7 +77,7 @@ impl Bins {
         } else {
             self.fill::<3>(items, inertias, mean)
         }
-        let (lane, cut) = self.cheapest_bin(simd, count > 2 * leaf_size);
+        let (lane, cut) = self.cheapest_bin(simd, (count > 2 * leaf_size).then_some(leaf_size));
         let total = |bins: &[[Sums; 4]]| bins.iter().fold(Sums::default(), |total, bin| total.plus(bin[lane]));
         let rule = if count <= MOST_SAMPLES {
             Rule::Places { places: &self.places, lane, floor: ROUNDER.to_bits() + cut as u32 }
@@ -136,13 +138,13 @@ impl Bins {
     }
 
     /// The lane, and the first bin of the second side, for which the two sides cost least. A side costs its size,
-    /// and if `by_count` times the root of its count: a surface that meets it passes through that many triangles.
+    /// and with a `leaf_size` times the root of its load: a surface that meets it passes through that many leaves.
     #[inline(always)]
-    fn cheapest_bin(&mut self, simd: impl Simd, by_count: bool) -> (usize, usize) {
+    fn cheapest_bin(&mut self, simd: impl Simd, leaf_size: Option<usize>) -> (usize, usize) {
         let mut sides = EightSums::zero(simd);
         for bins in 1..self.len {
             sides.add(&self.sums[bins - 1], &self.sums[self.len - bins]);
-            self.costs[bins] = costs(&sides, by_count).to_array();
+            self.costs[bins] = costs(&sides, leaf_size).to_array();
         }
         let (mut least, mut best) = (Vec4::MAX, Vec4::ZERO);
         for cut in (1..self.len).rev() {
@@ -157,8 +159,14 @@ impl Bins {
 }
 
 #[inline(always)]
-fn costs<S: Simd>(sides: &EightSums<S>, by_count: bool) -> f32x8<S> {
+fn costs<S: Simd>(sides: &EightSums<S>, leaf_size: Option<usize>) -> f32x8<S> {
     let counts = sides.counts();
-    let costs = if by_count { sides.sizes() * Real::sqrt(counts) } else { sides.sizes() };
+    let mut costs = sides.sizes();
+    if let Some(leaf_size) = leaf_size {
+        let per_leaf = 1.0 / leaf_size as f32;
+        let full = counts * per_leaf;
+        let whole = full + (0.5 - 0.5 * per_leaf) + ROUNDER - ROUNDER;
+        costs *= Real::sqrt(full + (whole - full) * EMPTY_LANE);
+    }
     counts.constant(0.0).if_less(counts, costs, counts.constant(f32::MAX.into()))
 }

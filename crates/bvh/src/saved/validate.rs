@@ -1,9 +1,6 @@
 //! Checks that loaded nodes hold what the builder guarantees and the walks rely on.
 
-use crate::node::{NO_CHILD, NO_TRIANGLE, Node, PACKET, Packet};
-
-/// The builder stays under 41 levels.
-const MAX_DEPTH: usize = 48;
+use crate::node::{MAX_DEPTH, NO_CHILD, NO_TRIANGLE, Node, PACKET, Packet};
 
 /// Whether the nodes and packets are one shallow tree, in preorder, with each triangle once.
 pub(super) fn is_tree(nodes: &[Node], packets: &[Packet], triangle_count: usize) -> bool {

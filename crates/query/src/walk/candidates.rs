@@ -1,6 +1,6 @@
 //! Hands the triangles that a walk finds to its visitor, and keeps the limit that follows.
 
-use smallvec::SmallVec;
+use arrayvec::ArrayVec;
 use std::ops::ControlFlow;
 
 const MOST_WAITING: usize = 32;
@@ -15,14 +15,14 @@ pub(super) struct Candidates<'v, K, T = u32> {
     key_of_distance: K,
     visit: Visit<'v, T>,
     /// Each after its key.
-    waiting: SmallVec<[(f32, T); MOST_WAITING]>,
+    waiting: ArrayVec<(f32, T), MOST_WAITING>,
 }
 
 impl<'v, K: Fn(f64) -> f32, T> Candidates<'v, K, T> {
     #[inline(always)]
     pub fn new(reach: f64, key_of_distance: K, visit: Visit<'v, T>) -> Self {
         let (limit, flow) = (key_of_distance(reach), ControlFlow::Continue(reach));
-        Self { limit, flow, key_of_distance, visit, waiting: SmallVec::new() }
+        Self { limit, flow, key_of_distance, visit, waiting: ArrayVec::new() }
     }
 
     #[inline(always)]

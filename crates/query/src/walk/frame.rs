@@ -3,7 +3,7 @@
 //! The fast path works in `f32`, in the local frame of the tree whose eight lanes are tested, so only the single
 //! probe moves. The general path, for lengths under a stretch and for extreme ratios of size, moves both into A's frame in `f64`.
 
-use super::map::{Affine, Map};
+use super::map::{Affine, Map, wrapped};
 use fearless_simd::f32x8;
 use obbtree_bvh::node::{Node, Packet};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
@@ -32,6 +32,12 @@ impl<L: Lanes> Moved<L> {
     #[inline(always)]
     pub fn as_box(&self, simd: L::Simd) -> Boxes<L> {
         Boxes { axes: self.as_triangle(simd), center: self.spread(simd, 3), half: self.spread(simd, 4) }
+    }
+
+    /// Turns a parallelepiped into a box around it.
+    #[inline(always)]
+    pub fn wrap(&mut self) {
+        self.set(wrapped(self.0.map(|row| row.map(|number| number.into() as f32))));
     }
 
     #[inline(always)]

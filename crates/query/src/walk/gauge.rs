@@ -1,5 +1,6 @@
 //! What a query tells the pair walk.
 
+use super::batch::{Batch, Opened, Ready, open_all};
 use super::frame::Frame;
 use super::placement::Site;
 use super::side::Side;
@@ -31,15 +32,27 @@ impl<L: Lanes> Test<'_, L> {
     }
 }
 
+/// Keys for the pairs that have a box.
+pub(crate) trait Bounds: Sized {
+    /// Whether the limit can fall, so that keys are worth keeping.
+    const KEYED: bool;
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd>;
+    /// The triangles are the lanes if `IN_LANES`, and otherwise the probe.
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd>;
+}
+
 /// How a query measures pairs. A pair goes on while its key is at most the limit.
-pub(crate) trait Gauge {
+pub(crate) trait Gauge: Bounds {
     /// The lanes of the fast path.
     type Fast<S: Simd>: Lanes<Simd = S>;
     /// As [`Job::IS_HOT`](super::dispatch::Job::IS_HOT).
     #[allow(dead_code, reason = "only x86 has that level")]
     const IS_HOT: bool = false;
-    /// Whether the limit can fall, so that keys are worth keeping.
-    const KEYED: bool;
     /// Where it seeks the least key: how far past the least that waits the walk may go, for the sake of full batches.
     const LONGEST_STRIDE: f32 = f32::INFINITY;
     fn limit(&self) -> f32;
@@ -56,14 +69,11 @@ pub(crate) trait Gauge {
     }
     /// Tells where the frames of each side lie.
     fn start(&mut self, _sites: &[Site; 2]) {}
-    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd>;
-    /// The triangles are the lanes if `IN_LANES`, and otherwise the probe.
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(
-        &mut self,
-        test: &Test<L>,
-        triangle: &Corners<L>,
-        boxes: &Boxes<L>,
-    ) -> f32x8<L::Simd>;
+    /// Opens a batch of steps, in a walk that keeps keys.
+    #[inline(always)]
+    fn open<L: Lanes, const KIND: usize>(&mut self, batch: &[Ready<L>], opened: &mut Batch<Opened<L::Simd>>) {
+        open_all::<L, KIND>(self, batch, opened);
+    }
     /// A rough test of triangles. Gives a bit for each lane that goes on to the full one.
     fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32;
     /// The full test. The pairs may be of several steps, so each lane has a probe of its own.

@@ -1,43 +1,39 @@
 //! The steps that test triangles against a triangle: a rough test, and then the full one.
 
+use super::batch::{Ready, Stage};
 use super::dispatch::part;
-use super::frame::{Frame, Moved};
+use super::frame::Moved;
 use super::gauge::{Gauge, Test};
 use super::side::Side;
-use super::stacks::{MAX_BATCH, Ready, Step, unpack};
-use obbtree_bvh::TreeView;
-use obbtree_bvh::node::{PACKET, Packet};
+use obbtree_bvh::node::Packet;
 use obbtree_sat::kernel::{Corners, Lanes, V3};
 use std::ops::ControlFlow;
 
-/// The side and the lanes of a step that opens a packet.
+/// Runs the rough test on each step, and gives a byte for each with the lanes that go on.
 #[inline(always)]
-fn packet_of<'t>(trees: &[TreeView<'t>; 2], step: Step) -> (Side, &'t Packet) {
-    let side = unpack(step.probe).0;
-    (side, &trees[side].packets[(step.link & !PACKET) as usize])
+fn sift<L: Lanes>(gauge: &mut impl Gauge, batch: &[Ready<L>]) -> u128 {
+    let mut open = 0;
+    for ready in batch.iter().rev() {
+        let (Stage { side, frame, .. }, packet) = (ready.stage, ready.packet());
+        let test = Test { frame, side: *side, used: packet.used(frame.simd) };
+        let lanes =
+            part!(frame.simd, gauge.sift(&test, &frame.triangles(packet), &ready.moved.as_triangle(frame.simd)));
+        open = open << 8 | u128::from((test.used & lanes) as u8);
+    }
+    open
 }
 
-/// Runs both tests on one step after another.
+/// Runs the full test on each step that passes the rough one.
 #[inline(always)]
-pub(super) fn finish<L: Lanes, G: Gauge>(
-    trees: &[TreeView<'_>; 2],
-    frames: &[Frame<L>; 2],
-    gauge: &mut G,
-    batch: &[Ready<L>],
-) -> ControlFlow<()> {
-    for Ready { moved, step, tag } in batch.iter().rev() {
-        let (side, packet) = packet_of(trees, *step);
-        let frame = &frames[side];
-        part!(frame.simd, {
-            let (lanes, probe) = (frame.triangles(packet), moved.as_triangle(frame.simd));
-            let mut test = Test { frame, side, used: packet.used(frame.simd) };
-            test.used &= gauge.sift(&test, &lanes, &probe);
-            if test.used == 0 {
-                ControlFlow::Continue(())
-            } else {
-                gauge.settle(&test, &lanes, &probe, [&packet.ids, &[*tag; 8]])
-            }
-        })?;
+pub(super) fn finish<L: Lanes, G: Gauge>(gauge: &mut G, batch: &[Ready<L>]) -> ControlFlow<()> {
+    let mut left = sift(gauge, batch);
+    while left != 0 {
+        let at = left.trailing_zeros() as usize / 8;
+        let (ready, used) = (&batch[at], u32::from((left >> (8 * at)) as u8));
+        left &= !(255 << (8 * at));
+        let (Stage { side, frame, .. }, packet) = (ready.stage, ready.packet());
+        let (test, ids) = (Test { frame, side: *side, used }, [&packet.ids, &[ready.tag; 8]]);
+        part!(frame.simd, gauge.settle(&test, &frame.triangles(packet), &ready.moved.as_triangle(frame.simd), ids))?;
     }
     ControlFlow::Continue(())
 }
@@ -46,32 +42,23 @@ pub(super) fn finish<L: Lanes, G: Gauge>(
 /// eight. Fewer stay pending, unless `leaves_none`.
 #[inline(always)]
 pub(super) fn finish_densely<L: Lanes, G: Gauge>(
-    trees: &[TreeView<'_>; 2],
-    frames: &[Frame<L>; 2],
+    stages: &[Stage<L>; 2],
     gauge: &mut G,
     batch: &[Ready<L>],
     pending: &mut [Pending<L>; 2],
     leaves_none: bool,
 ) -> ControlFlow<()> {
-    let mut open = [0; MAX_BATCH];
-    for (open, Ready { moved, step, .. }) in open.iter_mut().zip(batch) {
-        let (side, packet) = packet_of(trees, *step);
-        let (frame, simd) = (&frames[side], frames[side].simd);
-        let test = Test { frame, side, used: packet.used(simd) };
-        *open = (test.used & part!(simd, gauge.sift(&test, &frame.triangles(packet), &moved.as_triangle(simd)))) as u8;
-    }
-    let mut left = u128::from_le_bytes(open);
+    let mut left = sift(gauge, batch);
     // One loop both gathers and settles, so that the large kernel is compiled once.
     loop {
         while left != 0 && pending[0].len.max(pending[1].len) < 8 {
             let at = left.trailing_zeros() as usize;
             left &= left - 1;
-            let Ready { moved, step, tag } = &batch[at / 8];
-            let (side, packet) = packet_of(trees, *step);
-            pending[side].add(packet, at % 8, moved, *tag);
+            let ready = &batch[at / 8];
+            pending[ready.stage.side].add(ready.packet(), at % 8, &ready.moved, ready.tag);
         }
         let side = Side::b_if(pending[1].len > pending[0].len);
-        let (frame, pending) = (&frames[side], &mut pending[side]);
+        let (frame, pending) = (&stages[side].frame, &mut pending[side]);
         if pending.len < if leaves_none { 1 } else { 8 } {
             return ControlFlow::Continue(());
         }

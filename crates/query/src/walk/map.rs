@@ -18,11 +18,10 @@ pub(super) struct Affine {
     shift: [f32; 4],
     /// The nearest rotation, which turns the axes of boxes.
     rotation: Columns,
-    scale: f32,
-    /// A half-extent grows by this share of all three, for what the rotation leaves out.
-    pad: f32,
+    /// Scales the half-extents, and adds to each a share of all three for what the rotation leaves out.
+    growth: Columns,
     /// Whether no rotation is near, so that boxes become parallelepipeds.
-    is_stretched: bool,
+    pub is_stretched: bool,
 }
 
 fn rounded(vector: DVec3) -> [f32; 4] {
@@ -42,12 +41,12 @@ impl Affine {
     pub fn new(matrix: DMat3, scale: f64, shift: DVec3, near: Option<(DMat3, f64)>) -> Self {
         let columns = |matrix: DMat3| [rounded(matrix.x_axis), rounded(matrix.y_axis), rounded(matrix.z_axis)];
         let (rotation, deviation) = near.unwrap_or((matrix, 0.0));
+        let (own, pad) = (((1.0 + deviation) * scale) as f32, (deviation * scale) as f32);
         Self {
             columns: columns(matrix * scale),
             shift: rounded(shift),
             rotation: columns(rotation),
-            scale: scale as f32,
-            pad: (deviation * scale) as f32,
+            growth: [[own, pad, pad, 0.0], [pad, own, pad, 0.0], [pad, pad, own, 0.0]],
             is_stretched: near.is_none(),
         }
     }
@@ -59,26 +58,17 @@ impl Affine {
         mul_add::<L>(f32x4::load_array(simd, self.columns[2]), z[lane], sum).into()
     }
 
+    /// Under a stretch, the result is yet to be [`wrapped`].
     #[inline(always)]
     pub fn one_box<L: Lanes>(&self, simd: L::Simd, node: &Node, lane: usize) -> [[f32; 4]; 5] {
-        let ([x, y, z], [a, b, c], rotation) = (&node.axes, &node.half, &self.rotation);
-        let axes: Columns = [
-            times::<L>(simd, rotation, x, lane).into(),
-            times::<L>(simd, rotation, y, lane).into(),
-            times::<L>(simd, rotation, z, lane).into(),
-        ];
-        let (center, mut half) = (
+        let [x, y, z] = &node.axes;
+        [
+            times::<L>(simd, &self.rotation, x, lane).into(),
+            times::<L>(simd, &self.rotation, y, lane).into(),
+            times::<L>(simd, &self.rotation, z, lane).into(),
             self.point::<L>(simd, &node.center, lane),
-            f32x4::load_array(simd, [a[lane], b[lane], c[lane], 0.0]) * self.scale,
-        );
-        if const { L::MAY_FUSE } && self.is_stretched {
-            let [x, y, z, half] = wrapped(axes, half.into());
-            return [x, y, z, center, half];
-        }
-        if self.pad > 0.0 {
-            half += (a[lane] + b[lane] + c[lane]) * self.pad;
-        }
-        [axes[0], axes[1], axes[2], center, half.into()]
+            times::<L>(simd, &self.growth, &node.half, lane).into(),
+        ]
     }
 
     #[inline(always)]
@@ -88,9 +78,9 @@ impl Affine {
     }
 }
 
-/// The axes and half-extents of a box around a parallelepiped. It keeps the broad face, and that face's longer edge.
+/// A box around a parallelepiped. It keeps the broad face, and that face's longer edge.
 #[inline(always)]
-fn wrapped(edges: Columns, [a, b, c, _]: [f32; 4]) -> [[f32; 4]; 4] {
+pub(super) fn wrapped([edges @ .., center, [a, b, c, _]]: [[f32; 4]; 5]) -> [[f32; 4]; 5] {
     let edge = |index: usize| Vec3A::from_vec4(edges[index].into());
     let (p, q, r) = (edge(0) * a, edge(1) * b, edge(2) * c);
     let long = Vec3A::select(p.dot_into_vec(p).cmpge(q.dot_into_vec(q)), edge(0), edge(1));
@@ -99,12 +89,8 @@ fn wrapped(edges: Columns, [a, b, c, _]: [f32; 4]) -> [[f32; 4]; 4] {
     let onto_axes = axes.transpose();
     let half = (onto_axes * p).abs() + (onto_axes * q).abs() + (onto_axes * r).abs();
     let half = half + half.dot_into_vec(Vec3A::splat(WRAP_PAD));
-    [
-        Vec4::from((x, 0.0)).into(),
-        Vec4::from((y, 0.0)).into(),
-        Vec4::from((axes.z_axis, 0.0)).into(),
-        Vec4::from((half, 0.0)).into(),
-    ]
+    let row = |vector: Vec3A| Vec4::from((vector, 0.0)).into();
+    [row(x), row(y), row(axes.z_axis), center, row(half)]
 }
 
 /// Fused only where the walk's lanes are.

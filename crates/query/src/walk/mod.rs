@@ -3,12 +3,14 @@
 //! A walk orders and prunes by keys: `f32` lower bounds on a distance or a time, eight at once. It hands the
 //! triangles that remain to a visitor, which decides in `f64` or exactly.
 
+mod batch;
 mod candidates;
 mod dispatch;
 mod excerpt;
 pub(crate) mod extent;
 pub(crate) mod flow;
 pub(crate) mod frame;
+mod gaps;
 mod gauge;
 mod leaves;
 pub(crate) mod line;

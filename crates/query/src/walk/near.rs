@@ -1,10 +1,12 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
+use super::batch::{Batch, Opened, Ready, open_all, raise_all};
 use super::candidates::Candidates;
 use super::each_lane;
 use super::excerpt::{are_plain, for_each_pair_of_trees};
 use super::flow::Part;
-use super::gauge::{Gauge, Test};
+use super::gaps::{Across, Narrow};
+use super::gauge::{Bounds, Gauge, Test};
 use super::pair::walk;
 use super::placement::{Placement, Site};
 use super::side::Side;
@@ -33,8 +35,8 @@ struct Near<'n, 'v, K> {
     goal: Goal,
     /// From A's frame to that of each side's steps.
     turns: [DMat3; 2],
-    /// For each side's steps: the unit direction from probe to lanes across the nearest pair so far, if that is wide.
-    across: Option<[DVec3; 2]>,
+    /// The direction across the nearest pair so far, if that is wide.
+    across: Option<Across>,
     candidates: &'n mut Candidates<'v, K, (u32, u32)>,
 }
 
@@ -69,45 +71,39 @@ fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: G
 const NARROW: f32 = 0.005;
 const WIDE: f32 = 0.01;
 
-/// Keys that pass a narrow limit, except where `apart` is positive.
-#[inline(always)]
-fn passes_unless<L: Lanes>(apart: L) -> f32x8<L::Simd> {
-    let zero = apart.constant(0.0);
-    zero.if_less(apart, apart.constant(1.0), zero).narrow()
-}
-
 impl<K: Fn(f64) -> f32> Near<'_, '_, K> {
-    /// A fixed and narrow limit, as a length in the step's frame. The overlap tests prune as well with it, for less.
-    #[inline(always)]
-    fn narrow_reach<L: Lanes>(&self, test: &Test<L>) -> Option<L> {
-        let is_narrow = const { !L::IS_F64 } && !self.seeks_least() && self.candidates.limit < NARROW;
-        if is_narrow { Some(test.frame.reach_of(self.candidates.limit)) } else { None }
-    }
-
-    /// Across a wide gap, the pairs around the nearest are best told from it along its own direction.
-    #[inline(always)]
-    fn keys<L: Lanes>(&self, test: &Test<L>, mut gap: L, lanes: Part<'_, L>, probe: Part<'_, L>) -> f32x8<L::Simd> {
-        if let Some(across) = &self.across {
-            let direction = V3::rounded(test.frame.simd, across[test.side]);
-            gap = gap.max(lanes.span(direction)[0] - probe.span(direction)[1]);
-        }
-        test.frame.at_least(gap)
-    }
-
     /// `offset` goes from probe to lanes in a step of that side.
     #[inline(never)]
     fn aim(&mut self, side: Side, offset: DVec3) {
         let other = self.turns[side.other()] * (self.turns[side].transpose() * -offset);
         let mut across = [other.normalize_or_zero(); 2];
         across[side] = offset.normalize_or_zero();
-        self.across = Some(across);
+        self.across = Some(Across(across));
+    }
+}
+
+impl<K: Fn(f64) -> f32> Bounds for Near<'_, '_, K> {
+    const KEYED: bool = true;
+
+    #[inline(always)]
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
+        test.frame.at_least(kernel::boxes_gap(probe, lanes))
+    }
+
+    #[inline(always)]
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd> {
+        test.frame.at_least(kernel::triangle_box_gap(triangle, boxes))
     }
 }
 
 impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
     type Fast<S: Simd> = f32x8<S>;
     const IS_HOT: bool = true;
-    const KEYED: bool = true;
     const LONGEST_STRIDE: f32 = 0.005;
 
     #[inline(always)]
@@ -135,32 +131,22 @@ impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
     }
 
     #[inline(always)]
-    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
-        if let Some(reach) = self.narrow_reach(test) {
-            return passes_unless(kernel::boxes_apart::<L, 2>(probe, lanes, reach));
+    fn open<L: Lanes, const KIND: usize>(&mut self, batch: &[Ready<L>], opened: &mut Batch<Opened<L::Simd>>) {
+        if const { !L::IS_F64 } && !self.seeks_least() && self.candidates.limit < NARROW {
+            return open_all::<L, KIND>(&mut Narrow(self.candidates.limit), batch, opened);
         }
-        self.keys(test, kernel::boxes_gap(probe, lanes), Part::Box(lanes), Part::Box(probe))
-    }
-
-    #[inline(always)]
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(
-        &mut self,
-        test: &Test<L>,
-        triangle: &Corners<L>,
-        boxes: &Boxes<L>,
-    ) -> f32x8<L::Simd> {
-        if let Some(reach) = self.narrow_reach(test) {
-            return passes_unless(kernel::triangle_box_apart::<L, 2>(triangle, boxes, reach));
+        open_all::<L, KIND>(self, batch, opened);
+        if let Some(across) = &mut self.across {
+            raise_all::<L, KIND>(across, batch, opened);
         }
-        let parts = (Part::Triangle(triangle), Part::Box(boxes));
-        let (lanes, probe) = if IN_LANES { parts } else { (parts.1, parts.0) };
-        self.keys(test, kernel::triangle_box_gap(triangle, boxes), lanes, probe)
     }
 
     #[inline(always)]
     fn sift<L: Lanes>(&mut self, test: &Test<L>, lanes: &Corners<L>, probe: &Corners<L>) -> u32 {
-        let rough =
-            self.keys(test, kernel::triangles_rough_gap(probe, lanes), Part::Triangle(lanes), Part::Triangle(probe));
+        let mut rough = test.frame.at_least(kernel::triangles_rough_gap(probe, lanes));
+        if let Some(across) = &self.across {
+            rough = SimdBase::max(rough, across.keys(test, Part::Triangle(lanes), Part::Triangle(probe)));
+        }
         rough.at_most(f32x8::splat(test.frame.simd, self.candidates.limit))
     }
 

@@ -2,7 +2,7 @@
 
 use super::each_lane;
 use super::excerpt::{are_plain, for_each_pair_of_trees};
-use super::gauge::{Gauge, Test};
+use super::gauge::{Bounds, Gauge, Test};
 use super::pair::walk;
 use super::placement::Placement;
 use fearless_simd::{Simd, f32x8};
@@ -81,10 +81,36 @@ pub(crate) fn pair_meets(a: &ObbTree, b: &ObbTree, xform: &Xform, i: u32, j: u32
     triangles_meet(&a.corners(i), &xform.transform_triangle(b.corners(j)))
 }
 
+impl<M: Meter> Bounds for Overlap<'_, M> {
+    const KEYED: bool = false;
+
+    #[inline(always)]
+    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
+        self.meter.count(test.used.count_ones(), 0);
+        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
+            return kernel::boxes_apart::<L, 0>(probe, lanes, test.frame.slack()).narrow();
+        }
+        kernel::boxes_roughly_apart(probe, lanes, test.frame.slack()).narrow()
+    }
+
+    #[inline(always)]
+    fn triangle_box<L: Lanes, const IN_LANES: bool>(
+        &mut self,
+        test: &Test<L>,
+        triangle: &Corners<L>,
+        boxes: &Boxes<L>,
+    ) -> f32x8<L::Simd> {
+        self.meter.count(test.used.count_ones(), 0);
+        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
+            return kernel::triangle_box_apart::<L, 0>(triangle, boxes, test.frame.slack()).narrow();
+        }
+        kernel::triangle_box_roughly_apart(triangle, boxes, test.frame.slack()).narrow()
+    }
+}
+
 impl<M: Meter> Gauge for Overlap<'_, M> {
     type Fast<S: Simd> = f32x8<S>;
     const IS_HOT: bool = !M::MAY_BE_LITE;
-    const KEYED: bool = false;
 
     #[inline(always)]
     fn limit(&self) -> f32 {
@@ -99,29 +125,6 @@ impl<M: Meter> Gauge for Overlap<'_, M> {
     #[inline(always)]
     fn is_spent(&mut self) -> bool {
         self.meter.is_spent()
-    }
-
-    #[inline(always)]
-    fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
-        self.meter.count(test.used.count_ones(), 0);
-        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
-            return kernel::boxes_apart::<L, 0>(probe, lanes, test.frame.slack()).narrow();
-        }
-        kernel::boxes_apart::<L, 2>(probe, lanes, test.frame.slack()).narrow()
-    }
-
-    #[inline(always)]
-    fn triangle_box<L: Lanes, const IN_LANES: bool>(
-        &mut self,
-        test: &Test<L>,
-        triangle: &Corners<L>,
-        boxes: &Boxes<L>,
-    ) -> f32x8<L::Simd> {
-        self.meter.count(test.used.count_ones(), 0);
-        if const { M::MAY_BE_LITE } && self.meter.is_lite() {
-            return kernel::triangle_box_apart::<L, 0>(triangle, boxes, test.frame.slack()).narrow();
-        }
-        kernel::triangle_box_apart::<L, 2>(triangle, boxes, test.frame.slack()).narrow()
     }
 
     #[inline(always)]

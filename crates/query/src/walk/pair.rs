@@ -1,20 +1,20 @@
 //! The walk over two trees.
 
+use super::batch::{Batch, Opened, Ready, Stage};
 use super::dispatch::{self, Job, part};
-use super::frame::{Frame, Moved};
-use super::gauge::{Gauge, Test};
+use super::gauge::Gauge;
 use super::leaves::{Pending, finish, finish_densely};
 use super::placement::Placement;
 use super::shortlist::Shortlist;
 use super::side::Side;
 use super::stacks::{
-    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, Ready, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE,
-    TRIANGLE_NODE, TRIANGLE_PACKET, unpack,
+    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE_NODE,
+    TRIANGLE_PACKET,
 };
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
+use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
-use obbtree_sat::kernel::{self, Lanes, Real};
+use obbtree_sat::kernel::{Lanes, Real};
 
 /// The first dive follows the least key plus this share of the distance between centres.
 const DOUBT_WEIGHT: f32 = 0.25;
@@ -37,68 +37,69 @@ impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
 
 #[inline(always)]
 fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
-    let (frames, sites) = placement.frames::<L>(simd);
+    let ([a_frame, b_frame], sites) = placement.frames::<L>(simd);
     gauge.start(&sites);
-    let (side, spill) = (Side::b_if(placement.is_b_larger()), &mut Spill::new());
-    let root = Step { link: trees[side].nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
-    // Made in place, since a move would copy it.
-    let mut storage;
-    let shortlist = if gauge.seeks_any() {
-        storage = Shortlist::new();
-        Some(&mut storage)
-    } else {
-        None
-    };
+    let ([a, b], side, spill) = (trees, Side::b_if(placement.is_b_larger()), &mut Spill::new());
+    let stages = &[
+        Stage { side: Side::A, frame: a_frame, own: a, other: b },
+        Stage { side: Side::B, frame: b_frame, own: b, other: a },
+    ];
+    let root = Step { link: stages[side].own.nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
+    let shortlist = &mut Shortlist::new(simd);
     if const { G::KEYED } {
         let stacks = Stacks { columns: &mut [Stack::<CAPACITY>::EMPTY; 4], lens: [0; 4], spill };
         let mut deferred = gauge.seeks_least().then_some(Deferred::EMPTY);
-        Walk { trees, frames: &frames, gauge, stacks, shortlist, deferred: deferred.as_mut() }.run(root);
+        Walk { simd, stages, gauge, stacks, shortlist, deferred: deferred.as_mut(), width: MAX_BATCH }.run(root);
     } else {
         let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill };
-        Walk { trees, frames: &frames, gauge, stacks, shortlist, deferred: None }.run(root);
+        Walk { simd, stages, gauge, stacks, shortlist, deferred: None, width: MAX_BATCH }.run(root);
     }
 }
 
 struct Walk<'w, L: Lanes, G, const K: usize> {
-    trees: [TreeView<'w>; 2],
-    frames: &'w [Frame<L>; 2],
+    simd: L::Simd,
+    stages: &'w [Stage<'w, L>; 2],
     gauge: &'w mut G,
     stacks: Stacks<'w, K>,
-    shortlist: Option<&'w mut Shortlist>,
+    shortlist: &'w mut Shortlist<L::Simd>,
     deferred: Option<&'w mut Deferred>,
+    /// The most steps of a batch: just one while it searches for any pair.
+    width: usize,
 }
 
-/// A bit for the lanes of least `order` among `lanes`.
+/// Those of `lanes` whose `order` is least.
 #[inline(always)]
-fn best_lanes<S: Simd>(order: f32x8<S>, lanes: u32) -> u32 {
-    let order = mask32x8::from_bitmask(order.simd, lanes.into()).select(order, f32x8::splat(order.simd, f32::INFINITY));
-    order.simd_le(order.reduce_min()).to_bitmask() as u32 & lanes
+fn best_lanes<S: Simd>(order: f32x8<S>, lanes: mask32x8<S>) -> mask32x8<S> {
+    let order = lanes.select(order, f32x8::splat(order.simd, f32::INFINITY));
+    order.simd_le(order.reduce_min()) & lanes
 }
 
-impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
+impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
     /// Works on the deepest kind of step first, which reaches triangles soonest and keeps the stacks short.
     #[inline(always)]
     fn run(mut self, root: Step) {
-        self.stacks.push_one(root);
-        let batch =
-            &mut [Ready { moved: Moved::zero(), step: Step { link: 0, probe: 0, key: 0.0 }, tag: 0 }; MAX_BATCH];
-        let pending = &mut [Pending::new(); 2];
+        if self.gauge.seeks_any() {
+            let steps = Steps::all(self.simd, root);
+            self.shortlist.add(&steps, steps.keys, mask32x8::from_bitmask(self.simd, 1));
+            self.width = 1;
+        } else {
+            self.stacks.push_one(root);
+        }
+        let (batch, pending) = (&mut Batch::new(), &mut [Pending::new(); 2]);
         let is_hasty = self.gauge.seeks_any() || self.gauge.seeks_least();
         loop {
-            let is_done = self.stacks.lens == [0; 4] && !self.stacks.refill() && !self.release();
-            let is_searching = self.shortlist.as_ref().is_some_and(|shortlist| shortlist.is_open());
-            let (lens, batch) = (self.stacks.lens, &mut batch[..if is_searching { 1 } else { MAX_BATCH }]);
-            match lens {
+            let is_done = self.stacks.are_empty() && !self.find_steps(batch);
+            match self.stacks.lens {
                 _ if !is_done && self.gauge.is_spent() => return,
                 [(1..), 0, 0, 0] => self.run_batch::<BOX_NODE>(batch),
                 [_, (1..), 0, 0] => self.run_batch::<BOX_PACKET>(batch),
                 [_, _, (1..), 0] => self.run_batch::<TRIANGLE_NODE>(batch),
                 _ => {
-                    let batch = self.prepare::<TRIANGLE_PACKET>(batch);
+                    self.prepare::<TRIANGLE_PACKET>(batch);
                     let flow = if const { G::KEYED } {
-                        finish_densely(&self.trees, self.frames, self.gauge, batch, pending, is_done || is_hasty)
+                        finish_densely(self.stages, self.gauge, batch, pending, is_done || is_hasty)
                     } else {
-                        finish(&self.trees, self.frames, self.gauge, batch)
+                        finish(self.gauge, batch)
                     };
                     if flow.is_break() || is_done {
                         return;
@@ -108,106 +109,113 @@ impl<L: Lanes, G: Gauge, const K: usize> Walk<'_, L, G, K> {
         }
     }
 
+    /// Puts steps on the empty stacks, if any are left.
     #[inline(always)]
-    fn release(&mut self) -> bool {
-        if let Some(shortlist) = &mut self.shortlist {
-            for _ in 0..if shortlist.is_open() { 1 } else { MAX_BATCH } {
-                let Some(step) = shortlist.take(self.frames[0].simd) else { break };
-                self.stacks.push_one(step);
-            }
-            return self.stacks.lens != [0; 4];
+    fn find_steps(&mut self, batch: &mut Batch<Ready<'w, L>>) -> bool {
+        if self.stacks.refill() || self.width == 1 && self.search(batch) {
+            return true;
         }
-        let (true, Some(deferred)) = (G::KEYED, &mut self.deferred) else { return false };
-        deferred.release(self.frames[0].simd, [self.gauge.limit(), G::LONGEST_STRIDE], &mut self.stacks)
+        self.width = MAX_BATCH;
+        if const { G::KEYED }
+            && let Some(deferred) = &mut self.deferred
+        {
+            return deferred.release(self.simd, [self.gauge.limit(), G::LONGEST_STRIDE], &mut self.stacks);
+        }
+        for _ in 0..self.shortlist.waiting().min(MAX_BATCH) {
+            self.stacks.push_boxes(self.shortlist.take());
+        }
+        !self.stacks.are_empty()
+    }
+
+    /// Takes the most promising step while the shortlist is open, until it puts one on the stacks.
+    #[inline(always)]
+    fn search(&mut self, batch: &mut Batch<Ready<'w, L>>) -> bool {
+        while self.shortlist.is_open() {
+            let step = self.shortlist.take();
+            if step.link & PACKET != 0 || self.gauge.is_spent() {
+                self.stacks.push_boxes(step);
+                return true;
+            }
+            batch.clear();
+            batch.push(Ready::new::<BOX_NODE>(self.stages, step));
+            self.wrap(batch);
+            let Opened { steps, doubts, in_use } = if const { G::KEYED } {
+                let opened = &mut Batch::new();
+                open_apart::<L, G, BOX_NODE>(self.simd, self.gauge, batch, opened);
+                opened[0]
+            } else {
+                part!(self.simd, batch[0].open::<BOX_NODE, G>(self.gauge))
+            };
+            self.shortlist.add(&steps, doubts, steps.within(self.gauge.limit()) & in_use);
+        }
+        false
     }
 
     /// Takes steps off a stack, and moves their probes. In a short loop of its own, the processor overlaps the waits
     /// for memory, and the kernels can read a probe without holding it in registers.
     #[inline(always)]
-    fn prepare<'b, const KIND: usize>(&mut self, batch: &'b mut [Ready<L>]) -> &'b [Ready<L>] {
+    fn prepare<const KIND: usize>(&mut self, batch: &mut Batch<Ready<'w, L>>) {
         let len = self.stacks.lens[KIND];
-        let (rest, mut count) = (len.saturating_sub(batch.len()), 0);
-        self.stacks.lens[KIND] = rest;
-        for at in rest..len {
-            let (step, ready) = (self.stacks.columns[KIND].get(at), &mut batch[count]);
-            let (side, index, lane) = unpack(step.probe);
-            let (frame, other) = (&self.frames[side], &self.trees[side.other()]);
-            ready.step = step;
-            if const { KIND == BOX_NODE || KIND == BOX_PACKET } {
-                ready.tag = other.nodes[index].links[lane];
-                frame.move_box(&other.nodes[index], lane, &mut ready.moved);
-            } else {
-                ready.tag = other.packets[index].ids[lane];
-                frame.move_triangle(&other.packets[index], lane, &mut ready.moved);
+        let count = len.min(self.width).min(MAX_BATCH);
+        self.stacks.lens[KIND] = len - count;
+        batch.clear();
+        for at in 0..count {
+            let step = self.stacks.columns[KIND].get((len - count + at) % CAPACITY);
+            if !G::KEYED || step.key <= self.gauge.limit() {
+                batch.push(Ready::new::<KIND>(self.stages, step));
             }
-            count += usize::from(!G::KEYED || step.key <= self.gauge.limit());
         }
-        &batch[..count]
+        if const { KIND == BOX_NODE || KIND == BOX_PACKET } {
+            self.wrap(batch);
+        }
+    }
+
+    /// Under a stretch the probes have become parallelepipeds. Only a walk that measures no lengths has one on the
+    /// fast path.
+    #[inline(always)]
+    fn wrap(&self, batch: &mut [Ready<'w, L>]) {
+        if const { !G::KEYED && !L::IS_F64 } && self.stages[0].frame.fast.is_stretched {
+            for ready in batch {
+                ready.moved.wrap();
+            }
+        }
     }
 
     #[inline(always)]
-    fn run_batch<const KIND: usize>(&mut self, batch: &mut [Ready<L>]) {
-        let is_searching = batch.len() == 1;
-        for ready in self.prepare::<KIND>(batch) {
-            let (steps, doubts, used) = part!(self.frames[0].simd, self.open::<KIND>(ready));
-            let (mut lanes, packets) = (steps.within(self.gauge.limit()) & used, steps.packets());
-            if const { G::KEYED }
-                && let Some(deferred) = &mut self.deferred
-            {
+    fn run_batch<const KIND: usize>(&mut self, batch: &mut Batch<Ready<'w, L>>) {
+        self.prepare::<KIND>(batch);
+        let next = if KIND == BOX_NODE { BOX_NODE } else { TRIANGLE_NODE };
+        if const { !G::KEYED } {
+            for ready in batch {
+                let room = self.stacks.make_room(next);
+                let Opened { steps, in_use, .. } = part!(self.simd, ready.open::<KIND, G>(self.gauge));
+                room.push(&steps, steps.within(self.gauge.limit()) & in_use);
+            }
+            return;
+        }
+        let opened = &mut Batch::new();
+        open_apart::<L, G, KIND>(self.simd, self.gauge, batch, opened);
+        for Opened { steps, doubts, in_use } in &*opened {
+            let mut lanes = steps.within(self.gauge.limit()) & *in_use;
+            if let Some(deferred) = &mut self.deferred {
                 let due = match deferred.horizon {
                     Some(horizon) => steps.within(horizon),
-                    None => best_lanes(steps.keys + Real::sqrt(doubts) * DOUBT_WEIGHT, lanes),
+                    None => best_lanes(steps.keys + Real::sqrt(*doubts) * DOUBT_WEIGHT, lanes),
                 };
-                lanes &= !deferred.take(&steps, lanes & !due);
+                lanes &= !deferred.take(steps, lanes & !due);
             }
-            if const { KIND == BOX_NODE }
-                && is_searching
-                && let Some(shortlist) = &mut self.shortlist
-            {
-                return shortlist.add(&steps, doubts, lanes);
-            }
-            let [to_node, to_packet] =
-                if KIND == BOX_NODE { [BOX_NODE, BOX_PACKET] } else { [TRIANGLE_NODE, TRIANGLE_PACKET] };
-            self.stacks.push(to_node, &steps, lanes & !packets);
-            self.stacks.push(to_packet, &steps, lanes & packets);
+            self.stacks.make_room(next).push(steps, lanes);
         }
     }
+}
 
-    /// The eight steps that follow one, how doubtful each is to lead to a pair that meets, and the lanes in use.
-    #[inline(always)]
-    fn open<const KIND: usize>(&mut self, ready: &Ready<L>) -> (Steps<L::Simd>, f32x8<L::Simd>, u32) {
-        let (step, side) = (ready.step, unpack(ready.step.probe).0);
-        let (frame, own) = (&self.frames[side], &self.trees[side]);
-        let simd = frame.simd;
-        // Each lane as the probe of a step that opens the other tree.
-        let as_probes = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + (step.link << 3 | !step.probe & SIDE);
-        let (same_probe, probe_link) = (u32x8::splat(simd, step.probe), u32x8::splat(simd, ready.tag));
-        if const { KIND == BOX_NODE } {
-            let node = &own.nodes[step.link as usize];
-            let (lanes, probe, used) = (frame.boxes(node), ready.moved.as_box(simd), node.used(simd));
-            let keys = self.gauge.boxes(&Test { frame, side, used }, &lanes, &probe);
-            // The larger box of each pair is opened next.
-            let is_larger = lanes.area().narrow().simd_gt(probe.area().narrow());
-            let links = is_larger.select(u32x8::load_array_ref(simd, &node.links), probe_link);
-            let steps = Steps { links, probes: is_larger.select(same_probe, as_probes), keys };
-            let offsets = (lanes.center - probe.center).square();
-            let doubts = if const { G::KEYED } { offsets } else { kernel::boxes_doubt(&probe, &lanes) };
-            return (steps, doubts.narrow(), used);
-        }
-        let (triangle, boxes, used, steps);
-        if const { KIND == BOX_PACKET } {
-            let packet = &own.packets[(step.link & !PACKET) as usize];
-            (triangle, boxes, used) = (frame.triangles(packet), ready.moved.as_box(simd), packet.used(simd));
-            let keys = self.gauge.triangle_box::<L, true>(&Test { frame, side, used }, &triangle, &boxes);
-            steps = Steps { links: probe_link, probes: as_probes | TRIANGLE, keys };
-        } else {
-            let node = &own.nodes[step.link as usize];
-            (triangle, boxes, used) = (ready.moved.as_triangle(simd), frame.boxes(node), node.used(simd));
-            let keys = self.gauge.triangle_box::<L, false>(&Test { frame, side, used }, &triangle, &boxes);
-            steps = Steps { links: u32x8::load_array_ref(simd, &node.links), probes: same_probe, keys };
-        }
-        let offset =
-            (triangle[0] + triangle[1] + triangle[2]).mul_add(frame.slack().constant(-1.0 / 3.0), boxes.center);
-        (steps, offset.square().narrow(), used)
-    }
+/// Kernels with keys are large. In a function of their own they get all the registers, and are compiled once.
+#[inline(never)]
+fn open_apart<L: Lanes, G: Gauge, const KIND: usize>(
+    simd: L::Simd,
+    gauge: &mut G,
+    batch: &[Ready<L>],
+    opened: &mut Batch<Opened<L::Simd>>,
+) {
+    part!(simd, gauge.open::<L, KIND>(batch, opened));
 }

@@ -4,11 +4,11 @@
 
 use super::dispatch::part;
 use super::each_lane;
-use fearless_simd::{Bytes, Select, Simd, SimdBase, f32x8, i32x8, u32x8};
+use arrayvec::ArrayVec;
+use fearless_simd::{Bytes, Select, Simd, SimdBase, f32x8, i32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::{NO_CHILD, Node, PACKET, Packet};
+use obbtree_bvh::node::{MAX_DEPTH, Node, PACKET, Packet};
 use obbtree_sat::kernel::Lanes;
-use smallvec::SmallVec;
 use std::ops::ControlFlow;
 
 /// What looks into a tree. A box or triangle goes on while its key is at most the limit, which is finite.
@@ -45,7 +45,7 @@ impl<'t, S: Simd> Level<'t, S> {
         let (simd, bits) = (keys.simd, keys.bitcast::<i32x8<S>>());
         let lanes = i32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
         let ranks = (bits & !LANE | lanes) ^ (bits >> 31 & (i32::MAX & !LANE));
-        let is_open = u32x8::load_array_ref(simd, &node.links).simd_ne(NO_CHILD) & keys.simd_le(limit);
+        let is_open = node.in_use(simd) & keys.simd_le(limit);
         let ranks = is_open.select(ranks, i32x8::splat(simd, DONE));
         Self { ranks, least: ranks.reduce_min(), links: &node.links }
     }
@@ -62,7 +62,7 @@ impl<'t, S: Simd> Level<'t, S> {
 
 #[inline(always)]
 pub(crate) fn walk<S: Simd, K: Seeker<S>>(simd: S, tree: TreeView<'_>, seeker: &mut K) {
-    let mut path = SmallVec::<[Level<'_, S>; 24]>::new();
+    let mut path = ArrayVec::<Level<'_, S>, MAX_DEPTH>::new();
     let mut link = tree.nodes[0].links[0];
     loop {
         if link & PACKET == 0 {

@@ -3,11 +3,9 @@
 //! A step tests the eight lanes of a node or packet against one probe, a box or a triangle of the other tree. Each
 //! of those four kinds has its own stack, so that a batch runs one kernel with no branch to mispredict.
 
-use super::frame::Moved;
 use super::side::Side;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::node::PACKET;
-use obbtree_sat::kernel::Lanes;
 use smallvec::SmallVec;
 
 /// Set in a probe that belongs to A, so that the lanes are B's. Its low bits are `8 * index + lane`.
@@ -48,13 +46,18 @@ pub(super) struct Steps<S: Simd> {
 
 impl<S: Simd> Steps<S> {
     #[inline(always)]
-    pub fn within(&self, limit: f32) -> u32 {
-        self.keys.simd_le(limit).to_bitmask() as u32
+    pub fn all(simd: S, Step { link, probe, key }: Step) -> Self {
+        Self { links: u32x8::splat(simd, link), probes: u32x8::splat(simd, probe), keys: f32x8::splat(simd, key) }
     }
 
     #[inline(always)]
-    pub fn packets(&self) -> u32 {
-        self.links.simd_ge(PACKET).to_bitmask() as u32
+    pub fn within(&self, limit: f32) -> mask32x8<S> {
+        self.keys.simd_le(limit)
+    }
+
+    #[inline(always)]
+    fn packets(&self) -> mask32x8<S> {
+        self.links.simd_ge(PACKET)
     }
 }
 
@@ -84,21 +87,22 @@ impl<const N: usize, const K: usize> Columns<N, K> {
 
     /// Writes the steps of `lanes` from `len` on, and up to eight places in all.
     #[inline(always)]
-    pub fn append<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: u32) {
+    pub fn append<S: Simd>(&mut self, len: &mut usize, steps: &Steps<S>, lanes: mask32x8<S>) {
+        let bits = lanes.to_bitmask() as u32;
         // With 128-bit vectors there is no quick way to pack lanes.
         if const { size_of::<S::f32s>() < 32 } {
-            for lane in super::each_lane(lanes) {
+            for lane in super::each_lane(bits) {
                 self.set(*len, Step { link: steps.links[lane], probe: steps.probes[lane], key: steps.keys[lane] });
                 *len += 1;
             }
         } else {
-            let (mask, at) = (mask32x8::from_bitmask(steps.keys.simd, lanes.into()), *len);
-            steps.links.compress(mask).store_slice(&mut self.links[at..at + 8]);
-            steps.probes.compress(mask).store_slice(&mut self.probes[at..at + 8]);
+            let at = *len;
+            steps.links.compress(lanes).store_slice(&mut self.links[at..at + 8]);
+            steps.probes.compress(lanes).store_slice(&mut self.probes[at..at + 8]);
             if K > 0 {
-                steps.keys.compress(mask).store_slice(&mut self.keys[at..at + 8]);
+                steps.keys.compress(lanes).store_slice(&mut self.keys[at..at + 8]);
             }
-            *len += lanes.count_ones() as usize;
+            *len += bits.count_ones() as usize;
         }
     }
 }
@@ -114,6 +118,12 @@ pub(super) struct Stacks<'s, const K: usize> {
 }
 
 impl<const K: usize> Stacks<'_, K> {
+    /// One by one, since a vector load would wait for the lengths that were just stored.
+    #[inline(always)]
+    pub fn are_empty(&self) -> bool {
+        self.lens[0] == 0 && self.lens[1] == 0 && self.lens[2] == 0 && self.lens[3] == 0
+    }
+
     #[inline(always)]
     pub fn push_one(&mut self, step: Step) {
         // Constant indices keep the lengths in registers.
@@ -125,23 +135,48 @@ impl<const K: usize> Stacks<'_, K> {
         }
     }
 
+    /// For a step whose probe is a box.
     #[inline(always)]
-    pub fn push<S: Simd>(&mut self, kind: usize, steps: &Steps<S>, lanes: u32) {
-        if self.lens[kind] > CAPACITY - 8 {
-            self.lens[kind] = spill_half(&mut self.columns[kind], self.lens[kind], self.spill);
+    pub fn push_boxes(&mut self, step: Step) {
+        self.push_one(Step { probe: step.probe & !TRIANGLE, ..step });
+    }
+
+    /// Room for eight steps of the kind that opens a node, and of the one after it, which opens a packet.
+    #[inline(always)]
+    pub fn make_room(&mut self, node_kind: usize) -> Room<'_, K> {
+        for kind in [node_kind, node_kind + 1] {
+            if self.lens[kind] > CAPACITY - 8 {
+                self.lens[kind] = spill_half(&mut self.columns[kind], self.lens[kind], self.spill).min(CAPACITY - 8);
+            }
         }
-        self.columns[kind].append(&mut self.lens[kind], steps, lanes);
+        Room { columns: &mut self.columns[node_kind..], lens: &mut self.lens[node_kind..] }
     }
 
     /// Moves a batch from the spill to the empty stacks, if it has any.
     #[inline(always)]
     pub fn refill(&mut self) -> bool {
+        if self.spill.is_empty() {
+            return false;
+        }
         let (len, rest) = (self.spill.len(), self.spill.len().saturating_sub(MAX_BATCH));
         for at in rest..len {
             self.push_one(self.spill[at]);
         }
         self.spill.truncate(rest);
-        len > 0
+        true
+    }
+}
+
+pub(super) struct Room<'r, const K: usize> {
+    columns: &'r mut [Stack<K>],
+    lens: &'r mut [usize],
+}
+
+impl<const K: usize> Room<'_, K> {
+    #[inline(always)]
+    pub fn push<S: Simd>(self, steps: &Steps<S>, lanes: mask32x8<S>) {
+        self.columns[0].append(&mut self.lens[0], steps, lanes & !steps.packets());
+        self.columns[1].append(&mut self.lens[1], steps, lanes & steps.packets());
     }
 }
 
@@ -166,8 +201,8 @@ impl Deferred {
 
     /// Takes the steps of `lanes` if there is room, and gives the lanes that it took.
     #[inline(always)]
-    pub fn take<S: Simd>(&mut self, steps: &Steps<S>, lanes: u32) -> u32 {
-        let lanes = if self.len <= DEFERRED_CAPACITY - 8 { lanes } else { 0 };
+    pub fn take<S: Simd>(&mut self, steps: &Steps<S>, lanes: mask32x8<S>) -> mask32x8<S> {
+        let lanes = if self.len <= DEFERRED_CAPACITY - 8 { lanes } else { mask32x8::splat(steps.keys.simd, false) };
         self.columns.append(&mut self.len, steps, lanes);
         lanes
     }
@@ -198,12 +233,10 @@ impl Deferred {
             let (links, probes) =
                 (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
             let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
-            let (due, packets) = (steps.within(horizon), steps.packets());
-            let triangles = (probes << 1).simd_ge(TRIANGLE << 1).to_bitmask() as u32;
-            stacks.push(BOX_NODE, &steps, due & !packets & !triangles);
-            stacks.push(BOX_PACKET, &steps, due & packets & !triangles);
-            stacks.push(TRIANGLE_NODE, &steps, due & !packets & triangles);
-            stacks.push(TRIANGLE_PACKET, &steps, due & packets & triangles);
+            let due = steps.within(horizon);
+            let triangles = (probes << 1).simd_ge(TRIANGLE << 1);
+            stacks.make_room(BOX_NODE).push(&steps, due & !triangles);
+            stacks.make_room(TRIANGLE_NODE).push(&steps, due & triangles);
             self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
         }
         true
@@ -214,13 +247,4 @@ impl Deferred {
 #[inline(always)]
 pub(super) fn unpack(probe: u32) -> (Side, usize, usize) {
     (Side::b_if(probe & SIDE != 0), (probe & !SIDE & !TRIANGLE) as usize / 8, probe as usize % 8)
-}
-
-/// A step whose probe has been moved.
-#[derive(Clone, Copy)]
-pub(super) struct Ready<L: Lanes> {
-    pub moved: Moved<L>,
-    pub step: Step,
-    /// The link of a box, or the id of a triangle.
-    pub tag: u32,
 }

@@ -4,7 +4,7 @@ use super::dispatch::part;
 use super::each_lane;
 use super::excerpt::layer_pairs;
 use super::flow::{Flow, Part};
-use super::gauge::{Gauge, Test};
+use super::gauge::{Bounds, Gauge, Test};
 use super::pair::walk;
 use super::placement::{Placement, Site};
 use super::side::Side;
@@ -92,23 +92,8 @@ impl<'s> Swept<'s> {
     }
 }
 
-impl Gauge for Swept<'_> {
-    type Fast<S: Simd> = Unfused<S>;
+impl Bounds for Swept<'_> {
     const KEYED: bool = true;
-
-    #[inline(always)]
-    fn limit(&self) -> f32 {
-        self.limit
-    }
-
-    #[inline(always)]
-    fn seeks_least(&self) -> bool {
-        true
-    }
-
-    fn start(&mut self, sites: &[Site; 2]) {
-        self.local = [self.flow.seen_from(&sites[0]), self.flow.seen_from(&sites[1])];
-    }
 
     #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
@@ -131,6 +116,24 @@ impl Gauge for Swept<'_> {
         window.triangle_box(triangle, boxes, if IN_LANES { velocity } else { -velocity }, margin);
         self.close_if_clear(test, &mut window, lanes, probe);
         self.keys(test, window, Some(boxes))
+    }
+}
+
+impl Gauge for Swept<'_> {
+    type Fast<S: Simd> = Unfused<S>;
+
+    #[inline(always)]
+    fn limit(&self) -> f32 {
+        self.limit
+    }
+
+    #[inline(always)]
+    fn seeks_least(&self) -> bool {
+        true
+    }
+
+    fn start(&mut self, sites: &[Site; 2]) {
+        self.local = [self.flow.seen_from(&sites[0]), self.flow.seen_from(&sites[1])];
     }
 
     #[inline(always)]

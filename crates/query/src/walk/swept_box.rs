@@ -3,7 +3,7 @@
 use super::dispatch::{self, Job};
 use super::flow::Flow;
 use super::frame::Frame;
-use super::gauge::{Gauge, Test};
+use super::gauge::{Bounds, Gauge, Test};
 use super::placement::Placement;
 use super::side::Side;
 use super::single::{Seeker, walk};

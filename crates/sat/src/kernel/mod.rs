@@ -16,10 +16,12 @@ mod unfused;
 mod vector;
 
 pub(crate) use boxes::Relative;
-pub use boxes::{Boxes, boxes_apart, boxes_doubt, boxes_gap};
+pub use boxes::{Boxes, boxes_apart, boxes_doubt, boxes_gap, boxes_roughly_apart};
 pub use real::{Lanes, Real};
 pub use swept::Window;
-pub use triangle_box::{point_box_gap, point_box_square_gap, triangle_box_apart, triangle_box_gap};
+pub use triangle_box::{
+    point_box_gap, point_box_square_gap, triangle_box_apart, triangle_box_gap, triangle_box_roughly_apart,
+};
 pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, triangles_rough_gap};
 pub use triangles::{planes_apart, triangles_cross};
 pub use unfused::Unfused;

@@ -55,6 +55,22 @@ pub fn triangle_box_apart<T: Real, const EDGES: usize>(corners: &Corners<T>, box
     apart - slack.constant(UNDERFLOW)
 }
 
+/// Like [`triangle_box_apart`] with 2, in fewer steps, since it turns one corner and two edges. That rounds the other
+/// corners once more, so it needs some slack.
+#[inline(always)]
+pub fn triangle_box_roughly_apart<T: Real>(&[p, q, r]: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
+    let (half, axes) = (boxes.half + V3([slack; 3]), &boxes.axes);
+    let (p, u, v) = ((p - boxes.center).along(axes), (q - p).along(axes), (r - p).along(axes));
+    let zero = V3([slack.constant(0.0); 3]);
+    let faces = ((p + u.min(v).min(zero)).max(-(p + u.max(v).max(zero))) - half).greatest();
+    let (midway, w) = (u * slack.constant(0.5), v - u);
+    let normal = midway.cross(v);
+    let face = normal.dot(p).abs() - normal.abs().dot_add(half, normal.dot(u).abs() + normal.dot(v).abs());
+    let edges = edge_gaps(p, u, normal, half).max(edge_gaps(p, v, -normal, half));
+    let [x, y, _] = edges.max(edge_gaps(p, w, w.cross(midway), half)).0;
+    faces.max(face).max(x.max(y)) - slack.constant(UNDERFLOW)
+}
+
 /// The squares of [`edge_gaps`] on unit axes.
 #[inline(always)]
 fn edge_squares<T: Real>((edge, gaps): (V3<T>, V3<T>)) -> V3<T> {
