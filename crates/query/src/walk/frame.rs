@@ -85,7 +85,12 @@ impl<L: Lanes> Frame<L> {
 
     #[inline(always)]
     pub fn triangles(&self, packet: &Packet) -> Corners<L> {
-        let triangles = packet.triangles(self.simd);
+        self.placed(packet.triangles(self.simd))
+    }
+
+    /// From triangles as they are stored.
+    #[inline(always)]
+    pub(super) fn placed(&self, triangles: Corners<L>) -> Corners<L> {
         if const { L::IS_F64 }
             && let Some([own, _]) = self.general()
         {

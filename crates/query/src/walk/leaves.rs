@@ -1,113 +1,147 @@
 //! The steps that test triangles against a triangle: a rough test, and then the full one.
+//!
+//! The rough test leaves only a lane or two of a step, so those are gathered until they fill eight.
 
 use super::batch::{Ready, Stage};
 use super::dispatch::part;
-use super::frame::Moved;
+use super::each_lane;
 use super::gauge::{Gauge, Test};
 use super::side::Side;
-use obbtree_bvh::node::Packet;
+use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_sat::kernel::{Corners, Lanes, V3};
 use std::ops::ControlFlow;
 
-/// Runs the rough test on each step, and gives a byte for each with the lanes that go on.
+/// Tests a batch. Fewer than eight pairs of each side stay pending, or none if `leaves_none`.
 #[inline(always)]
-fn sift<L: Lanes>(gauge: &mut impl Gauge, batch: &[Ready<L>]) -> u128 {
-    let mut open = 0;
-    for ready in batch.iter().rev() {
-        let (Stage { side, frame, .. }, packet) = (ready.stage, ready.packet());
-        let test = Test { frame, side: *side, used: packet.used(frame.simd) };
-        let lanes =
-            part!(frame.simd, gauge.sift(&test, &frame.triangles(packet), &ready.moved.as_triangle(frame.simd)));
-        open = open << 8 | u128::from((test.used & lanes) as u8);
+pub(super) fn finish<L: Lanes, G: Gauge>(
+    stages: &[Stage<L>; 2],
+    gauge: &mut G,
+    batch: &[Ready<L>],
+    pending: &mut [Option<Pending<L>>; 2],
+    leaves_none: bool,
+) -> ControlFlow<()> {
+    let (mut lanes, mut passed) = ([0; 32], 0);
+    for (at, ready) in batch.iter().enumerate() {
+        let (Stage { side, frame, .. }, packet, simd) = (ready.stage, ready.packet(), ready.stage.frame.simd);
+        let test = Test { frame, side: *side, used: packet.used(simd) };
+        let open = test.used & part!(simd, gauge.sift(&test, &frame.triangles(packet), &ready.moved.as_triangle(simd)));
+        lanes[at % 32] = open as u8;
+        passed |= u32::from(open != 0) << (at % 32);
     }
-    open
-}
-
-/// Runs the full test on each step that passes the rough one.
-#[inline(always)]
-pub(super) fn finish<L: Lanes, G: Gauge>(gauge: &mut G, batch: &[Ready<L>]) -> ControlFlow<()> {
-    let mut left = sift(gauge, batch);
-    while left != 0 {
-        let at = left.trailing_zeros() as usize / 8;
-        let (ready, used) = (&batch[at], u32::from((left >> (8 * at)) as u8));
-        left &= !(255 << (8 * at));
-        let (Stage { side, frame, .. }, packet) = (ready.stage, ready.packet());
-        let (test, ids) = (Test { frame, side: *side, used }, [&packet.ids, &[ready.tag; 8]]);
-        part!(frame.simd, gauge.settle(&test, &frame.triangles(packet), &ready.moved.as_triangle(frame.simd), ids))?;
+    while passed != 0 {
+        let at = passed.trailing_zeros() as usize;
+        passed &= passed - 1;
+        let (ready, stage) = (&batch[at], batch[at].stage);
+        // The full test for overlap is so cheap that a few pairs are not worth gathering.
+        if !G::KEYED && leaves_none {
+            let (packet, Stage { side, frame, .. }) = (ready.packet(), stage);
+            let (test, ids) = (Test { frame, side: *side, used: lanes[at].into() }, [&packet.ids, &[ready.tag; 8]]);
+            part!(
+                frame.simd,
+                gauge.settle(&test, &frame.triangles(packet), &ready.moved.as_triangle(frame.simd), ids)
+            )?;
+            continue;
+        }
+        let pending = pending[stage.side].get_or_insert_with(Pending::new);
+        pending.add(ready, lanes[at].into());
+        if pending.len >= 8 {
+            pending.settle(stage, gauge)?;
+        }
+    }
+    for side in [Side::A, Side::B] {
+        if let Some(pending @ Pending { len: 1.., .. }) = &mut pending[side]
+            && leaves_none
+        {
+            pending.settle(&stages[side], gauge)?;
+        }
     }
     ControlFlow::Continue(())
 }
 
-/// For a costly full test. The rough one leaves only a lane or two of a step, so those are gathered until they fill
-/// eight. Fewer stay pending, unless `leaves_none`.
-#[inline(always)]
-pub(super) fn finish_densely<L: Lanes, G: Gauge>(
-    stages: &[Stage<L>; 2],
-    gauge: &mut G,
-    batch: &[Ready<L>],
-    pending: &mut [Pending<L>; 2],
-    leaves_none: bool,
-) -> ControlFlow<()> {
-    let mut left = sift(gauge, batch);
-    // One loop both gathers and settles, so that the large kernel is compiled once.
-    loop {
-        while left != 0 && pending[0].len.max(pending[1].len) < 8 {
-            let at = left.trailing_zeros() as usize;
-            left &= left - 1;
-            let ready = &batch[at / 8];
-            pending[ready.stage.side].add(ready.packet(), at % 8, &ready.moved, ready.tag);
-        }
-        let side = Side::b_if(pending[1].len > pending[0].len);
-        let (frame, pending) = (&stages[side].frame, &mut pending[side]);
-        if pending.len < if leaves_none { 1 } else { 8 } {
-            return ControlFlow::Continue(());
-        }
-        let test = Test { frame, side, used: (1 << std::mem::take(&mut pending.len)) - 1 };
-        let ids = [&pending.own.ids, &pending.probe_ids];
-        part!(frame.simd, gauge.settle(&test, &frame.triangles(&pending.own), &pending.probes(frame.simd), ids))?;
-    }
-}
+/// Room for a step's eight lanes after seven that wait.
+type Row<T> = [[T; 8]; 2];
 
-/// Pairs whose steps had the same side. Lanes past `len` hold earlier pairs, or zeros.
-#[derive(Clone, Copy)]
+/// Pairs whose steps had the same side. Lanes past `len` hold other pairs, or zeros.
+#[repr(align(64))]
 pub(super) struct Pending<L: Lanes> {
     /// The triangles that were lanes, as stored.
-    own: Packet,
+    own: [[Row<f32>; 3]; 3],
     /// The triangles that were probes, as moved.
-    probes: [[[L::Scalar; 8]; 3]; 3],
-    probe_ids: [u32; 8],
+    probes: [[Row<L::Scalar>; 3]; 3],
+    ids: [Row<u32>; 2],
     len: usize,
+}
+
+/// Writes the `lanes` of `values` from `at` on, and up to eight places in all.
+#[inline(always)]
+fn append<S: Simd>(simd: S, row: &mut Row<u32>, at: usize, values: &[u32; 8], lanes: u32) {
+    let places = &mut row.as_flattened_mut()[at..at + 8];
+    // With 128-bit vectors there is no quick way to pack lanes.
+    if const { size_of::<S::f32s>() < 32 } {
+        places.iter_mut().zip(each_lane(lanes)).for_each(|(place, lane)| *place = values[lane]);
+    } else {
+        u32x8::load_array_ref(simd, values).compress(mask32x8::from_bitmask(simd, lanes.into())).store_slice(places);
+    }
 }
 
 impl<L: Lanes> Pending<L> {
     #[inline(always)]
-    pub fn new() -> Self {
-        let own = Packet { corners: [[[0.0; 8]; 3]; 3], ids: [0; 8] };
-        Self { own, probes: [[[L::round(0.0); 8]; 3]; 3], probe_ids: [0; 8], len: 0 }
+    fn new() -> Self {
+        let probes = [[[[L::round(0.0); 8]; 2]; 3]; 3];
+        Self { own: [[[[0.0; 8]; 2]; 3]; 3], probes, ids: [[[0; 8]; 2]; 2], len: 0 }
     }
 
-    /// There must be room.
+    /// Fewer than eight must be pending.
     #[inline(always)]
-    fn add(&mut self, packet: &Packet, lane: usize, probe: &Moved<L>, probe_id: u32) {
-        let at = self.len % 8;
+    fn add(&mut self, ready: &Ready<L>, lanes: u32) {
+        let (simd, packet, at) = (ready.stage.frame.simd, ready.packet(), self.len % 8);
         for corner in 0..3 {
             for axis in 0..3 {
-                self.own.corners[corner][axis][at] = packet.corners[corner][axis][lane];
-                self.probes[corner][axis][at] = probe.0[corner][axis];
+                let (row, values) = (&mut self.own[corner][axis], &packet.corners[corner][axis]);
+                append(simd, bytemuck::cast_mut(row), at, bytemuck::cast_ref(values), lanes);
+                self.probes[corner][axis].as_flattened_mut()[at..at + 8].fill(ready.moved.0[corner][axis]);
             }
         }
-        (self.own.ids[at], self.probe_ids[at]) = (packet.ids[lane], probe_id);
-        self.len += 1;
+        append(simd, &mut self.ids[0], at, &packet.ids, lanes);
+        self.ids[1].as_flattened_mut()[at..at + 8].fill(ready.tag);
+        self.len += lanes.count_ones() as usize;
     }
 
-    #[inline(always)]
-    fn probes(&self, simd: L::Simd) -> Corners<L> {
-        let [p, q, r] = &self.probes;
-        [load(simd, p), load(simd, q), load(simd, r)]
+    /// Runs the full test on up to eight. It is a function of its own, so that the large kernel is compiled once.
+    #[inline(never)]
+    fn settle(&mut self, Stage { side, frame, .. }: &Stage<L>, gauge: &mut impl Gauge) -> ControlFlow<()> {
+        part!(frame.simd, {
+            let (simd, count) = (frame.simd, self.len.min(8));
+            let test = Test { frame, side: *side, used: (1 << count) - 1 };
+            let (own, probes) = (frame.placed(widened(simd, &self.own)), loaded(simd, &self.probes));
+            gauge.settle(&test, &own, &probes, [&self.ids[0][0], &self.ids[1][0]])?;
+            self.len -= count;
+            if self.len > 0 {
+                self.own.as_flattened_mut().iter_mut().for_each(|row| row[0] = row[1]);
+                self.probes.as_flattened_mut().iter_mut().for_each(|row| row[0] = row[1]);
+                self.ids.iter_mut().for_each(|row| row[0] = row[1]);
+            }
+            ControlFlow::Continue(())
+        })
     }
 }
 
 #[inline(always)]
-fn load<L: Lanes>(simd: L::Simd, [x, y, z]: &[[L::Scalar; 8]; 3]) -> V3<L> {
-    V3([L::load(simd, x), L::load(simd, y), L::load(simd, z)])
+fn widened<L: Lanes>(simd: L::Simd, [p, q, r]: &[[Row<f32>; 3]; 3]) -> Corners<L> {
+    [widened_corner(simd, p), widened_corner(simd, q), widened_corner(simd, r)]
+}
+
+#[inline(always)]
+fn widened_corner<L: Lanes>(simd: L::Simd, [x, y, z]: &[Row<f32>; 3]) -> V3<L> {
+    V3([L::widen(f32x8::load(simd, &x[0])), L::widen(f32x8::load(simd, &y[0])), L::widen(f32x8::load(simd, &z[0]))])
+}
+
+#[inline(always)]
+fn loaded<L: Lanes>(simd: L::Simd, [p, q, r]: &[[Row<L::Scalar>; 3]; 3]) -> Corners<L> {
+    [loaded_corner(simd, p), loaded_corner(simd, q), loaded_corner(simd, r)]
+}
+
+#[inline(always)]
+fn loaded_corner<L: Lanes>(simd: L::Simd, [x, y, z]: &[Row<L::Scalar>; 3]) -> V3<L> {
+    V3([L::load(simd, &x[0]), L::load(simd, &y[0]), L::load(simd, &z[0])])
 }

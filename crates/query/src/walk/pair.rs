@@ -3,7 +3,7 @@
 use super::batch::{Batch, Opened, Ready, Stage};
 use super::dispatch::{self, Job, part};
 use super::gauge::Gauge;
-use super::leaves::{Pending, finish, finish_densely};
+use super::leaves::finish;
 use super::placement::Placement;
 use super::shortlist::Shortlist;
 use super::side::Side;
@@ -85,7 +85,7 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
         } else {
             self.stacks.push_one(root);
         }
-        let (batch, pending) = (&mut Batch::new(), &mut [Pending::new(); 2]);
+        let (batch, pending) = (&mut Batch::new(), &mut [None, None]);
         let is_hasty = self.gauge.seeks_any() || self.gauge.seeks_least();
         loop {
             let is_done = self.stacks.are_empty() && !self.find_steps(batch);
@@ -96,11 +96,7 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
                 [_, _, (1..), 0] => self.run_batch::<TRIANGLE_NODE>(batch),
                 _ => {
                     self.prepare::<TRIANGLE_PACKET>(batch);
-                    let flow = if const { G::KEYED } {
-                        finish_densely(self.stages, self.gauge, batch, pending, is_done || is_hasty)
-                    } else {
-                        finish(self.gauge, batch)
-                    };
+                    let flow = finish(self.stages, self.gauge, batch, pending, is_done || is_hasty);
                     if flow.is_break() || is_done {
                         return;
                     }

@@ -9,7 +9,7 @@ use obbtree_sat::Obb;
 use obbtree_sat::kernel::{Boxes, Lanes, V3};
 
 /// Of the sizes and the offset. Storing and moving a point in `f32` costs under 11 roundings of 2^-24, which
-/// `triangles_cross` needs three times over. A box test adds under 16 of its own.
+/// `triangles_cross` needs three times over. A box test adds under 25 of its own.
 pub(crate) const FAST_SLACK: f64 = 40.0 / (1 << 24) as f64;
 /// Of the radii: the general path still reads corners that were rounded to `f32`, and needs that three times over.
 const STORED_SLACK: f64 = 4.0 / (1 << 24) as f64;

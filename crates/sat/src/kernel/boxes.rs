@@ -132,7 +132,7 @@ fn gap_toward<T: Real>(pair: &Relative<T>, faces: V3<T>) -> T {
 #[inline(always)]
 pub fn boxes_gap<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
     let pair = Relative::new(a, b);
-    let [of_a, of_b] = pair.faces();
-    let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0)).max(pair.edges(1, 1));
-    gap_toward(&pair, of_a).max(of_b.positive_part().square().sqrt()).max(edges)
+    let of_a = V3([pair.face_of_a(0), pair.face_of_a(1), pair.face_of_a(2)]);
+    let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0));
+    gap_toward(&pair, of_a).max(pair.face_of_b(1).max(pair.face_of_b(2))).max(edges)
 }

@@ -55,20 +55,57 @@ pub fn triangle_box_apart<T: Real, const EDGES: usize>(corners: &Corners<T>, box
     apart - slack.constant(UNDERFLOW)
 }
 
-/// Like [`triangle_box_apart`] with 2, in fewer steps, since it turns one corner and two edges. That rounds the other
-/// corners once more, so it needs some slack.
+/// A triangle in a box's frame, as a corner and the two edges from it. That takes fewer steps than three corners do,
+/// and rounds the other two once more.
+struct Fan<T> {
+    corner: V3<T>,
+    edges: [V3<T>; 2],
+    /// As long as the area.
+    normal: V3<T>,
+    half: V3<T>,
+}
+
+impl<T: Real> Fan<T> {
+    #[inline(always)]
+    fn new(&[p, q, r]: &Corners<T>, Boxes { axes, center, .. }: &Boxes<T>, half: V3<T>) -> Self {
+        let (u, v) = ((q - p).along(axes), (r - p).along(axes));
+        Self { corner: (p - *center).along(axes), edges: [u, v], normal: (u * half.0[0].constant(0.5)).cross(v), half }
+    }
+
+    /// The gap along each of the box's axes.
+    #[inline(always)]
+    fn face_gaps(&self) -> V3<T> {
+        let ([u, v], zero) = (self.edges, V3([self.half.0[0].constant(0.0); 3]));
+        (self.corner + u.min(v).min(zero)).max(-(self.corner + u.max(v).max(zero))) - self.half
+    }
+
+    /// The edges are at right angles to the normal, but for its rounding.
+    #[inline(always)]
+    fn gap_along_normal(&self) -> T {
+        let Self { corner, edges: [u, v], normal, half } = *self;
+        normal.dot(corner).abs() - normal.abs().dot_add(half, normal.dot(u).abs() + normal.dot(v).abs())
+    }
+
+    /// As [`all_edge_gaps`].
+    #[inline(always)]
+    fn edge_gaps(&self) -> [(V3<T>, V3<T>); 3] {
+        let Self { corner, edges: [u, v], normal, half } = *self;
+        let (w, midway) = (v - u, u * half.0[0].constant(0.5));
+        [
+            (u, edge_gaps(corner, u, normal, half)),
+            (v, edge_gaps(corner, v, -normal, half)),
+            (w, edge_gaps(corner, w, w.cross(midway), half)),
+        ]
+    }
+}
+
+/// Like [`triangle_box_apart`] with 2, and quicker. It needs some slack.
 #[inline(always)]
-pub fn triangle_box_roughly_apart<T: Real>(&[p, q, r]: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
-    let (half, axes) = (boxes.half + V3([slack; 3]), &boxes.axes);
-    let (p, u, v) = ((p - boxes.center).along(axes), (q - p).along(axes), (r - p).along(axes));
-    let zero = V3([slack.constant(0.0); 3]);
-    let faces = ((p + u.min(v).min(zero)).max(-(p + u.max(v).max(zero))) - half).greatest();
-    let (midway, w) = (u * slack.constant(0.5), v - u);
-    let normal = midway.cross(v);
-    let face = normal.dot(p).abs() - normal.abs().dot_add(half, normal.dot(u).abs() + normal.dot(v).abs());
-    let edges = edge_gaps(p, u, normal, half).max(edge_gaps(p, v, -normal, half));
-    let [x, y, _] = edges.max(edge_gaps(p, w, w.cross(midway), half)).0;
-    faces.max(face).max(x.max(y)) - slack.constant(UNDERFLOW)
+pub fn triangle_box_roughly_apart<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
+    let fan = Fan::new(corners, boxes, boxes.half + V3([slack; 3]));
+    let [(_, u), (_, v), (_, w)] = fan.edge_gaps();
+    let [x, y, _] = u.max(v).max(w).0;
+    fan.face_gaps().greatest().max(fan.gap_along_normal()).max(x.max(y)) - slack.constant(UNDERFLOW)
 }
 
 /// The squares of [`edge_gaps`] on unit axes.
@@ -83,13 +120,12 @@ fn edge_squares<T: Real>((edge, gaps): (V3<T>, V3<T>)) -> V3<T> {
 /// the edge axes across it. The triangle's normal stands alone.
 #[inline(always)]
 pub fn triangle_box_gap<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>) -> T {
-    let (corners @ [p, q, r], half) = (in_frame(corners, boxes), boxes.half);
-    let (faces, normal) = (face_gaps(corners, half).positive_part(), ((q - p) * half.0[0].constant(0.5)).cross(r - p));
-    let [first, second, third] = all_edge_gaps(corners, half);
+    let fan = Fan::new(corners, boxes, boxes.half);
+    let (faces, [first, second, third]) = (fan.face_gaps().positive_part(), fan.edge_gaps());
     let [x, y, z] = edge_squares(first).max(edge_squares(second)).max(edge_squares(third)).0;
     let [u, v, w] = faces.0;
     let joined = V3([u.mul_add(u, x), v.mul_add(v, y), w.mul_add(w, z)]).greatest().max(faces.square());
-    joined.sqrt().max(gap_along(normal, &corners, half) * normal.inverse_length())
+    joined.sqrt().max(fan.gap_along_normal() * fan.normal.inverse_length())
 }
 
 /// The distance from a point to the box.
