@@ -1,6 +1,6 @@
 //! The moves from a tree's local frame into a step's: `p -> scale * (matrix p) + shift`.
 
-use fearless_simd::{SimdBase, SimdFloat, f32x4};
+use fearless_simd::{Simd, SimdBase, SimdFloat, f32x4, f64x4};
 use glam::{DMat3, DVec3, Mat3A, Vec3A, Vec4};
 use obbtree_bvh::node::{Node, Packet, Rows};
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real, V3};
@@ -24,8 +24,12 @@ pub(super) struct Affine {
     pub is_stretched: bool,
 }
 
-fn rounded(vector: DVec3) -> [f32; 4] {
-    vector.as_vec3().extend(0.0).to_array()
+/// Two vectors times a factor, rounded.
+#[inline(always)]
+fn rounded<S: Simd>(simd: S, [a, b]: [DVec3; 2], factor: f64) -> [[f32; 4]; 2] {
+    let (a, b) = (f64x4::load_array(simd, a.extend(0.0).into()), f64x4::load_array(simd, b.extend(0.0).into()));
+    let (a, b) = simd.split_f32x8(simd.narrow_f64x4(a * factor, b * factor));
+    [a.into(), b.into()]
 }
 
 #[inline(always)]
@@ -38,17 +42,15 @@ fn times<L: Lanes>(simd: L::Simd, columns: &Columns, [x, y, z]: &Rows, lane: usi
 impl Affine {
     /// `near` is a rotation, and the most that `matrix` takes any unit vector away from where that does.
     #[inline(always)]
-    pub fn new(matrix: DMat3, scale: f64, shift: DVec3, near: Option<(DMat3, f64)>) -> Self {
-        let columns = |matrix: DMat3| [rounded(matrix.x_axis), rounded(matrix.y_axis), rounded(matrix.z_axis)];
+    pub fn new(simd: impl Simd, matrix: DMat3, scale: f64, shift: DVec3, near: Option<(DMat3, f64)>) -> Self {
         let (rotation, deviation) = near.unwrap_or((matrix, 0.0));
-        let (own, pad) = (((1.0 + deviation) * scale) as f32, (deviation * scale) as f32);
-        Self {
-            columns: columns(matrix * scale),
-            shift: rounded(shift),
-            rotation: columns(rotation),
-            growth: [[own, pad, pad, 0.0], [pad, own, pad, 0.0], [pad, pad, own, 0.0]],
-            is_stretched: near.is_none(),
-        }
+        let [x, y] = rounded(simd, [matrix.x_axis, matrix.y_axis], scale);
+        let [z, _] = rounded(simd, [matrix.z_axis; 2], scale);
+        let [u, v] = rounded(simd, [rotation.x_axis, rotation.y_axis], 1.0);
+        let [w, shift] = rounded(simd, [rotation.z_axis, shift], 1.0);
+        let (own, pad) = (Vec4::splat(scale as f32), Vec4::splat((deviation * scale) as f32));
+        let growth = [(Vec4::X * own + pad).into(), (Vec4::Y * own + pad).into(), (Vec4::Z * own + pad).into()];
+        Self { columns: [x, y, z], shift, rotation: [u, v, w], growth, is_stretched: near.is_none() }
     }
 
     #[inline(always)]

@@ -8,10 +8,10 @@ use super::placement::Placement;
 use super::shortlist::Shortlist;
 use super::side::Side;
 use super::stacks::{
-    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, Steps, TRIANGLE_NODE,
+    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, TRIANGLE_NODE,
     TRIANGLE_PACKET,
 };
-use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8};
+use fearless_simd::{Select, Simd, SimdBase, f32x8, mask32x8};
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
 use obbtree_sat::kernel::{Lanes, Real};
@@ -46,13 +46,14 @@ fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placemen
     ];
     let root = Step { link: stages[side].own.nodes[0].links[0], probe: side as u32 * SIDE, key: f32::MIN };
     let shortlist = &mut Shortlist::new(simd);
+    let (root, width) = (Some(root), if gauge.seeks_any() { 1 } else { MAX_BATCH });
     if const { G::KEYED } {
         let stacks = Stacks { columns: &mut [Stack::<CAPACITY>::EMPTY; 4], lens: [0; 4], spill };
         let mut deferred = gauge.seeks_least().then_some(Deferred::EMPTY);
-        Walk { simd, stages, gauge, stacks, shortlist, deferred: deferred.as_mut(), width: MAX_BATCH }.run(root);
+        Walk { simd, stages, gauge, root, stacks, shortlist, deferred: deferred.as_mut(), width }.run();
     } else {
         let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill };
-        Walk { simd, stages, gauge, stacks, shortlist, deferred: None, width: MAX_BATCH }.run(root);
+        Walk { simd, stages, gauge, root, stacks, shortlist, deferred: None, width }.run();
     }
 }
 
@@ -60,6 +61,8 @@ struct Walk<'w, L: Lanes, G, const K: usize> {
     simd: L::Simd,
     stages: &'w [Stage<'w, L>; 2],
     gauge: &'w mut G,
+    /// The first step, until it is taken.
+    root: Option<Step>,
     stacks: Stacks<'w, K>,
     shortlist: &'w mut Shortlist<L::Simd>,
     deferred: Option<&'w mut Deferred>,
@@ -77,13 +80,11 @@ fn best_lanes<S: Simd>(order: f32x8<S>, lanes: mask32x8<S>) -> mask32x8<S> {
 impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
     /// Works on the deepest kind of step first, which reaches triangles soonest and keeps the stacks short.
     #[inline(always)]
-    fn run(mut self, root: Step) {
-        if self.gauge.seeks_any() {
-            let steps = Steps::all(self.simd, root);
-            self.shortlist.add(&steps, steps.keys, mask32x8::from_bitmask(self.simd, 1));
-            self.width = 1;
-        } else {
-            self.stacks.push_one(root);
+    fn run(mut self) {
+        if self.width > 1
+            && let Some(root) = self.root.take()
+        {
+            self.stacks.push_boxes(root);
         }
         let (batch, pending) = (&mut Batch::new(), &mut [None, None]);
         let is_hasty = self.gauge.seeks_any() || self.gauge.seeks_least();
@@ -117,8 +118,16 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
         {
             return deferred.release(self.simd, [self.gauge.limit(), G::LONGEST_STRIDE], &mut self.stacks);
         }
-        for _ in 0..self.shortlist.waiting().min(MAX_BATCH) {
-            self.stacks.push_boxes(self.shortlist.take());
+        if self.shortlist.is_long() {
+            for _ in 0..MAX_BATCH {
+                self.stacks.push_boxes(self.shortlist.take());
+            }
+        }
+        // Steps that lie together read the same nodes.
+        while self.stacks.lens[BOX_NODE] + self.stacks.lens[BOX_PACKET] < MAX_BATCH
+            && let Some((steps, lanes)) = self.shortlist.take_group()
+        {
+            self.stacks.make_room(BOX_NODE).push(&steps, lanes);
         }
         !self.stacks.are_empty()
     }
@@ -126,8 +135,12 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
     /// Takes the most promising step while the shortlist is open, until it puts one on the stacks.
     #[inline(always)]
     fn search(&mut self, batch: &mut Batch<Ready<'w, L>>) -> bool {
-        while self.shortlist.is_open() {
-            let step = self.shortlist.take();
+        loop {
+            let step = match self.root.take() {
+                Some(root) => root,
+                None if self.shortlist.is_open() => self.shortlist.take(),
+                None => return false,
+            };
             if step.link & PACKET != 0 || self.gauge.is_spent() {
                 self.stacks.push_boxes(step);
                 return true;
@@ -144,7 +157,6 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
             };
             self.shortlist.add(&steps, doubts, steps.within(self.gauge.limit()) & in_use);
         }
-        false
     }
 
     /// Takes steps off a stack, and moves their probes. In a short loop of its own, the processor overlaps the waits

@@ -201,20 +201,15 @@ impl<'p> Placement<'p> {
         let ((scale, drift), slack) = (xform.scale_and_drift(), self.fast_slack());
         let (turn, b_unit) = (xform.matrix() * (1.0 / scale), b.unit * scale);
         let (per_a, per_b) = (1.0 / a.unit, 1.0 / b_unit);
-        // Without drift, one Newton step from the transpose gives the inverse to 1e-11.
-        let back = if drift <= NO_DRIFT {
-            (DMat3::IDENTITY * 2.0 - turn.transpose() * turn) * turn.transpose()
-        } else {
-            turn.inverse()
-        };
+        let back = xform.matrix().inverse() * scale;
         let (near, growth) = match drift {
             ..=NO_DRIFT => (Some((turn, 0.0)), 1.0),
             ..=MOST_DRIFT => (Some((orthonormal(turn), DEVIATION * drift)), 1.0),
             _ => (None, frobenius_norm(back)),
         };
-        let from_b = Affine::new(turn, b_unit * per_a, offset * per_a, near);
+        let from_b = Affine::new(simd, turn, b_unit * per_a, offset * per_a, near);
         let near_back = near.map(|(rotation, deviation)| (rotation.transpose(), deviation));
-        let from_a = Affine::new(back, a.unit * per_b, back * offset * -per_b, near_back);
+        let from_a = Affine::new(simd, back, a.unit * per_b, back * offset * -per_b, near_back);
         let deviation = near.map_or(0.0, |near| near.1);
         let frames = [
             frame(None, from_b, slack * per_a, a.unit, FAST_SKEW),

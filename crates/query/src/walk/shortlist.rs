@@ -8,8 +8,12 @@ use fearless_simd::{Bytes, Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u3
 
 /// The most groups. A group has the steps that followed one.
 const CAPACITY: usize = 256;
+/// Taking a step searches only so many groups anew.
+const BLOCK: usize = 32;
 /// So many groups are ranked in any case, which is about what a hit takes.
-const LEAST_GROUPS: usize = 13;
+const LEAST_GROUPS: usize = 12;
+/// With so many steps waiting, a hit may yet be among the best of them.
+const LONG: usize = 64;
 /// The low bits of a rank are `8 * group + lane`, so the least rank says where its step is.
 const PLACE: u32 = 8 * CAPACITY as u32 - 1;
 const TAKEN: u32 = u32::MAX;
@@ -17,7 +21,8 @@ const TAKEN: u32 = u32::MAX;
 pub(super) struct Shortlist<S: Simd> {
     links_and_probes: ArrayVec<[u32x8<S>; 2], CAPACITY>,
     ranks: ArrayVec<u32x8<S>, CAPACITY>,
-    /// The least rank in each lane.
+    /// The least rank in each lane: of each block of groups, and of all.
+    blocks: [u32x8<S>; CAPACITY / BLOCK],
     leaders: u32x8<S>,
     /// How many steps are not yet taken.
     waiting: usize,
@@ -27,18 +32,25 @@ impl<S: Simd> Shortlist<S> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let leaders = u32x8::splat(simd, TAKEN);
-        Self { links_and_probes: ArrayVec::new(), ranks: ArrayVec::new(), leaders, waiting: 0 }
-    }
-
-    #[inline(always)]
-    pub fn waiting(&self) -> usize {
-        self.waiting
+        Self {
+            links_and_probes: ArrayVec::new(),
+            ranks: ArrayVec::new(),
+            blocks: [leaders; CAPACITY / BLOCK],
+            leaders,
+            waiting: 0,
+        }
     }
 
     /// Whether to go on. A list that runs dry is the sign of a miss, which batches settle faster.
     #[inline(always)]
     pub fn is_open(&self) -> bool {
         self.waiting > 0 && self.ranks.len() < CAPACITY.min(LEAST_GROUPS + self.waiting * 3 / 4)
+    }
+
+    /// Whether a list that is no longer open is still worth taking in order.
+    #[inline(always)]
+    pub fn is_long(&self) -> bool {
+        self.waiting >= LONG.max(self.ranks.len())
     }
 
     /// Adds the steps of `lanes`, at first or after one was taken. Any `doubts` are safe, NaN too.
@@ -49,9 +61,18 @@ impl<S: Simd> Shortlist<S> {
         let ranks = doubts.bitcast::<u32x8<S>>() & (!PLACE & i32::MAX as u32) | places;
         let ranks = lanes.select(ranks, u32x8::splat(simd, TAKEN));
         self.waiting += lanes.to_bitmask().count_ones() as usize;
-        self.leaders = self.leaders.min(ranks);
+        let block = &mut self.blocks[self.ranks.len() % CAPACITY / BLOCK];
+        (*block, self.leaders) = (block.min(ranks), self.leaders.min(ranks));
         self.ranks.push(ranks);
         self.links_and_probes.push([steps.links, steps.probes]);
+    }
+
+    /// Takes the last group, with the lanes that still wait. After that, only this may be called.
+    #[inline(always)]
+    pub fn take_group(&mut self) -> Option<(Steps<S>, mask32x8<S>)> {
+        self.waiting = 0;
+        let (ranks, [links, probes]) = self.ranks.pop().zip(self.links_and_probes.pop())?;
+        Some((Steps { links, probes, keys: f32x8::splat(ranks.simd, f32::MIN) }, ranks.simd_ne(TAKEN)))
     }
 
     /// Takes the step of least doubt while any is waiting.
@@ -61,12 +82,18 @@ impl<S: Simd> Shortlist<S> {
         let (group, lane) = ((rank & PLACE) as usize / 8, rank as usize % 8);
         self.waiting -= 1;
         self.ranks[group] = self.ranks[group].simd_eq(rank).select(taken, self.ranks[group]);
-        let mut leaders = taken;
-        for &ranks in &self.ranks {
-            leaders = leaders.min(ranks);
-        }
-        self.leaders = leaders;
+        let start = group - group % BLOCK;
+        self.blocks[group / BLOCK] = least_by_lane(taken, &self.ranks[start..self.ranks.len().min(start + BLOCK)]);
+        self.leaders = least_by_lane(taken, &self.blocks);
         let [links, probes] = &self.links_and_probes[group];
         Step { link: links[lane], probe: probes[lane], key: f32::MIN }
     }
+}
+
+#[inline(always)]
+fn least_by_lane<S: Simd>(mut least: u32x8<S>, all: &[u32x8<S>]) -> u32x8<S> {
+    for &ranks in all {
+        least = least.min(ranks);
+    }
+    least
 }

@@ -46,11 +46,6 @@ pub(super) struct Steps<S: Simd> {
 
 impl<S: Simd> Steps<S> {
     #[inline(always)]
-    pub fn all(simd: S, Step { link, probe, key }: Step) -> Self {
-        Self { links: u32x8::splat(simd, link), probes: u32x8::splat(simd, probe), keys: f32x8::splat(simd, key) }
-    }
-
-    #[inline(always)]
     pub fn within(&self, limit: f32) -> mask32x8<S> {
         self.keys.simd_le(limit)
     }
