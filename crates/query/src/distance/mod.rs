@@ -1,7 +1,7 @@
 //! The gap between two surfaces.
 
 use crate::walk::flow::Flow;
-use crate::walk::near::{Goal, for_each_near};
+use crate::walk::near::{Goal, NearPair, for_each_near};
 use crate::walk::overlap::pair_meets;
 use crate::walk::placement::Placement;
 use crate::walk::precise;
@@ -43,8 +43,13 @@ impl Distance {
     }
 
     pub(crate) fn of_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, triangle_a: u32, triangle_b: u32) -> Self {
-        let (distance, points) = gap(&a.corners(triangle_a), &xform.transform_triangle(b.corners(triangle_b)));
-        Self::new(distance, points, triangle_a, triangle_b)
+        Self::of_near_pair(a, b, xform, NearPair { a: triangle_a, b: triangle_b, may_meet: true })
+    }
+
+    fn of_near_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, pair: NearPair) -> Self {
+        let (of_a, of_b) = (&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
+        let (distance, points) = if pair.may_meet { gap(of_a, of_b) } else { open_gap(of_a, of_b) };
+        Self::new(distance, points, pair.a, pair.b)
     }
 
     /// Keeps the nearer. The lower indices win a tie, so the order of visits does not matter.
@@ -60,6 +65,11 @@ pub(crate) fn gap(a: &Triangle, b: &Triangle) -> (f64, [DVec3; 2]) {
     if triangles_meet(a, b) {
         return (0.0, [shared_segment(a, b)[0]; 2]);
     }
+    open_gap(a, b)
+}
+
+/// The same for triangles that do not meet.
+fn open_gap(a: &Triangle, b: &Triangle) -> (f64, [DVec3; 2]) {
     let points = closest_of_triangles(a, b);
     (points[0].distance(points[1]).max(f64::MIN_POSITIVE), points)
 }
@@ -127,8 +137,8 @@ pub(crate) fn improve(
         let allows_error = options.relative_error > 0.0 || options.absolute_error > 0.0;
         let known = best.distance.is_finite().then(|| best.point_b - best.point_a);
         let goal = if allows_error { Goal::NearEnough } else { Goal::Nearest(known) };
-        for_each_near([a, b], xform, limit.min(best.distance), goal, &mut |i, j| {
-            best.offer(Distance::of_pair(a, b, xform, i, j));
+        for_each_near([a, b], xform, limit.min(best.distance), goal, &mut |pair| {
+            best.offer(Distance::of_near_pair(a, b, xform, pair));
             visits += 1;
             match best.distance {
                 0.0 => ControlFlow::Break(()),
@@ -221,9 +231,9 @@ fn for_each_within(
     goal: Goal,
     visit: &mut dyn FnMut(TrianglePair) -> ControlFlow<()>,
 ) -> Result<(), Error> {
-    for_each_near([a, b], xform, check::length(margin, "margin")?, goal, &mut |i, j| {
-        if Distance::of_pair(a, b, xform, i, j).distance <= margin {
-            visit(TrianglePair { a: i, b: j })?;
+    for_each_near([a, b], xform, check::length(margin, "margin")?, goal, &mut |pair| {
+        if Distance::of_near_pair(a, b, xform, pair).distance <= margin {
+            visit(TrianglePair { a: pair.a, b: pair.b })?;
         }
         ControlFlow::Continue(margin)
     });

@@ -23,6 +23,7 @@ pub(super) struct Stage<'w, L: Lanes> {
     pub other: TreeView<'w>,
 }
 
+#[repr(C, align(32))]
 pub(crate) struct Ready<'w, L: Lanes> {
     pub(super) moved: Moved<L>,
     pub(super) stage: &'w Stage<'w, L>,

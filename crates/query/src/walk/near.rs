@@ -1,7 +1,7 @@
 //! The gauge that finds the pairs of triangles that may be within a distance.
 
 use super::batch::{Batch, Opened, Ready, open_all, raise_all};
-use super::candidates::Candidates;
+use super::candidates::{self, Candidates};
 use super::each_lane;
 use super::excerpt::{are_plain, for_each_pair_of_trees};
 use super::flow::Part;
@@ -17,8 +17,17 @@ use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, V3};
 use std::ops::ControlFlow;
 
-/// Gets a triangle of A and one of B, and gives the distance within which pairs still matter.
-pub(crate) type Visit<'v> = &'v mut dyn FnMut(u32, u32) -> ControlFlow<(), f64>;
+/// A triangle of A and one of B.
+#[derive(Clone, Copy)]
+pub(crate) struct NearPair {
+    pub a: u32,
+    pub b: u32,
+    /// False if the lanes have shown a gap.
+    pub may_meet: bool,
+}
+
+/// Gives the distance within which pairs still matter.
+pub(crate) type Visit<'v> = candidates::Visit<'v, NearPair>;
 
 /// Which of the pairs within the distance a query is after.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +46,7 @@ struct Near<'n, 'v, K> {
     turns: [DMat3; 2],
     /// The direction across the nearest pair so far, if that is wide.
     across: Option<Across>,
-    candidates: &'n mut Candidates<'v, K, (u32, u32)>,
+    candidates: &'n mut Candidates<'v, K, NearPair>,
 }
 
 /// Visits every pair within `reach` that the goal needs, and some others.
@@ -47,8 +56,8 @@ pub(crate) fn for_each_near([a, b]: [&ObbTree; 2], xform: &Xform, mut reach: f64
     }
     _ = for_each_pair_of_trees([a, b], xform, reach, &mut |trees| {
         let mut flow = ControlFlow::Continue(reach);
-        for_each_near_in(trees, xform, reach, goal, &mut |i, j| {
-            flow = visit(i, j);
+        for_each_near_in(trees, xform, reach, goal, &mut |pair| {
+            flow = visit(pair);
             flow
         });
         reach = reach.min(flow?.max(0.0));
@@ -60,7 +69,6 @@ pub(crate) fn for_each_near([a, b]: [&ObbTree; 2], xform: &Xform, mut reach: f64
 fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: Goal, visit: Visit<'_>) {
     let placement = &Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(reach) {
-        let visit = &mut |(a, b)| visit(a, b);
         let candidates = &mut Candidates::new(reach, |distance: f64| placement.key(distance.max(0.0)), visit);
         walk(trees, placement, &mut Near { goal, turns: [DMat3::IDENTITY; 2], across: None, candidates });
         _ = candidates.finish();
@@ -178,9 +186,10 @@ impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
             }
         }
         for lane in each_lane(test.used & keys.at_most(f32x8::splat(frame.simd, self.candidates.limit))) {
-            let pair = test.ordered(ids[0][lane], ids[1][lane]);
+            let (a, b) = test.ordered(ids[0][lane], ids[1][lane]);
+            let pair = NearPair { a, b, may_meet: keys[lane] <= 0.0 };
             // A pair that may meet would end the walk.
-            if matches!(self.goal, Goal::Nearest(_)) && keys[lane] > 0.0 {
+            if matches!(self.goal, Goal::Nearest(_)) && !pair.may_meet {
                 self.candidates.visit_later(pair, keys[lane])?;
             } else {
                 self.candidates.visit(pair)?;
