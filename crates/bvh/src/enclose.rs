@@ -25,15 +25,18 @@ pub(crate) fn orthonormal(x: Vec3A, y: Vec3A) -> [Vec3A; 3] {
 /// The box that holds the exact triangles of `packets`.
 #[inline(always)]
 pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], packets: &[Packet]) -> LaneBox {
-    let [x, y, z] = axes;
-    let lanes = [V3::splat(simd, x.to_array()), V3::splat(simd, y.to_array()), V3::splat(simd, z.to_array())];
-    let (mut low, mut high) = (V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]), V3::splat(simd, [f32::MIN; 3]));
-    for packet in packets {
-        let corners: Corners<f32x8<S>> = packet.triangles(simd);
-        for corner in corners {
-            let along =
-                V3([unfused_dot(corner, lanes[0]), unfused_dot(corner, lanes[1]), unfused_dot(corner, lanes[2])]);
-            (low, high) = (low.min(along), high.max(along));
+    let mut low = V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]);
+    let mut high = -low;
+    // One axis at a time fits the registers, and a few packets at a time the cache.
+    for packets in packets.chunks(32) {
+        for (index, axis) in axes.iter().enumerate() {
+            let (axis, mut least, mut most) = (V3::splat(simd, axis.to_array()), low.0[index], high.0[index]);
+            for packet in packets {
+                let [p, q, r]: Corners<f32x8<S>> = packet.triangles(simd);
+                let along = V3([unfused_dot(p, axis), unfused_dot(q, axis), unfused_dot(r, axis)]);
+                (least, most) = (least.min(along.least()), most.max(along.greatest()));
+            }
+            (low.0[index], high.0[index]) = (least, most);
         }
     }
     let low = Vec3A::new(low.0[0].reduce_min(), low.0[1].reduce_min(), low.0[2].reduce_min());

@@ -2,7 +2,7 @@
 
 use super::partition::Rule;
 use super::principal::Principal;
-use super::spread::{EightSums, Inertia, Item, MOST_SAMPLES, Sums, sample, sampling};
+use super::spread::{EightSums, Inertia, Item, MOST_SAMPLES, Sums, sample};
 use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::{Mat4, Vec3, Vec3A, Vec4};
 use obbtree_sat::kernel::Real;
@@ -17,6 +17,9 @@ const SHORT: usize = 64;
 const EMPTY_LANE: f32 = 0.4;
 /// Adding this to a number from 0 to 255 leaves the nearest integer in the low bits.
 const ROUNDER: f32 = (1 << 23) as f32;
+/// A place is this plus a bin's number. Without its fraction, the low bits are then that bin's offset in bytes.
+const FIRST_BIN: f32 = (1 << (23 - FRACTION_BITS)) as f32;
+const FRACTION_BITS: u32 = size_of::<[Sums; 4]>().ilog2();
 
 /// The best cut of a run.
 pub(crate) struct Cut<'b> {
@@ -31,9 +34,11 @@ pub(crate) struct Bins {
     /// The cost of the first so many bins along each direction, and then of the last so many.
     costs: [[f32; 8]; MOST_BINS],
     len: usize,
-    /// For each triangle its four bins, plus [`ROUNDER`]. They are found in a loop of their own, since a store to an
+    /// For each triangle its place in each direction. They are found in a loop of their own, since a store to an
     /// address that is still being worked out holds up the loads behind it.
     places: Vec<Vec4>,
+    /// The triangles that stand for a long run.
+    sampled: Vec<Item>,
 }
 
 #[inline(always)]
@@ -45,7 +50,8 @@ impl Bins {
     /// For runs of up to `count` triangles.
     pub fn new(count: usize) -> Self {
         let places = vec![Vec4::ZERO; count.min(MOST_SAMPLES)];
-        Self { sums: Default::default(), costs: Default::default(), len: 0, places }
+        let sampled = Vec::with_capacity(if count > MOST_SAMPLES { MOST_SAMPLES } else { 0 });
+        Self { sums: Default::default(), costs: Default::default(), len: 0, places, sampled }
     }
 
     #[inline(always)]
@@ -64,7 +70,14 @@ impl Bins {
         let (third, along_third) = if along_z < 0.6 * along_y { (x - y, along_diagonal) } else { (z, along_z) };
         let normals = [x, y, third, x + y];
         let rows = Mat4::from_cols(x.extend(0.0), y.extend(0.0), third.extend(0.0), (x + y).extend(0.0)).transpose();
-        let (mut width, count) = (Vec4::ZERO, items.len());
+        let (mut width, count, mut sampled) = (Vec4::ZERO, items.len(), std::mem::take(&mut self.sampled));
+        let items = if count <= MOST_SAMPLES {
+            items
+        } else {
+            sampled.clear();
+            sampled.extend(sample(items));
+            &sampled
+        };
         if count <= MOST_RANKS {
             self.place_by_rank(items, &rows, leaf_size);
         } else {
@@ -73,14 +86,15 @@ impl Bins {
             self.place_by_height(items, &rows, mean, width, len);
         }
         if count <= SHORT {
-            self.fill::<4>(items, inertias, mean)
+            self.fill::<4>(simd, items, inertias, mean)
         } else {
-            self.fill::<3>(items, inertias, mean)
+            self.fill::<3>(simd, items, inertias, mean)
         }
+        self.sampled = sampled;
         let (lane, cut) = self.cheapest_bin(simd, (count > 2 * leaf_size).then_some(leaf_size));
         let total = |bins: &[[Sums; 4]]| bins.iter().fold(Sums::default(), |total, bin| total.plus(bin[lane]));
         let rule = if count <= MOST_SAMPLES {
-            Rule::Places { places: &self.places, lane, floor: ROUNDER.to_bits() + cut as u32 }
+            Rule::Places { places: &self.places, lane, floor: (FIRST_BIN + cut as f32).to_bits() }
         } else {
             let offset = width[lane] * (cut as f32 - 0.5 * self.len as f32);
             Rule::Plane(normals[lane].into(), normals[lane].dot(mean) + offset)
@@ -103,7 +117,7 @@ impl Bins {
             for (index, other) in own.iter().enumerate() {
                 ranks[index % 4] += Vec4::select(other.cmplt(height), Vec4::ONE, Vec4::ZERO);
             }
-            *place = ((ranks[0] + ranks[1]) + (ranks[2] + ranks[3])).max(Vec4::ZERO).min(last) + ROUNDER;
+            *place = ((ranks[0] + ranks[1]) + (ranks[2] + ranks[3])).max(Vec4::ZERO).min(last) + FIRST_BIN;
         }
     }
 
@@ -111,30 +125,25 @@ impl Bins {
     #[inline(always)]
     fn place_by_height(&mut self, items: &[Item], rows: &Mat4, mean: Vec3A, width: Vec4, len: usize) {
         self.len = len;
-        let (scale, last) = (width.recip(), Vec4::splat((len - 1) as f32));
-        let start = last * 0.5 - heights(rows, mean.into()) * scale;
+        let (scale, first) = (width.recip(), Vec4::splat(FIRST_BIN));
+        let (start, last) = (0.5 * len as f32 - heights(rows, mean.into()) * scale, first + (len - 1) as f32);
         let rows = Mat4::from_cols(rows.x_axis * scale, rows.y_axis * scale, rows.z_axis * scale, start);
-        for (place, item) in self.places.iter_mut().zip(sample(items)) {
-            *place = heights(&rows, item.centroid).max(Vec4::ZERO).min(last) + ROUNDER;
+        for (place, item) in self.places.iter_mut().zip(items) {
+            *place = (heights(&rows, item.centroid) + first).max(first).min(last);
         }
     }
 
     #[inline(always)]
-    fn fill<const LANES: usize>(&mut self, items: &[Item], inertias: &[Inertia], mean: Vec3A) {
+    fn fill<const LANES: usize>(&mut self, simd: impl Simd, items: &[Item], inertias: &[Inertia], mean: Vec3A) {
         self.sums[..self.len].fill([Sums::default(); 4]);
         let origin = mean.extend(0.0);
         let sums_of = |item: &Item| Sums::of(&inertias[item.id as usize], item.offset(origin));
-        let (count, stride) = sampling(items.len());
-        let (mut next, mut at) = (sums_of(&items[0]), 0);
-        for places in &self.places[..count] {
-            // The next triangle's sums are under way while this one's are added.
-            at += stride;
-            let sums = std::mem::replace(&mut next, sums_of(&items[at.min(items.len() - 1)]));
-            for (lane, place) in places.as_ref()[..LANES].iter().enumerate() {
-                let bin = &mut self.sums[place.to_bits() as usize % MOST_BINS][lane];
-                *bin = bin.plus(sums);
-            }
+        let mut sums = sums_of(&items[0]);
+        // The next triangle's sums are under way while this one's are added.
+        for (next, places) in items[1..].iter().zip(&self.places) {
+            add::<LANES>(simd, &mut self.sums, places, std::mem::replace(&mut sums, sums_of(next)));
         }
+        add::<LANES>(simd, &mut self.sums, &self.places[items.len() - 1], sums);
     }
 
     /// The lane, and the first bin of the second side, for which the two sides cost least. A side costs its size,
@@ -155,6 +164,14 @@ impl Bins {
         }
         let lane = least.min_position();
         (lane, best[lane] as usize)
+    }
+}
+
+/// Adds a triangle's sums to its bin in each direction.
+#[inline(always)]
+fn add<const LANES: usize>(simd: impl Simd, bins: &mut [[Sums; 4]; MOST_BINS], places: &Vec4, sums: Sums) {
+    for (lane, place) in places.as_ref()[..LANES].iter().enumerate() {
+        bins[(place.to_bits() >> FRACTION_BITS) as usize % MOST_BINS][lane].add(simd, &sums);
     }
 }
 

@@ -49,12 +49,11 @@ pub(crate) fn moments(id: u32, [a, b, c]: [Vec3A; 3]) -> (Item, Inertia) {
 
 /// Moments about an origin that the caller keeps.
 #[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
 pub(crate) struct Sums {
+    /// The second moments xx, yy and zz, and the count; then xy, yz and zx, and the mass.
+    second: [[f32; 4]; 2],
     first: Vec4,
-    /// The second moments xx, yy and zz, and the count.
-    diagonal: Vec4,
-    /// xy, yz and zx, and the mass.
-    skew: Vec4,
 }
 
 impl Sums {
@@ -62,17 +61,40 @@ impl Sums {
     #[inline(always)]
     pub fn of(inertia: &Inertia, offset: Vec4) -> Self {
         let first = offset * inertia.skew.w;
-        Self { first, diagonal: first * offset + inertia.diagonal, skew: first * offset.yzxw() + inertia.skew }
+        Self::new(first, first * offset + inertia.diagonal, first * offset.yzxw() + inertia.skew)
     }
 
     #[inline(always)]
     pub fn count(&self) -> f32 {
-        self.diagonal.w
+        self.diagonal().w
+    }
+
+    /// As [`Sums::plus`], with fewer stores.
+    #[inline(always)]
+    pub fn add(&mut self, simd: impl Simd, other: &Self) {
+        let second: &mut [f32; 8] = bytemuck::cast_mut(&mut self.second);
+        (f32x8::load_array_ref(simd, second) + joined(simd, other.second[0], other.second[1])).store_slice(second);
+        self.first += other.first;
+    }
+
+    #[inline(always)]
+    fn diagonal(&self) -> Vec4 {
+        self.second[0].into()
+    }
+
+    #[inline(always)]
+    fn skew(&self) -> Vec4 {
+        self.second[1].into()
+    }
+
+    #[inline(always)]
+    fn new(first: Vec4, diagonal: Vec4, skew: Vec4) -> Self {
+        Self { second: [diagonal.into(), skew.into()], first }
     }
 
     #[inline(always)]
     pub fn plus(self, other: Self) -> Self {
-        Self { first: self.first + other.first, diagonal: self.diagonal + other.diagonal, skew: self.skew + other.skew }
+        Self::new(self.first + other.first, self.diagonal() + other.diagonal(), self.skew() + other.skew())
     }
 }
 
@@ -105,8 +127,8 @@ impl<S: Simd> EightSums<S> {
     #[inline(always)]
     pub fn add(&mut self, low: &[Sums; 4], high: &[Sums; 4]) {
         add_lanes(&mut self.first, low.map(|sums| sums.first), high.map(|sums| sums.first));
-        add_lanes(&mut self.diagonal, low.map(|sums| sums.diagonal), high.map(|sums| sums.diagonal));
-        add_lanes(&mut self.skew, low.map(|sums| sums.skew), high.map(|sums| sums.skew));
+        add_lanes(&mut self.diagonal, low.map(|sums| sums.diagonal()), high.map(|sums| sums.diagonal()));
+        add_lanes(&mut self.skew, low.map(|sums| sums.skew()), high.map(|sums| sums.skew()));
     }
 
     #[inline(always)]
@@ -133,7 +155,7 @@ impl<S: Simd> EightSums<S> {
 
 /// How many items stand for a run, and how far apart they are. An odd stride does not fall in step with a grid.
 #[inline(always)]
-pub(crate) fn sampling(len: usize) -> (usize, usize) {
+fn sampling(len: usize) -> (usize, usize) {
     if len <= MOST_SAMPLES {
         return (len, 1);
     }
@@ -169,9 +191,9 @@ impl Spread {
 
     #[inline(always)]
     pub fn from_sums(sums: &Sums, origin: Vec3A) -> Self {
-        let scale = 1.0 / (sums.skew.w + 1e-30);
+        let scale = 1.0 / (sums.skew().w + 1e-30);
         let mean = Vec3A::from_vec4(sums.first) * scale;
-        let diagonal = Vec3A::from_vec4(sums.diagonal) * scale - mean * mean;
-        Self { mean: origin + mean, diagonal, skew: Vec3A::from_vec4(sums.skew) * scale - mean * mean.yzx() }
+        let diagonal = Vec3A::from_vec4(sums.diagonal()) * scale - mean * mean;
+        Self { mean: origin + mean, diagonal, skew: Vec3A::from_vec4(sums.skew()) * scale - mean * mean.yzx() }
     }
 }

@@ -61,18 +61,22 @@ pub(crate) fn tighten<S: Simd>(
 fn distinct_corners(runs: [&[u32]; 8]) -> Vec<[u32; 8]> {
     let longest = runs.iter().fold(0, |longest, run| run.len().max(longest));
     let (mut rows, mut most) = (vec![from_fn(|lane| runs[lane][0]); longest.min(MOST_CORNERS)], 0);
-    let (mut seen, mut sample) = ([u32::MAX; 256], [(0, false); MOST_CORNERS]);
-    for (lane, run) in runs.into_iter().enumerate() {
-        // The stride is in 256ths of a corner.
-        let (sample, stride) =
-            (&mut sample[..run.len().min(MOST_CORNERS)], (run.len() as u64 * 256 / MOST_CORNERS as u64).max(256));
-        for (index, (vertex, is_new)) in sample.iter_mut().enumerate() {
-            *vertex = run[(index as u64 * stride / 256) as usize];
-            let tag = *vertex & !255 | lane as u32;
-            *is_new = std::mem::replace(&mut seen[*vertex as usize % 256], tag) != tag;
+    let (mut seen, mut sample, mut are_new) = ([u32::MAX; 256], [0; MOST_CORNERS], [false; MOST_CORNERS]);
+    for (lane, mut run) in runs.into_iter().enumerate() {
+        if run.len() > MOST_CORNERS {
+            // The stride is in 256ths of a corner.
+            let stride = run.len() as u64 * 256 / MOST_CORNERS as u64;
+            sample.iter_mut().zip(0..).for_each(|(vertex, index)| *vertex = run[(index * stride / 256) as usize]);
+            run = &sample;
+        }
+        // In a loop of its own, since a store to an address that is being worked out holds up the loads behind it.
+        for (is_new, &vertex) in are_new.iter_mut().zip(run) {
+            // The slot has the vertex's low bits, so the tag's are free for the lane.
+            let tag = vertex ^ lane as u32;
+            *is_new = std::mem::replace(&mut seen[vertex as usize % 256], tag) != tag;
         }
         let mut count = 0;
-        for &mut (vertex, is_new) in sample {
+        for (&is_new, &vertex) in are_new.iter().zip(run) {
             rows[count][lane] = vertex;
             count += usize::from(is_new);
         }
