@@ -5,13 +5,13 @@ pub mod check;
 mod closest;
 mod crossing;
 mod error;
-mod few;
 mod hull;
 mod meet;
 mod motion;
 #[doc(hidden)]
 pub mod predicates;
 mod ray;
+mod sort;
 #[doc(hidden)]
 pub mod topology;
 #[doc(hidden)]
@@ -23,8 +23,6 @@ pub use closest::{area_normal, barycentrics, closest_of_triangles, closest_on_tr
 #[doc(hidden)]
 pub use crossing::{first_shared_point, shared_segment};
 pub use error::{Error, MAX_COORDINATE, MAX_TRIANGLES};
-#[doc(hidden)]
-pub use few::sort_few;
 pub use hull::convex_hull;
 #[doc(hidden)]
 pub use hull::convex_rim;
@@ -34,6 +32,8 @@ pub use meet::triangles_meet;
 pub use motion::Motion;
 #[doc(hidden)]
 pub use ray::ray_meets_triangle;
+#[doc(hidden)]
+pub use sort::{sort_few, sort_plainly};
 #[doc(hidden)]
 pub use xform::frobenius_norm;
 pub use xform::{Rotation, Xform};

@@ -3,7 +3,7 @@
 use crate::{TrianglePair, collide_each};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Xform, shared_segment};
+use obbtree_geom::{Xform, shared_segment, sort_plainly};
 use std::ops::ControlFlow;
 
 /// A piece of the intersection of two meshes.
@@ -42,5 +42,5 @@ pub fn intersection_segments(a: &ObbTree, b: &ObbTree, xform: &Xform, segments: 
         }
     }
     segments.truncate(kept);
-    segments[start..].sort_unstable_by_key(|segment| segment.triangles);
+    sort_plainly(&mut segments[start..], |x, y| x.triangles.cmp(&y.triangles));
 }

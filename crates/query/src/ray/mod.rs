@@ -5,7 +5,7 @@ use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{
     Error, Triangle, Xform, area_normal, barycentrics, check, closest_of_triangles, first_shared_point,
-    power_of_two_below, ray_meets_triangle, segment_meets_triangle,
+    power_of_two_below, ray_meets_triangle, segment_meets_triangle, sort_plainly,
 };
 use obbtree_sat::Aabb;
 use std::ops::ControlFlow;
@@ -119,7 +119,7 @@ impl Ray {
             hits.push(self.describe(mesh, xform, (t, triangle, point)));
             ControlFlow::Continue(f64::INFINITY)
         });
-        hits[start..].sort_unstable_by(|x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
+        sort_plainly(&mut hits[start..], |x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
     }
 
     fn line(&self) -> Line {

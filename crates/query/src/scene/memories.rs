@@ -12,6 +12,10 @@ pub(super) struct Memories {
     next: OnceLock<Vec<(BodyPair, ContactMemory)>>,
 }
 
+fn sort_by_pair(memories: &mut [(BodyPair, ContactMemory)]) {
+    memories.sort_by_key(|entry| entry.0);
+}
+
 impl Memories {
     pub fn of(&self, pair: BodyPair) -> ContactMemory {
         let found = self.last.binary_search_by_key(&pair, |entry| entry.0);
@@ -19,7 +23,7 @@ impl Memories {
     }
 
     pub fn leave(&self, mut memories: Vec<(BodyPair, ContactMemory)>) {
-        memories.sort_unstable_by_key(|entry| entry.0);
+        sort_by_pair(&mut memories);
         self.next.get_or_init(|| memories);
     }
 
@@ -29,7 +33,7 @@ impl Memories {
             self.last = next;
         }
         self.last.splice(..0, waking);
-        self.last.sort_by_key(|entry| entry.0);
+        sort_by_pair(&mut self.last);
         self.last.dedup_by_key(|entry| entry.0);
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::convex::Core;
 use glam::{DVec3, Vec3};
-use obbtree_geom::{Error, convex_hull};
+use obbtree_geom::{Error, convex_hull, sort_plainly};
 use obbtree_sat::Obb;
 use std::sync::Arc;
 
@@ -36,7 +36,7 @@ impl Hull {
         if points.len() > FEW_POINTS && points.iter().all(|point| point.as_vec3().as_dvec3() == *point) {
             let narrow: Vec<Vec3> = points.iter().map(|point| point.as_vec3()).collect();
             let mut corners = convex_hull(&narrow).unwrap_or_default().into_flattened();
-            corners.sort_unstable();
+            sort_plainly(&mut corners, Ord::cmp);
             corners.dedup();
             if corners.len() > 3 {
                 points = corners.iter().map(|&corner| points[corner as usize]).collect();

@@ -7,7 +7,7 @@ use super::crossings::{crossing_x, for_each_near_ray, line_crossing};
 use super::interior::{Interior, Rule};
 use glam::{DVec2, DVec3};
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Triangle, Xform, area_normal};
+use obbtree_geom::{Triangle, Xform, area_normal, sort_plainly};
 use obbtree_moments::{MassProperties, MomentsError, VolumeSums};
 use std::ops::ControlFlow;
 
@@ -80,7 +80,7 @@ fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings:
         ControlFlow::Continue(())
     });
     interior.caps.for_each_crossed(start, |cap, sign| crossings.push((crossing_x(target, cap), sign)));
-    crossings.sort_unstable_by(|x, y| x.0.total_cmp(&y.0));
+    sort_plainly(crossings, |x, y| x.0.total_cmp(&y.0));
 }
 
 impl Tally {

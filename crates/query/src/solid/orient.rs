@@ -3,8 +3,8 @@
 use super::crossings::{for_each_near_ray, ray_crossing, side_of};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::Xform;
 use obbtree_geom::topology::{Shell, Shells, Topology};
+use obbtree_geom::{Xform, sort_plainly};
 use std::ops::ControlFlow;
 
 /// A shell's stored winding is meant if nine tenths of its area agree on it.
@@ -58,7 +58,7 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
     let Shells { shells, members, .. } = all;
     let size = |shell: usize| if is_body(&shells[shell]) { shells[shell].volume.abs() } else { f64::INFINITY };
     let mut bodies: Vec<usize> = (0..shells.len()).filter(|&shell| is_body(&shells[shell])).collect();
-    bodies.sort_unstable_by(|&x, &y| size(y).total_cmp(&size(x)).then(x.cmp(&y)));
+    sort_plainly(&mut bodies, |&x, &y| size(y).total_cmp(&size(x)).then(x.cmp(&y)));
     let corners = (0..members.len())
         .filter(|&triangle| members[triangle].1 != 0)
         .flat_map(|triangle| topology.corners[triangle].map(|vertex| (members[triangle].0 as usize, vertex)));

@@ -84,3 +84,15 @@ macro_rules! part {
     };
 }
 pub(crate) use part;
+
+/// The body of a function that many walks call. On SSE2 they share one copy of it.
+macro_rules! shared {
+    ($simd:expr, $work:expr) => {
+        obbtree_sat::kernel::Real::shared(
+            <fearless_simd::f32x8<_> as fearless_simd::SimdBase<_>>::splat($simd, 0.0),
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+pub(crate) use shared;

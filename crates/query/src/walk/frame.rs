@@ -3,6 +3,7 @@
 //! The fast path works in `f32`, in the local frame of the tree whose eight lanes are tested, so only the single
 //! probe moves. The general path, for lengths under a stretch and for extreme ratios of size, moves both into A's frame in `f64`.
 
+use super::dispatch::shared;
 use super::map::{Affine, Map, wrapped};
 use fearless_simd::f32x8;
 use obbtree_bvh::node::{Node, Packet};
@@ -102,18 +103,22 @@ impl<L: Lanes> Frame<L> {
 
     #[inline(always)]
     pub(super) fn move_box(&self, node: &Node, lane: usize, moved: &mut Moved<L>) {
-        match self.general() {
-            Some([_, other]) => moved.set(other.one_box(node, lane)),
-            None => moved.set(self.fast.one_box::<L>(self.simd, node, lane)),
-        }
+        shared!(self.simd, {
+            match self.general() {
+                Some([_, other]) => moved.set(other.one_box(node, lane)),
+                None => moved.set(self.fast.one_box::<L>(self.simd, node, lane)),
+            }
+        })
     }
 
     #[inline(always)]
     pub(super) fn move_triangle(&self, packet: &Packet, lane: usize, moved: &mut Moved<L>) {
-        match self.general() {
-            Some([_, other]) => moved.set(other.one_triangle(packet, lane)),
-            None => moved.set(self.fast.one_triangle::<L>(self.simd, packet, lane)),
-        }
+        shared!(self.simd, {
+            match self.general() {
+                Some([_, other]) => moved.set(other.one_triangle(packet, lane)),
+                None => moved.set(self.fast.one_triangle::<L>(self.simd, packet, lane)),
+            }
+        })
     }
 
     /// No gap is overstated by more than this.

@@ -3,7 +3,7 @@
 //! The rough test leaves only a lane or two of a step, so those are gathered until they fill eight.
 
 use super::batch::{Ready, Stage};
-use super::dispatch::part;
+use super::dispatch::{part, shared};
 use super::each_lane;
 use super::gauge::{Gauge, Test};
 use super::side::Side;
@@ -33,7 +33,7 @@ pub(super) fn finish<L: Lanes, G: Gauge>(
         passed &= passed - 1;
         let (ready, stage) = (&batch[at], batch[at].stage);
         // The full test for overlap is so cheap that a few pairs are not worth gathering.
-        if !G::KEYED && leaves_none {
+        if const { !G::KEYED } && leaves_none {
             let (packet, Stage { side, frame, .. }) = (ready.packet(), stage);
             let (test, ids) = (Test { frame, side: *side, used: lanes[at].into() }, [&packet.ids, &[ready.tag; 8]]);
             part!(
@@ -94,17 +94,19 @@ impl<L: Lanes> Pending<L> {
     /// Fewer than eight must be pending.
     #[inline(always)]
     fn add(&mut self, ready: &Ready<L>, lanes: u32) {
-        let (simd, packet, at) = (ready.stage.frame.simd, ready.packet(), self.len % 8);
-        for corner in 0..3 {
-            for axis in 0..3 {
-                let (row, values) = (&mut self.own[corner][axis], &packet.corners[corner][axis]);
-                append(simd, bytemuck::cast_mut(row), at, bytemuck::cast_ref(values), lanes);
-                self.probes[corner][axis].as_flattened_mut()[at..at + 8].fill(ready.moved.0[corner][axis]);
+        shared!(ready.stage.frame.simd, {
+            let (simd, packet, at) = (ready.stage.frame.simd, ready.packet(), self.len % 8);
+            for corner in 0..3 {
+                for axis in 0..3 {
+                    let (row, values) = (&mut self.own[corner][axis], &packet.corners[corner][axis]);
+                    append(simd, bytemuck::cast_mut(row), at, bytemuck::cast_ref(values), lanes);
+                    self.probes[corner][axis].as_flattened_mut()[at..at + 8].fill(ready.moved.0[corner][axis]);
+                }
             }
-        }
-        append(simd, &mut self.ids[0], at, &packet.ids, lanes);
-        self.ids[1].as_flattened_mut()[at..at + 8].fill(ready.tag);
-        self.len += lanes.count_ones() as usize;
+            append(simd, &mut self.ids[0], at, &packet.ids, lanes);
+            self.ids[1].as_flattened_mut()[at..at + 8].fill(ready.tag);
+            self.len += lanes.count_ones() as usize;
+        })
     }
 
     /// Runs the full test on up to eight. It is a function of its own, so that the large kernel is compiled once.

@@ -134,13 +134,13 @@ impl Map {
         self.turn(p).mul_add(p.0[0].constant(self.scale), constant(p.0[0], self.shift))
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub fn triangles<T: Real>(&self, [p, q, r]: Corners<T>) -> Corners<T> {
         [self.point(p), self.point(q), self.point(r)]
     }
 
     /// Boxes become parallelepipeds, and get new boxes around them.
-    #[inline(always)]
+    #[inline(never)]
     pub fn boxes<T: Real>(&self, boxes: Boxes<T>) -> Boxes<T> {
         let edges = [self.turn(boxes.axes[0]), self.turn(boxes.axes[1]), self.turn(boxes.axes[2])];
         let half = boxes.half * boxes.half.0[0].constant(self.scale);

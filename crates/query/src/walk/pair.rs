@@ -1,7 +1,7 @@
 //! The walk over two trees.
 
 use super::batch::{Batch, Opened, Ready, Stage};
-use super::dispatch::{self, Job, part};
+use super::dispatch::{self, Job, part, shared};
 use super::gauge::Gauge;
 use super::leaves::finish;
 use super::placement::Placement;
@@ -199,22 +199,38 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
                 let Opened { steps, in_use, .. } = part!(self.simd, ready.open::<KIND, G>(self.gauge));
                 room.push(&steps, steps.within(self.gauge.limit()) & in_use);
             }
-            return;
+        } else {
+            let opened = &mut Batch::new();
+            open_apart::<L, G, KIND>(self.simd, self.gauge, batch, opened);
+            distribute(self.simd, opened, self.gauge.limit(), next, self.deferred.as_deref_mut(), &mut self.stacks);
         }
-        let opened = &mut Batch::new();
-        open_apart::<L, G, KIND>(self.simd, self.gauge, batch, opened);
-        for Opened { steps, doubts, in_use } in &*opened {
-            let mut lanes = steps.within(self.gauge.limit()) & *in_use;
-            if let Some(deferred) = &mut self.deferred {
+    }
+}
+
+/// Puts the steps within the limit aside if they can wait, and otherwise on the stacks of the kinds from `next` on.
+#[inline(always)]
+fn distribute<S: Simd, const K: usize>(
+    simd: S,
+    opened: &[Opened<S>],
+    limit: f32,
+    next: usize,
+    mut deferred: Option<&mut Deferred>,
+    stacks: &mut Stacks<'_, K>,
+) {
+    shared!(
+        simd,
+        for Opened { steps, doubts, in_use } in opened {
+            let mut lanes = steps.within(limit) & *in_use;
+            if let Some(deferred) = &mut deferred {
                 let due = match deferred.horizon {
                     Some(horizon) => steps.within(horizon),
                     None => best_lanes(steps.keys + Real::sqrt(*doubts) * DOUBT_WEIGHT, lanes),
                 };
                 lanes &= !deferred.take(steps, lanes & !due);
             }
-            self.stacks.make_room(next).push(steps, lanes);
+            stacks.make_room(next).push(steps, lanes);
         }
-    }
+    );
 }
 
 /// Kernels with keys are large. In a function of their own they get all the registers, and are compiled once.

@@ -1,5 +1,6 @@
 //! Chooses the frames of a walk, and bounds their rounding.
 
+use super::dispatch::shared;
 use super::frame::Frame;
 use super::map::{Affine, Map};
 use glam::{DMat3, DVec3};
@@ -178,6 +179,11 @@ impl<'p> Placement<'p> {
     /// are A's, about its centre, in units of the whole scene.
     #[inline(always)]
     pub fn frames<L: Lanes>(&self, simd: L::Simd) -> ([Frame<L>; 2], [Site; 2]) {
+        shared!(simd, self.make_frames(simd))
+    }
+
+    #[inline(always)]
+    fn make_frames<L: Lanes>(&self, simd: L::Simd) -> ([Frame<L>; 2], [Site; 2]) {
         let (Self { a, b, xform, offset, .. }, [factor, term]) = (*self, self.key_scale());
         let frame = |general: Option<[Map; 2]>, fast: Affine, slack: f64, unit: f64, skew: f64| Frame {
             simd,

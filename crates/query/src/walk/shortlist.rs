@@ -2,6 +2,7 @@
 //!
 //! Depth first, a walk would exhaust a place where the surfaces only come close before it tried another.
 
+use super::dispatch::shared;
 use super::stacks::{Step, Steps};
 use arrayvec::ArrayVec;
 use fearless_simd::{Bytes, Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
@@ -56,15 +57,17 @@ impl<S: Simd> Shortlist<S> {
     /// Adds the steps of `lanes`, at first or after one was taken. Any `doubts` are safe, NaN too.
     #[inline(always)]
     pub fn add(&mut self, steps: &Steps<S>, doubts: f32x8<S>, lanes: mask32x8<S>) {
-        let simd = doubts.simd;
-        let places = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + 8 * self.ranks.len() as u32;
-        let ranks = doubts.bitcast::<u32x8<S>>() & (!PLACE & i32::MAX as u32) | places;
-        let ranks = lanes.select(ranks, u32x8::splat(simd, TAKEN));
-        self.waiting += lanes.to_bitmask().count_ones() as usize;
-        let block = &mut self.blocks[self.ranks.len() % CAPACITY / BLOCK];
-        (*block, self.leaders) = (block.min(ranks), self.leaders.min(ranks));
-        self.ranks.push(ranks);
-        self.links_and_probes.push([steps.links, steps.probes]);
+        shared!(doubts.simd, {
+            let simd = doubts.simd;
+            let places = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]) + 8 * self.ranks.len() as u32;
+            let ranks = doubts.bitcast::<u32x8<S>>() & (!PLACE & i32::MAX as u32) | places;
+            let ranks = lanes.select(ranks, u32x8::splat(simd, TAKEN));
+            self.waiting += lanes.to_bitmask().count_ones() as usize;
+            let block = &mut self.blocks[self.ranks.len() % CAPACITY / BLOCK];
+            (*block, self.leaders) = (block.min(ranks), self.leaders.min(ranks));
+            self.ranks.push(ranks);
+            self.links_and_probes.push([steps.links, steps.probes]);
+        })
     }
 
     /// Takes the last group, with the lanes that still wait. After that, only this may be called.
@@ -78,15 +81,17 @@ impl<S: Simd> Shortlist<S> {
     /// Takes the step of least doubt while any is waiting.
     #[inline(always)]
     pub fn take(&mut self) -> Step {
-        let (rank, taken) = (self.leaders.reduce_min(), u32x8::splat(self.leaders.simd, TAKEN));
-        let (group, lane) = ((rank & PLACE) as usize / 8, rank as usize % 8);
-        self.waiting -= 1;
-        self.ranks[group] = self.ranks[group].simd_eq(rank).select(taken, self.ranks[group]);
-        let start = group - group % BLOCK;
-        self.blocks[group / BLOCK] = least_by_lane(taken, &self.ranks[start..self.ranks.len().min(start + BLOCK)]);
-        self.leaders = least_by_lane(taken, &self.blocks);
-        let [links, probes] = &self.links_and_probes[group];
-        Step { link: links[lane], probe: probes[lane], key: f32::MIN }
+        shared!(self.leaders.simd, {
+            let (rank, taken) = (self.leaders.reduce_min(), u32x8::splat(self.leaders.simd, TAKEN));
+            let (group, lane) = ((rank & PLACE) as usize / 8, rank as usize % 8);
+            self.waiting -= 1;
+            self.ranks[group] = self.ranks[group].simd_eq(rank).select(taken, self.ranks[group]);
+            let start = group - group % BLOCK;
+            self.blocks[group / BLOCK] = least_by_lane(taken, &self.ranks[start..self.ranks.len().min(start + BLOCK)]);
+            self.leaders = least_by_lane(taken, &self.blocks);
+            let [links, probes] = &self.links_and_probes[group];
+            Step { link: links[lane], probe: probes[lane], key: f32::MIN }
+        })
     }
 }
 

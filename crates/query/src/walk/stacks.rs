@@ -3,6 +3,7 @@
 //! A step tests the eight lanes of a node or packet against one probe, a box or a triangle of the other tree. Each
 //! of those four kinds has its own stack, so that a batch runs one kernel with no branch to mispredict.
 
+use super::dispatch::shared;
 use super::side::Side;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::node::PACKET;
@@ -170,8 +171,10 @@ pub(super) struct Room<'r, const K: usize> {
 impl<const K: usize> Room<'_, K> {
     #[inline(always)]
     pub fn push<S: Simd>(self, steps: &Steps<S>, lanes: mask32x8<S>) {
-        self.columns[0].append(&mut self.lens[0], steps, lanes & !steps.packets());
-        self.columns[1].append(&mut self.lens[1], steps, lanes & steps.packets());
+        shared!(steps.keys.simd, {
+            self.columns[0].append(&mut self.lens[0], steps, lanes & !steps.packets());
+            self.columns[1].append(&mut self.lens[1], steps, lanes & steps.packets());
+        })
     }
 }
 
@@ -210,31 +213,33 @@ impl Deferred {
         [limit, stride]: [f32; 2],
         stacks: &mut Stacks<'_, K>,
     ) -> bool {
-        let len = std::mem::take(&mut self.len);
-        self.columns.keys[len..len + 8].fill(f32::INFINITY);
-        let mut least = f32x8::splat(simd, f32::INFINITY);
-        for at in (0..len).step_by(8) {
-            least = least.min(f32x8::from_slice(simd, &self.columns.keys[at..at + 8]));
-        }
-        let least = least.reduce_min();
-        if least > limit {
-            return false;
-        }
-        let horizon =
-            if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + (0.3 * least).min(stride) }.min(limit);
-        self.horizon = Some(horizon);
-        for at in (0..len).step_by(8) {
-            let Columns { links, probes, keys } = &self.columns;
-            let (links, probes) =
-                (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
-            let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
-            let due = steps.within(horizon);
-            let triangles = (probes << 1).simd_ge(TRIANGLE << 1);
-            stacks.make_room(BOX_NODE).push(&steps, due & !triangles);
-            stacks.make_room(TRIANGLE_NODE).push(&steps, due & triangles);
-            self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
-        }
-        true
+        shared!(simd, {
+            let len = std::mem::take(&mut self.len);
+            self.columns.keys[len..len + 8].fill(f32::INFINITY);
+            let mut least = f32x8::splat(simd, f32::INFINITY);
+            for at in (0..len).step_by(8) {
+                least = least.min(f32x8::from_slice(simd, &self.columns.keys[at..at + 8]));
+            }
+            let least = least.reduce_min();
+            if least > limit {
+                return false;
+            }
+            let horizon =
+                if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + (0.3 * least).min(stride) }.min(limit);
+            self.horizon = Some(horizon);
+            for at in (0..len).step_by(8) {
+                let Columns { links, probes, keys } = &self.columns;
+                let (links, probes) =
+                    (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
+                let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
+                let due = steps.within(horizon);
+                let triangles = (probes << 1).simd_ge(TRIANGLE << 1);
+                stacks.make_room(BOX_NODE).push(&steps, due & !triangles);
+                stacks.make_room(TRIANGLE_NODE).push(&steps, due & triangles);
+                self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
+            }
+            true
+        })
     }
 }
 

@@ -104,10 +104,12 @@ pub fn boxes_apart<T: Real, const EDGES: usize>(a: &Boxes<T>, b: &Boxes<T>, slac
 /// Like [`boxes_apart`], by the eight axes that rule out most in a tree, where a box's first axis is its longest.
 #[inline(always)]
 pub fn boxes_roughly_apart<T: Real>(a: &Boxes<T>, b: &Boxes<T>, slack: T) -> T {
-    let pair = Relative::new(a, b);
-    let of_a = pair.face_of_a(0).max(pair.face_of_a(1)).max(pair.face_of_a(2));
-    let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0));
-    of_a.max(pair.face_of_b(1).max(pair.face_of_b(2))).max(edges) - slack
+    shared!(slack, {
+        let pair = Relative::new(a, b);
+        let of_a = pair.face_of_a(0).max(pair.face_of_a(1)).max(pair.face_of_a(2));
+        let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0));
+        of_a.max(pair.face_of_b(1).max(pair.face_of_b(2))).max(edges) - slack
+    })
 }
 
 /// How shallow an overlap is: 0 where the centres coincide, and up to 3 where only the corners touch.
@@ -131,8 +133,10 @@ fn gap_toward<T: Real>(pair: &Relative<T>, faces: V3<T>) -> T {
 /// theirs.
 #[inline(always)]
 pub fn boxes_gap<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
-    let pair = Relative::new(a, b);
-    let of_a = V3([pair.face_of_a(0), pair.face_of_a(1), pair.face_of_a(2)]);
-    let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0));
-    gap_toward(&pair, of_a).max(pair.face_of_b(1).max(pair.face_of_b(2))).max(edges)
+    shared!(a.half.0[0], {
+        let pair = Relative::new(a, b);
+        let of_a = V3([pair.face_of_a(0), pair.face_of_a(1), pair.face_of_a(2)]);
+        let edges = pair.edges(0, 0).max(pair.edges(0, 1)).max(pair.edges(1, 0));
+        gap_toward(&pair, of_a).max(pair.face_of_b(1).max(pair.face_of_b(2))).max(edges)
+    })
 }

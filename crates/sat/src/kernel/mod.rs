@@ -6,6 +6,16 @@
 //!
 //! Everything is `#[inline(always)]` and free of plain closures, since only inlined code gets the caller's SIMD level.
 
+/// The body of a kernel, which [`Real::shared`] may compile once for all callers.
+macro_rules! shared {
+    ($number:expr, $work:expr) => {
+        $number.shared(
+            #[inline(always)]
+            || $work,
+        )
+    };
+}
+
 mod boxes;
 mod real;
 mod swept;

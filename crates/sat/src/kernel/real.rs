@@ -15,6 +15,8 @@ pub trait Real:
     /// Runs `work` as a function of its own, at this number's SIMD level. A short one is inlined all the same, but
     /// after it has been optimized once, which makes kernels compile several times as fast.
     fn once<R>(self, work: impl FnOnce() -> R) -> R;
+    /// Runs a whole kernel. Where its operands cannot stay in registers anyway, all callers share one copy of it.
+    fn shared<R>(self, work: impl FnOnce() -> R) -> R;
     /// `value` in every lane.
     fn constant(self, value: f64) -> Self;
     fn abs(self) -> Self;
@@ -63,6 +65,10 @@ impl Real for f64 {
         work()
     }
     #[inline(always)]
+    fn shared<R>(self, work: impl FnOnce() -> R) -> R {
+        work()
+    }
+    #[inline(always)]
     fn constant(self, value: f64) -> Self {
         value
     }
@@ -101,6 +107,14 @@ macro_rules! lanes {
             #[$once]
             fn once<R>(self, work: impl FnOnce() -> R) -> R {
                 self.simd.vectorize(work)
+            }
+            #[inline(always)]
+            fn shared<R>(self, work: impl FnOnce() -> R) -> R {
+                if const { Self::IS_F64 || cfg!(target_feature = "sse2") && size_of::<S::f32s>() < 32 } {
+                    out_of_line(self.simd, work)
+                } else {
+                    work()
+                }
             }
             #[$inline]
             fn constant(self, value: f64) -> Self {
@@ -171,6 +185,11 @@ lanes!(inline(always), inline(always), f32x8, f32, 1e-36, |lanes| lanes, |lanes|
 // These run at the baseline level, so inlining need not be forced. That keeps unoptimized stack frames small.
 // Each fills four registers and spills anyway, so all walks share one copy of each step on vectors.
 lanes!(inline, inline(never), f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
+
+#[inline(never)]
+fn out_of_line<R>(simd: impl Simd, work: impl FnOnce() -> R) -> R {
+    simd.vectorize(work)
+}
 
 #[inline]
 fn widen<S: Simd>(lanes: f32x8<S>) -> f64x8<S> {

@@ -52,9 +52,11 @@ impl<T: Real> Window<T> {
 
     #[inline(always)]
     pub fn boxes(&mut self, still: &Boxes<T>, moving: &Boxes<T>, velocity: V3<T>, margin: T) {
-        let offset = moving.center - still.center;
-        self.box_axes(still, moving, offset, velocity, margin);
-        self.box_axes(moving, still, offset, velocity, margin);
+        shared!(margin, {
+            let offset = moving.center - still.center;
+            self.box_axes(still, moving, offset, velocity, margin);
+            self.box_axes(moving, still, offset, velocity, margin);
+        })
     }
 
     #[inline(always)]
@@ -66,15 +68,17 @@ impl<T: Real> Window<T> {
     /// The box's axes, the triangle's normal, and its edges crossed with the velocity.
     #[inline(always)]
     pub fn triangle_box(&mut self, still: &Corners<T>, moving: &Boxes<T>, velocity: V3<T>, margin: T) {
-        let (corners @ [p, q, r], velocity) = (in_frame(still, moving), velocity.along(&moving.axes));
-        let (low, high, half) = (p.min(q).min(r), p.max(q).max(r), moving.half + V3([margin; 3]));
-        for i in 0..3 {
-            self.keep(low.0[i], high.0[i], half.0[i], velocity.0[i]);
-        }
-        self.triangle_box_axis((q - p).cross(r - p), &corners, half, velocity);
-        for edge in [q - p, r - q, p - r] {
-            self.triangle_box_axis(edge.cross(velocity), &corners, half, velocity);
-        }
+        shared!(margin, {
+            let (corners @ [p, q, r], velocity) = (in_frame(still, moving), velocity.along(&moving.axes));
+            let (low, high, half) = (p.min(q).min(r), p.max(q).max(r), moving.half + V3([margin; 3]));
+            for i in 0..3 {
+                self.keep(low.0[i], high.0[i], half.0[i], velocity.0[i]);
+            }
+            self.triangle_box_axis((q - p).cross(r - p), &corners, half, velocity);
+            for edge in [q - p, r - q, p - r] {
+                self.triangle_box_axis(edge.cross(velocity), &corners, half, velocity);
+            }
+        })
     }
 
     /// One axis of any length.
@@ -88,36 +92,42 @@ impl<T: Real> Window<T> {
     /// The normals of two triangles, and the velocity.
     #[inline(always)]
     pub fn triangle_planes(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
-        let ([u, v, _], [x, y, _]) = (edges(still), edges(moving));
-        for axis in [u.cross(v), x.cross(y), velocity] {
-            self.triangles_along(axis, still, moving, velocity, margin);
-        }
+        shared!(margin, {
+            let ([u, v, _], [x, y, _]) = (edges(still), edges(moving));
+            for axis in [u.cross(v), x.cross(y), velocity] {
+                self.triangles_along(axis, still, moving, velocity, margin);
+            }
+        })
     }
 
     /// Their edges crossed with the velocity. Along these the speed is mere rounding, so they tell only whether.
     #[inline(always)]
     pub fn triangle_outlines(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
-        let mut apart = margin.constant(0.0);
-        for edges in [edges(still), edges(moving)] {
-            for edge in edges {
-                let axis = edge.cross(velocity);
-                let (a, b) = (axis.along(still), axis.along(moving));
-                let length = axis.dot_add(axis, margin.constant(T::TINY)).sqrt();
-                let reach = margin.mul_add(length, axis.dot(velocity).abs());
-                apart = apart.max((a.least() - b.greatest()).max(b.least() - a.greatest()) - reach);
+        shared!(margin, {
+            let mut apart = margin.constant(0.0);
+            for edges in [edges(still), edges(moving)] {
+                for edge in edges {
+                    let axis = edge.cross(velocity);
+                    let (a, b) = (axis.along(still), axis.along(moving));
+                    let length = axis.dot_add(axis, margin.constant(T::TINY)).sqrt();
+                    let reach = margin.mul_add(length, axis.dot(velocity).abs());
+                    apart = apart.max((a.least() - b.greatest()).max(b.least() - a.greatest()) - reach);
+                }
             }
-        }
-        self.exit = margin.constant(100.0 * CREEP).if_less(apart, margin.constant(-2.0), self.exit);
+            self.exit = margin.constant(100.0 * CREEP).if_less(apart, margin.constant(-2.0), self.exit);
+        })
     }
 
     /// The edges of one crossed with those of the other.
     #[inline(always)]
     pub fn triangle_edges(&mut self, still: &Corners<T>, moving: &Corners<T>, velocity: V3<T>, margin: T) {
-        for other in edges(moving) {
-            for own in edges(still) {
-                self.triangles_along(own.cross(other), still, moving, velocity, margin);
+        shared!(margin, {
+            for other in edges(moving) {
+                for own in edges(still) {
+                    self.triangles_along(own.cross(other), still, moving, velocity, margin);
+                }
             }
-        }
+        })
     }
 }
 

@@ -102,10 +102,12 @@ impl<T: Real> Fan<T> {
 /// Like [`triangle_box_apart`] with 2, and quicker. It needs some slack.
 #[inline(always)]
 pub fn triangle_box_roughly_apart<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>, slack: T) -> T {
-    let fan = Fan::new(corners, boxes, boxes.half + V3([slack; 3]));
-    let [(_, u), (_, v), (_, w)] = fan.edge_gaps();
-    let [x, y, _] = u.max(v).max(w).0;
-    fan.face_gaps().greatest().max(fan.gap_along_normal()).max(x.max(y)) - slack.constant(UNDERFLOW)
+    shared!(slack, {
+        let fan = Fan::new(corners, boxes, boxes.half + V3([slack; 3]));
+        let [(_, u), (_, v), (_, w)] = fan.edge_gaps();
+        let [x, y, _] = u.max(v).max(w).0;
+        fan.face_gaps().greatest().max(fan.gap_along_normal()).max(x.max(y)) - slack.constant(UNDERFLOW)
+    })
 }
 
 /// The squares of [`edge_gaps`] on unit axes.
@@ -120,12 +122,14 @@ fn edge_squares<T: Real>((edge, gaps): (V3<T>, V3<T>)) -> V3<T> {
 /// the edge axes across it. The triangle's normal stands alone.
 #[inline(always)]
 pub fn triangle_box_gap<T: Real>(corners: &Corners<T>, boxes: &Boxes<T>) -> T {
-    let fan = Fan::new(corners, boxes, boxes.half);
-    let (faces, [first, second, third]) = (fan.face_gaps().positive_part(), fan.edge_gaps());
-    let [x, y, z] = edge_squares(first).max(edge_squares(second)).max(edge_squares(third)).0;
-    let [u, v, w] = faces.0;
-    let joined = V3([u.mul_add(u, x), v.mul_add(v, y), w.mul_add(w, z)]).greatest().max(faces.square());
-    joined.sqrt().max(fan.gap_along_normal() * fan.normal.inverse_length())
+    shared!(boxes.half.0[0], {
+        let fan = Fan::new(corners, boxes, boxes.half);
+        let (faces, [first, second, third]) = (fan.face_gaps().positive_part(), fan.edge_gaps());
+        let [x, y, z] = edge_squares(first).max(edge_squares(second)).max(edge_squares(third)).0;
+        let [u, v, w] = faces.0;
+        let joined = V3([u.mul_add(u, x), v.mul_add(v, y), w.mul_add(w, z)]).greatest().max(faces.square());
+        joined.sqrt().max(fan.gap_along_normal() * fan.normal.inverse_length())
+    })
 }
 
 /// The distance from a point to the box.

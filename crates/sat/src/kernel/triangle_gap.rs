@@ -19,8 +19,10 @@ fn gap_across<T: Real>(own: &Corners<T>, other: &Corners<T>) -> T {
 /// The largest gap along the two normals and the line between the centroids.
 #[inline(always)]
 pub fn triangles_rough_gap<T: Real>(a: &Corners<T>, b: &Corners<T>) -> T {
-    let between = (b[0] - a[0]) + (b[1] - a[1]) + (b[2] - a[2]);
-    gap_across(a, b).max(gap_across(b, a)).max(gap_along(between, a, b))
+    shared!(a[0].0[0], {
+        let between = (b[0] - a[0]) + (b[1] - a[1]) + (b[2] - a[2]);
+        gap_across(a, b).max(gap_across(b, a)).max(gap_along(between, a, b))
+    })
 }
 
 /// The shortest of the vectors offered.
@@ -121,24 +123,28 @@ impl<T: Real> Face<T> {
 /// From a point to the nearest point of the triangle.
 #[inline(always)]
 pub fn point_triangle_offset<T: Real>(point: V3<T>, corners: &Corners<T>) -> V3<T> {
-    let mut shortest = Shortest::new(Face::new(corners).offset_from(point));
-    for edge in &Edge::all(*corners) {
-        shortest.offer(edge.offset_from(point));
-    }
-    shortest.vector
+    shared!(point.0[0], {
+        let mut shortest = Shortest::new(Face::new(corners).offset_from(point));
+        for edge in &Edge::all(*corners) {
+            shortest.offer(edge.offset_from(point));
+        }
+        shortest.vector
+    })
 }
 
 /// From a point of `a` to a point of `b`: the nearest two, unless the triangles cross.
 #[inline(always)]
 pub fn triangles_offset<T: Real>(a: &Corners<T>, b: &Corners<T>) -> V3<T> {
-    let (a_face, b_face, a_edges, b_edges) = (Face::new(a), Face::new(b), Edge::all(*a), Edge::all(*b));
-    let mut shortest = Shortest::new(b[0] - a[0]);
-    for (a_edge, b_corner) in a_edges.iter().zip(b) {
-        shortest.offer(b_face.offset_from(a_edge.from));
-        shortest.offer(-a_face.offset_from(*b_corner));
-        for b_edge in &b_edges {
-            shortest.offer(a_edge.offset_to(b_edge));
+    shared!(a[0].0[0], {
+        let (a_face, b_face, a_edges, b_edges) = (Face::new(a), Face::new(b), Edge::all(*a), Edge::all(*b));
+        let mut shortest = Shortest::new(b[0] - a[0]);
+        for (a_edge, b_corner) in a_edges.iter().zip(b) {
+            shortest.offer(b_face.offset_from(a_edge.from));
+            shortest.offer(-a_face.offset_from(*b_corner));
+            for b_edge in &b_edges {
+                shortest.offer(a_edge.offset_to(b_edge));
+            }
         }
-    }
-    shortest.vector
+        shortest.vector
+    })
 }

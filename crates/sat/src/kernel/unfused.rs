@@ -52,6 +52,10 @@ impl<S: Simd> Real for Unfused<S> {
         self.0.once(work)
     }
     #[inline(always)]
+    fn shared<R>(self, work: impl FnOnce() -> R) -> R {
+        self.0.shared(work)
+    }
+    #[inline(always)]
     fn constant(self, value: f64) -> Self {
         Self(self.0.constant(value))
     }
