@@ -2,12 +2,20 @@
 
 use std::cmp::Ordering;
 
+/// Up to so many items, insertion is quicker than a heap.
+const FEW: usize = 16;
+
 /// A stable sort by insertion, for short lists.
 #[inline]
 pub fn sort_few<T>(items: &mut [T], key: impl Fn(&T) -> f64) {
+    sort_by_insertion(items, |x, y| key(x).total_cmp(&key(y)));
+}
+
+#[inline]
+fn sort_by_insertion<T>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
     for last in 1..items.len() {
         let mut at = last;
-        while at > 0 && key(&items[at]).total_cmp(&key(&items[at - 1])).is_lt() {
+        while at > 0 && order(&items[at], &items[at - 1]).is_lt() {
             items.swap(at - 1, at);
             at -= 1;
         }
@@ -16,6 +24,9 @@ pub fn sort_few<T>(items: &mut [T], key: impl Fn(&T) -> f64) {
 
 /// An unstable sort by a heap, for lists of any length that cost far more to make than to sort.
 pub fn sort_plainly<T>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
+    if items.len() <= FEW {
+        return sort_by_insertion(items, order);
+    }
     let sink = |heap: &mut [T], mut parent: usize| {
         while 2 * parent + 1 < heap.len() {
             let (left, right) = (2 * parent + 1, (2 * parent + 2).min(heap.len() - 1));

@@ -12,6 +12,9 @@ use bytemuck::Zeroable;
 use fearless_simd::Level;
 use glam::Vec3A;
 
+/// Nodes are sorted into so many sizes, eight triangles apart. Beyond those, tightening takes a sample.
+const SIZES: usize = 8;
+
 /// The two longest axes of every box of the wide tree.
 pub(super) struct Axes {
     /// The leaves, and then the nodes by size, so that the eight of a group take about the same work.
@@ -28,13 +31,14 @@ impl Axes {
         (vertices, triangles): (&[Vec3A], &[[u32; 3]]),
         rounds: u8,
     ) -> Self {
-        let count_of = |node: usize| branches[plans[node].branch as usize].count.min(u8::MAX.into()) as u8;
-        let mut nodes: Vec<(u8, u32)> = (1..plans.len()).map(|node| (count_of(node), node as u32)).collect();
-        nodes.sort_by_key(|&(count, _)| count);
+        let mut by_size = vec![Vec::new(); SIZES];
+        for (node, plan) in plans.iter().enumerate().skip(1) {
+            by_size[(branches[plan.branch as usize].count as usize / 8).min(SIZES - 1)].push(node);
+        }
         let (mut boxed, mut slots, level) = (leaves.to_vec(), vec![0; plans.len()], Level::new());
-        for (_, node) in nodes {
-            slots[node as usize] = boxed.len() as u32;
-            boxed.push(plans[node as usize].branch);
+        for node in by_size.into_iter().flatten() {
+            slots[node] = boxed.len() as u32;
+            boxed.push(plans[node].branch);
         }
         let groups = parallel::map(boxed.len().div_ceil(8), 1, |group| {
             let eight = std::array::from_fn(|lane| &branches[boxed[(8 * group + lane).min(boxed.len() - 1)] as usize]);

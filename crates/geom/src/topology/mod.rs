@@ -121,7 +121,7 @@ fn sorted_by_vertex<T: Copy + Default + Ord>(
         sorted[*place as usize] = item;
         *place += 1;
     });
-    sorted.chunk_by_mut(|x, y| vertex(x) == vertex(y)).for_each(<[T]>::sort_unstable);
+    sorted.chunk_by_mut(|x, y| vertex(x) == vertex(y)).for_each(|around| crate::sort_plainly(around, T::cmp));
     sorted
 }
 

@@ -17,22 +17,16 @@ pub(crate) trait Job {
 }
 
 #[inline(always)]
-fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
+fn run_in<L: Lanes>(simd: L::Simd, job: impl Job) {
     simd.vectorize(
         #[inline(always)]
-        || job.run::<J::Fast<S>>(simd),
+        || job.run::<L>(simd),
     );
 }
 
 #[inline(always)]
-fn run_either<S: Simd>(simd: S, is_fast: bool, job: impl Job) {
-    if !is_fast {
-        return simd.vectorize(
-            #[inline(always)]
-            || job.run::<f64x8<S>>(simd),
-        );
-    }
-    run_fast(simd, job);
+fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
+    run_in::<J::Fast<S>>(simd, job);
 }
 
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
@@ -44,19 +38,20 @@ pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
     {
         return run_fast(simd, job);
     }
-    match level.as_avx2() {
-        Some(simd) if is_fast => run_fast(simd, job),
-        _ => run_either(level.as_sse2().expect("the target has SSE2"), is_fast, job),
+    if is_fast {
+        run_in_f32(level, job)
+    } else {
+        run_in::<f64x8<_>>(level.as_sse2().expect("the target has SSE2"), job)
     }
 }
 
-/// For a walk that has no general path.
+/// For a walk that has no general path. SSE2 cannot fuse, so there all walks share the kernels that do not.
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline]
 pub(crate) fn run_in_f32(level: Level, job: impl Job) {
     match level.as_avx2() {
         Some(simd) => run_fast(simd, job),
-        None => run_fast(level.as_sse2().expect("the target has SSE2"), job),
+        None => run_in::<obbtree_sat::kernel::Unfused<_>>(level.as_sse2().expect("the target has SSE2"), job),
     }
 }
 
@@ -69,7 +64,7 @@ pub(crate) fn run_in_f32(level: Level, job: impl Job) {
 #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
 #[inline]
 pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
-    fearless_simd::dispatch!(level, simd => run_either(simd, is_fast, job));
+    fearless_simd::dispatch!(level, simd => if is_fast { run_fast(simd, job) } else { run_in::<f64x8<_>>(simd, job) });
 }
 
 /// Compiles a part of a walk as a function of its own, which the optimizer then inlines. Inlining everything

@@ -60,6 +60,8 @@ pub(crate) trait Gauge: Bounds {
     fn seeks_least(&self) -> bool {
         false
     }
+    /// Whether [`Gauge::seeks_any`] is ever so.
+    const MAY_SEEK_ANY: bool = false;
     /// Whether any one pair within the limit will do.
     fn seeks_any(&self) -> bool {
         false

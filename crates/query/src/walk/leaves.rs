@@ -33,7 +33,7 @@ pub(super) fn finish<L: Lanes, G: Gauge>(
         passed &= passed - 1;
         let (ready, stage) = (&batch[at], batch[at].stage);
         // The full test for overlap is so cheap that a few pairs are not worth gathering.
-        if const { !G::KEYED } && leaves_none {
+        if const { !G::KEYED && !L::IS_F64 } && leaves_none {
             let (packet, Stage { side, frame, .. }) = (ready.packet(), stage);
             let (test, ids) = (Test { frame, side: *side, used: lanes[at].into() }, [&packet.ids, &[ready.tag; 8]]);
             part!(

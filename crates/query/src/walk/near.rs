@@ -111,6 +111,7 @@ impl<K: Fn(f64) -> f32> Bounds for Near<'_, '_, K> {
 
 impl<K: Fn(f64) -> f32> Gauge for Near<'_, '_, K> {
     type Fast<S: Simd> = f32x8<S>;
+    const MAY_SEEK_ANY: bool = true;
     const IS_HOT: bool = true;
     const LONGEST_STRIDE: f32 = 0.005;
 

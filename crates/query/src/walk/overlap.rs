@@ -110,6 +110,7 @@ impl<M: Meter> Bounds for Overlap<'_, M> {
 
 impl<M: Meter> Gauge for Overlap<'_, M> {
     type Fast<S: Simd> = f32x8<S>;
+    const MAY_SEEK_ANY: bool = true;
     const IS_HOT: bool = !M::MAY_BE_LITE;
 
     #[inline(always)]

@@ -109,7 +109,7 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
     /// Puts steps on the empty stacks, if any are left.
     #[inline(always)]
     fn find_steps(&mut self, batch: &mut Batch<Ready<'w, L>>) -> bool {
-        if self.stacks.refill() || self.width == 1 && self.search(batch) {
+        if self.stacks.refill() || const { G::MAY_SEEK_ANY } && self.width == 1 && self.search(batch) {
             return true;
         }
         self.width = MAX_BATCH;
@@ -118,6 +118,15 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
         {
             return deferred.release(self.simd, [self.gauge.limit(), G::LONGEST_STRIDE], &mut self.stacks);
         }
+        if const { G::MAY_SEEK_ANY } {
+            self.drain_shortlist();
+        }
+        !self.stacks.are_empty()
+    }
+
+    /// Puts a batch of the steps that still wait on the stacks.
+    #[inline(always)]
+    fn drain_shortlist(&mut self) {
         if self.shortlist.is_long() {
             for _ in 0..MAX_BATCH {
                 self.stacks.push_boxes(self.shortlist.take());
@@ -129,7 +138,6 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
         {
             self.stacks.make_room(BOX_NODE).push(&steps, lanes);
         }
-        !self.stacks.are_empty()
     }
 
     /// Takes the most promising step while the shortlist is open, until it puts one on the stacks.
