@@ -90,14 +90,24 @@ fn coherence(a: &ObbTree, b: &ObbTree) -> Result<(), Error> {
         let place = DQuat::from_rotation_z(time) * DVec3::new(1.5 + 0.5 * (3.0 * time).sin(), 0.0, 0.3);
         Xform::from_rotation_translation(DQuat::from_scaled_axis(DVec3::new(0.3, 0.9, 0.2) * time), place)
     };
-    let (path, mut cache) = ((0..2000).map(pose).collect::<Result<Vec<_>, _>>()?, Cache::default());
+    let path = (0..2000).map(pose).collect::<Result<Vec<_>, _>>()?;
+    // Each run starts anew, so that all pay in the same frames.
+    let cached = |name: &str, frames: &[Xform], query: &dyn Fn(&mut Cache, &Xform) -> f64| {
+        let (mut cache, numbered) = (Cache::default(), frames.iter().enumerate().collect::<Vec<_>>());
+        time(name, &numbered, |&(frame, xform)| {
+            if frame == 0 {
+                cache = Cache::default();
+            }
+            query(&mut cache, xform)
+        });
+    };
     let (hits, misses): (Vec<Xform>, Vec<Xform>) = path.iter().partition(|xform| obbtree::collide(a, b, xform));
     for (name, frames) in [("hits", &hits), ("misses", &misses)] {
         time(&format!("path, collide, {name}"), frames, |xform| obbtree::collide(a, b, xform));
-        time(&format!("path, collide, {name}, cached"), frames, |xform| cache.collide(a, b, xform));
+        cached(&format!("path, collide, {name}, cached"), frames, &|cache, xform| cache.collide(a, b, xform).into());
     }
     time("path, distance", &misses, |xform| obbtree::distance(a, b, xform));
-    time("path, distance, cached", &misses, |xform| cache.distance(a, b, xform));
+    cached("path, distance, cached", &misses, &|cache, xform| cache.distance(a, b, xform).distance);
     Ok(())
 }
 

@@ -3,7 +3,9 @@
 use fearless_simd::{Level, SimdBase, dispatch, f32x8};
 use glam::{DMat3, DQuat, DVec3};
 use obbtree_geom::{Xform, segment_meets_triangle};
-use obbtree_sat::kernel::{Boxes, V3, boxes_apart, boxes_gap};
+use obbtree_sat::kernel::{
+    Boxes, V3, boxes_apart, boxes_gap, boxes_roughly_apart, point_box_gap, triangle_box_gap, triangle_box_roughly_apart,
+};
 use obbtree_sat::{Kdop, Obb};
 use rand::{RngExt, SeedableRng, rngs::Xoshiro256PlusPlus};
 
@@ -68,6 +70,35 @@ fn one_box_eight_boxes_and_stretched_boxes_agree_with_the_oracle() {
         assert_eq!(a.overlaps(&b, &skewed), meet(&a, &b, &skewed));
     }
     assert!((300..1200).contains(&hits), "{hits} hits");
+}
+
+#[test]
+fn the_rough_kernels_keep_what_meets_and_rule_out_most_else() {
+    let (mut rng, mut apart, mut ruled_out) = (Xoshiro256PlusPlus::seed_from_u64(2), 0, 0);
+    let mut vector = || DVec3::from_array(std::array::from_fn(|_| rng.random_range(-1.0..1.0)));
+    for case in 0..3000 {
+        let [a, b] =
+            [0; 2].map(|_| Obb::new(vector(), DQuat::from_scaled_axis(vector() * 3.0), vector().abs()).unwrap());
+        // Every other triangle is a needle, whose short edge takes turns.
+        let mut corners = [vector(), vector(), vector()];
+        if case % 2 == 0 {
+            corners[case % 3] = corners[(case + 1) % 3] + vector() * 1e-13;
+        }
+        let triangle = corners.map(V3::from);
+        let rough = [
+            boxes_roughly_apart(&scalar(&a), &scalar(&b), 1e-14),
+            triangle_box_roughly_apart(&triangle, &scalar(&a), 1e-14),
+        ];
+        for (meets, rough) in [meet(&a, &b, &Xform::IDENTITY), a.overlaps_triangle(&corners)].into_iter().zip(rough) {
+            assert!(!meets || rough <= 0.0, "case {case}");
+            (apart, ruled_out) = (apart + usize::from(!meets), ruled_out + usize::from(rough > 0.0));
+        }
+        let nearest_corner =
+            corners.map(|corner| point_box_gap(corner.into(), &scalar(&a))).into_iter().fold(9.0, f64::min);
+        let most = if a.overlaps_triangle(&corners) { 0.0 } else { nearest_corner };
+        assert!(triangle_box_gap(&triangle, &scalar(&a)) <= most + 1e-14, "case {case}");
+    }
+    assert!(apart > 1000 && 10 * ruled_out > 7 * apart, "{ruled_out} of {apart}");
 }
 
 #[test]

@@ -211,6 +211,20 @@ fn a_cache_changes_no_answer_along_a_path_or_after_a_refit() {
 }
 
 #[test]
+fn a_cache_sees_the_first_touch_at_any_speed_and_from_any_start() {
+    let (ground, block) = (floor(2.0, 8).tree(), cube(1.0).tree());
+    for step in [2, 6, 9, 20].map(|power| 0.5_f64.powi(power)) {
+        for first_frame in 1..80 {
+            let mut cache = Cache::default();
+            for frames_left in (-1..=first_frame).rev() {
+                let xform = Xform::from_translation([0.1, 0.2, 0.5 + step * f64::from(frames_left)]).unwrap();
+                assert_eq!(cache.collide(&ground, &block, &xform), frames_left <= 0, "{frames_left} of {first_frame}");
+            }
+        }
+    }
+}
+
+#[test]
 fn self_intersections_of_a_crumpled_sheet_are_those_of_brute_force() {
     let rng = &mut rng(6);
     for reach in [0.0, 0.02, 0.3] {

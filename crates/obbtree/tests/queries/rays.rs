@@ -68,3 +68,25 @@ fn normals_have_unit_length_in_any_units() {
         assert_eq!((hit.t, hit.normal), (0.5 * unit, DVec3::X));
     }
 }
+
+#[test]
+fn the_first_hit_is_found_among_sheets_that_f32_cannot_tell_apart() {
+    let (rng, sheet) = (&mut rng(3), floor(1.0, 5));
+    for spacing in [1e-9, 1e-6, 1e-5, 1e-3] {
+        // Heights in no order, so that the first in the tree is not the first along the ray.
+        let heights = [3.0, 0.0, 4.0, 1.0, 2.0].map(|level| level * spacing);
+        let raised = |height: f32| sheet.clone().map(|vertex| vertex.with_z(height));
+        let stack = heights[1..].iter().fold(raised(heights[0]), |stack, &height| stack.joined(&raised(height)));
+        for tree in stack.tree().at_each_simd_level() {
+            for shot in 0..200 {
+                let (from, slant) = (point(rng, 0.5), point(rng, 0.2) * f64::from(shot % 2));
+                for (start, speed, level) in [(1.0, -1.0, 2), (-1.0, 1.0, 1), (1.5 * f64::from(spacing), 1.0, 4)] {
+                    let hit = Ray::new(from.with_z(start), slant.with_z(speed)).unwrap().cast(&tree, &Xform::IDENTITY);
+                    let hit = hit.unwrap();
+                    assert_eq!(hit.triangle as usize / sheet.triangles.len(), level);
+                    assert_near(hit.t, (f64::from(heights[level]) - start) / speed, 1e-14);
+                }
+            }
+        }
+    }
+}

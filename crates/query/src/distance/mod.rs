@@ -46,7 +46,7 @@ impl Distance {
         Self::of_near_pair(a, b, xform, NearPair { a: triangle_a, b: triangle_b, may_meet: true })
     }
 
-    fn of_near_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, pair: NearPair) -> Self {
+    pub(crate) fn of_near_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, pair: NearPair) -> Self {
         let (of_a, of_b) = (&a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b)));
         let (distance, points) = if pair.may_meet { gap(of_a, of_b) } else { open_gap(of_a, of_b) };
         Self::new(distance, points, pair.a, pair.b)

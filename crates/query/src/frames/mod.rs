@@ -2,6 +2,7 @@
 
 mod batch;
 mod cache;
+mod clearance;
 
 pub use batch::{collide_batch, distance_batch, first_collision};
 pub use cache::Cache;

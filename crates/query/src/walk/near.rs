@@ -76,7 +76,7 @@ fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: G
 }
 
 /// Of the sum of the radii: the limits that count as narrow, and as wide.
-const NARROW: f32 = 0.005;
+const NARROW: f32 = 0.012;
 const WIDE: f32 = 0.01;
 
 impl<K: Fn(f64) -> f32> Near<'_, '_, K> {
