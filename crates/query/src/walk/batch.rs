@@ -50,13 +50,13 @@ impl<'w, L: Lanes> Ready<'w, L> {
     #[inline(always)]
     pub(super) fn new<const KIND: usize>(stages: &'w [Stage<'w, L>; 2], Step { link, probe, .. }: Step) -> Self {
         let (side, index, lane) = unpack(probe);
-        let (stage, mut moved) = (&stages[side], Moved::zero());
-        let tag = if const { KIND == BOX_NODE || KIND == BOX_PACKET } {
-            stage.frame.move_box(&stage.other.nodes[index], lane, &mut moved);
-            stage.other.nodes[index].links[lane]
+        let stage = &stages[side];
+        let (moved, tag) = if const { KIND == BOX_NODE || KIND == BOX_PACKET } {
+            let node = &stage.other.nodes[index];
+            (stage.frame.move_box(node, lane), node.links[lane])
         } else {
-            stage.frame.move_triangle(&stage.other.packets[index], lane, &mut moved);
-            stage.other.packets[index].ids[lane]
+            let packet = &stage.other.packets[index];
+            (stage.frame.move_triangle(packet, lane), packet.ids[lane])
         };
         Self { moved, stage, link, probe, tag }
     }

@@ -15,11 +15,6 @@ pub(super) struct Moved<L: Lanes>(pub [[L::Scalar; 4]; 5]);
 
 impl<L: Lanes> Moved<L> {
     #[inline(always)]
-    pub fn zero() -> Self {
-        Self([[L::round(0.0); 4]; 5])
-    }
-
-    #[inline(always)]
     fn spread(&self, simd: L::Simd, row: usize) -> V3<L> {
         let [x, y, z, _] = self.0[row];
         V3::splat(simd, [x, y, z])
@@ -38,16 +33,18 @@ impl<L: Lanes> Moved<L> {
     /// Turns a parallelepiped into a box around it.
     #[inline(always)]
     pub fn wrap(&mut self) {
-        self.set(wrapped(self.0.map(|row| row.map(|number| number.into() as f32))));
+        *self = Self::of(wrapped(self.0.map(|row| row.map(|number| number.into() as f32))));
     }
 
     #[inline(always)]
-    fn set<T: Copy + Into<f64>, const N: usize>(&mut self, rows: [[T; 4]; N]) {
-        for (own, row) in self.0.iter_mut().zip(rows) {
+    fn of<T: Copy + Into<f64>, const N: usize>(rows: [[T; 4]; N]) -> Self {
+        let mut moved = Self([[L::round(0.0); 4]; 5]);
+        for (own, row) in moved.0.iter_mut().zip(rows) {
             for (own, number) in own.iter_mut().zip(row) {
                 *own = L::round(number.into());
             }
         }
+        moved
     }
 }
 
@@ -102,21 +99,21 @@ impl<L: Lanes> Frame<L> {
     }
 
     #[inline(always)]
-    pub(super) fn move_box(&self, node: &Node, lane: usize, moved: &mut Moved<L>) {
+    pub(super) fn move_box(&self, node: &Node, lane: usize) -> Moved<L> {
         shared!(self.simd, {
             match self.general() {
-                Some([_, other]) => moved.set(other.one_box(node, lane)),
-                None => moved.set(self.fast.one_box::<L>(self.simd, node, lane)),
+                Some([_, other]) => Moved::of(other.one_box(node, lane)),
+                None => Moved::of(self.fast.one_box::<L>(self.simd, node, lane)),
             }
         })
     }
 
     #[inline(always)]
-    pub(super) fn move_triangle(&self, packet: &Packet, lane: usize, moved: &mut Moved<L>) {
+    pub(super) fn move_triangle(&self, packet: &Packet, lane: usize) -> Moved<L> {
         shared!(self.simd, {
             match self.general() {
-                Some([_, other]) => moved.set(other.one_triangle(packet, lane)),
-                None => moved.set(self.fast.one_triangle::<L>(self.simd, packet, lane)),
+                Some([_, other]) => Moved::of(other.one_triangle(packet, lane)),
+                None => Moved::of(self.fast.one_triangle::<L>(self.simd, packet, lane)),
             }
         })
     }

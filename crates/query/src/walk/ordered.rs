@@ -4,7 +4,7 @@
 
 use super::dispatch::{self, Job, part};
 use super::extent::{CloseUp, Extents, Handle, Pieces, Placed};
-use super::frame::{Frame, Moved};
+use super::frame::Frame;
 use super::placement::Placement;
 use super::queue::{Batch, Queue, TAKEN};
 use super::side::Side;
@@ -108,20 +108,16 @@ impl<G: Guide> Job for &mut Walk<'_, G> {
         let trees = [self.a.map_or(query.b, |a| a.tree), query.b];
         let middles = sites.map(|site| site.point(query.close_up.origin));
         let limit = f32x8::splat(simd, self.placement.key(query.reach));
-        let (mut pair, mut moved) = ([Handle::ROOT; 2], Moved::<L>::zero());
+        let mut pair = [Handle::ROOT; 2];
         for step in 0..MOST_STEPS {
             let side = self.side_to_open(pair);
             let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], pair[side.other()].place());
             let probe = match a_box {
                 Some(boxes) => Pieces::Boxes(boxes),
                 None if pair[side.other()].is_triangle() => {
-                    frame.move_triangle(&other.packets[index], lane, &mut moved);
-                    Pieces::Triangles(moved.as_triangle(simd))
+                    Pieces::Triangles(frame.move_triangle(&other.packets[index], lane).as_triangle(simd))
                 }
-                None => {
-                    frame.move_box(&other.nodes[index], lane, &mut moved);
-                    Pieces::Boxes(moved.as_box(simd))
-                }
+                None => Pieces::Boxes(frame.move_box(&other.nodes[index], lane).as_box(simd)),
             };
             let (index, lane) = pair[side].place();
             let (link, middle) = (trees[side].nodes[index].links[lane], V3::rounded(simd, middles[side]));
