@@ -19,6 +19,9 @@ use obbtree_sat::kernel::{Lanes, Real};
 /// The first dive follows the least key plus this share of the distance between centres.
 const DOUBT_WEIGHT: f32 = 0.25;
 
+/// Where the order does not lower a limit, a kind of step waits for a batch of this many.
+const FAIR_BATCH: usize = 12;
+
 /// Walks A and B, which `placement` relates, at the best SIMD level.
 pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let is_fast = if G::KEYED { placement.is_fast(true) } else { placement.is_fast_for_overlap() };
@@ -90,11 +93,12 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
         let is_hasty = self.gauge.seeks_any() || self.gauge.seeks_least();
         loop {
             let is_done = self.stacks.are_empty() && !self.find_steps(batch);
-            match self.stacks.lens {
+            let enough = if G::KEYED { 1 } else { self.width.min(FAIR_BATCH) };
+            match self.stacks.next_kind(enough) {
                 _ if !is_done && self.gauge.is_spent() => return,
-                [(1..), 0, 0, 0] => self.run_batch::<BOX_NODE>(batch),
-                [_, (1..), 0, 0] => self.run_batch::<BOX_PACKET>(batch),
-                [_, _, (1..), 0] => self.run_batch::<TRIANGLE_NODE>(batch),
+                BOX_NODE => self.run_batch::<BOX_NODE>(batch),
+                BOX_PACKET => self.run_batch::<BOX_PACKET>(batch),
+                TRIANGLE_NODE => self.run_batch::<TRIANGLE_NODE>(batch),
                 _ => {
                     self.prepare::<TRIANGLE_PACKET>(batch);
                     let flow = finish(self.stages, self.gauge, batch, pending, is_done || is_hasty);

@@ -120,6 +120,20 @@ impl<const K: usize> Stacks<'_, K> {
         self.lens[0] == 0 && self.lens[1] == 0 && self.lens[2] == 0 && self.lens[3] == 0
     }
 
+    /// The deepest kind with `enough` steps for a batch, or else the first that has any, since it feeds the others.
+    #[inline(always)]
+    pub fn next_kind(&self, enough: usize) -> usize {
+        match self.lens {
+            [_, _, _, len] if len >= enough => TRIANGLE_PACKET,
+            [_, _, len, _] if len >= enough => TRIANGLE_NODE,
+            [_, len, _, _] if len >= enough => BOX_PACKET,
+            [(1..), _, _, _] => BOX_NODE,
+            [_, (1..), _, _] => BOX_PACKET,
+            [_, _, (1..), _] => TRIANGLE_NODE,
+            _ => TRIANGLE_PACKET,
+        }
+    }
+
     #[inline(always)]
     pub fn push_one(&mut self, step: Step) {
         // Constant indices keep the lengths in registers.
