@@ -2,6 +2,7 @@
 
 use super::split::Branch;
 use crate::node::{NO_CHILD, PACKET};
+use glam::Vec4;
 
 /// A wide node before it has boxes.
 #[derive(Clone, Copy)]
@@ -34,14 +35,21 @@ fn least_costs(branches: &[Branch], index: usize, shares: &mut [Shares]) -> [f32
         (costs[1], shares[index]) = (branch.size + 1e-20, [0, 0, 1, 1, 1, 1, 1, 1, 1]);
         return costs;
     }
-    for lanes in 2..=8 {
-        let (mut least, mut best) = (f32::INFINITY, 1);
-        for share in 1..lanes {
-            let cost = first[share] + second[lanes - share];
-            (least, best) = if cost < least { (cost, share) } else { (least, best) };
+    // The second child's cost with `lanes - share` lanes, which must be at least one.
+    let mut rest = [f32::INFINITY; 16];
+    rest[8..].copy_from_slice(&second[1..]);
+    for lanes in [1, 5] {
+        // Four numbers of lanes at once.
+        let (mut least, mut best) = (Vec4::INFINITY, Vec4::ONE);
+        for share in 1..lanes + 3 {
+            let cost = Vec4::from_slice(&rest[7 + lanes - share..]) + first[share];
+            best = Vec4::select(cost.cmplt(least), Vec4::splat(share as f32), best);
+            least = least.min(cost);
         }
-        (costs[lanes], shares[index][lanes]) = (least, best as u8);
+        least.write_to_slice(&mut costs[lanes..]);
+        shares[index][lanes..lanes + 4].copy_from_slice(&best.to_array().map(|share| share as u8));
     }
+    shares[index][1] = 0;
     costs[1] = costs[8] + branch.size + 1e-20;
     for lanes in 2..8 {
         if costs[1] < costs[lanes] {
