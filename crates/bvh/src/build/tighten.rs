@@ -3,6 +3,7 @@
 use super::lanes::{of_lane, to_lanes, turned};
 use super::split::Branch;
 use crate::enclose::unfused_dot;
+use arrayvec::ArrayVec;
 use fearless_simd::{Simd, f32x8};
 use glam::Vec3A;
 use obbtree_sat::kernel::{Real, V3};
@@ -12,9 +13,9 @@ use std::array::from_fn;
 const MOST_CORNERS: usize = 160;
 
 /// Points in the frame of a box.
-struct Cloud<T> {
+struct Cloud<'p, T> {
     axes: [V3<T>; 3],
-    points: Vec<[T; 3]>,
+    points: &'p mut [[T; 3]],
     sides: [T; 3],
     /// Added to each side, so that a thin box still counts its length.
     pad: T,
@@ -33,8 +34,8 @@ pub(crate) fn tighten<S: Simd>(
     let y = to_lanes(simd, from_fn(|lane| branches[lane].axes[1].into()));
     let ([a, b, c], [u, v, w]) = (x.0, y.0);
     let axes = [x, y, V3([b * w - c * v, c * u - a * w, a * v - b * u])];
-    let corners = distinct_corners(from_fn(|lane| triangles[branches[lane].range()].as_flattened()));
-    let mut points = Vec::with_capacity(corners.len());
+    let (corners, points) = (&mut ArrayVec::new(), &mut ArrayVec::<_, MOST_CORNERS>::new());
+    list_corners(from_fn(|lane| triangles[branches[lane].range()].as_flattened()), corners);
     let (mut low, mut high) = (V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]), V3::splat(simd, [f32::MIN; 3]));
     for corners in corners {
         let point = to_lanes(simd, from_fn(|lane| vertices[corners[lane] as usize]));
@@ -56,11 +57,12 @@ pub(crate) fn tighten<S: Simd>(
     from_fn(|lane| [of_lane(&cloud.axes[0], lane), of_lane(&cloud.axes[1], lane)])
 }
 
-/// The vertices of each run in its lane, with few repeats.
+/// Fills empty `rows` with the vertices of each run in its lane, with few repeats.
 #[inline(always)]
-fn distinct_corners(runs: [&[u32]; 8]) -> Vec<[u32; 8]> {
+fn list_corners(runs: [&[u32]; 8], rows: &mut ArrayVec<[u32; 8], MOST_CORNERS>) {
     let longest = runs.iter().fold(0, |longest, run| run.len().max(longest));
-    let (mut rows, mut most) = (vec![from_fn(|lane| runs[lane][0]); longest.min(MOST_CORNERS)], 0);
+    rows.extend(std::iter::repeat_n(from_fn(|lane| runs[lane][0]), longest.min(MOST_CORNERS)));
+    let (places, mut most) = (rows.as_mut_slice(), 0);
     let (mut seen, mut sample, mut are_new) = ([u32::MAX; 256], [0; MOST_CORNERS], [false; MOST_CORNERS]);
     for (lane, mut run) in runs.into_iter().enumerate() {
         if run.len() > MOST_CORNERS {
@@ -77,16 +79,15 @@ fn distinct_corners(runs: [&[u32]; 8]) -> Vec<[u32; 8]> {
         }
         let mut count = 0;
         for (&is_new, &vertex) in are_new.iter().zip(run) {
-            rows[count][lane] = vertex;
+            places[count][lane] = vertex;
             count += usize::from(is_new);
         }
         most = most.max(count);
     }
     rows.truncate(most);
-    rows
 }
 
-impl<T: Real> Cloud<T> {
+impl<T: Real> Cloud<'_, T> {
     /// Tries up to so many steps each way in the plane of two axes, and takes the turn that leaves the least face.
     #[inline(always)]
     fn improve<const I: usize, const J: usize>(&mut self, step: f64, steps: u32) {
@@ -107,7 +108,7 @@ impl<T: Real> Cloud<T> {
         }
         (self.sides[I], self.sides[J]) = (u, v);
         (self.axes[I], self.axes[J]) = turned(self.axes[I], self.axes[J], cos, sin);
-        for point in &mut self.points {
+        for point in self.points.iter_mut() {
             (point[I], point[J]) = (point[I] * cos + point[J] * sin, point[J] * cos - point[I] * sin);
         }
     }
@@ -116,7 +117,7 @@ impl<T: Real> Cloud<T> {
     #[inline(always)]
     fn widths<const I: usize, const J: usize>(&self, tangent: T) -> [T; 4] {
         let (mut low, mut high) = ([tangent.constant(1e30); 4], [tangent.constant(-1e30); 4]);
-        for point in &self.points {
+        for point in self.points.iter() {
             let (u, v) = (point[I], point[J]);
             let along = [u + tangent * v, v - tangent * u, u - tangent * v, v + tangent * u];
             for k in 0..4 {
