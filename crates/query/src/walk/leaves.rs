@@ -7,6 +7,7 @@ use super::dispatch::{part, shared};
 use super::each_lane;
 use super::gauge::{Gauge, Test};
 use super::side::Side;
+use super::stacks::MAX_BATCH;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_sat::kernel::{Corners, Lanes, V3};
 use std::ops::ControlFlow;
@@ -20,13 +21,13 @@ pub(super) fn finish<L: Lanes, G: Gauge>(
     pending: &mut [Option<Pending<L>>; 2],
     leaves_none: bool,
 ) -> ControlFlow<()> {
-    let (mut lanes, mut passed) = ([0; 32], 0);
+    let (mut lanes, mut passed) = ([0; MAX_BATCH], 0);
     for (at, ready) in batch.iter().enumerate() {
         let (Stage { side, frame, .. }, packet, simd) = (ready.stage, ready.packet(), ready.stage.frame.simd);
         let test = Test { frame, side: *side, used: packet.used(simd) };
         let open = test.used & part!(simd, gauge.sift(&test, &frame.triangles(packet), &ready.moved.as_triangle(simd)));
-        lanes[at % 32] = open as u8;
-        passed |= u32::from(open != 0) << (at % 32);
+        lanes[at % MAX_BATCH] = open as u8;
+        passed |= u32::from(open != 0) << (at % MAX_BATCH);
     }
     while passed != 0 {
         let at = passed.trailing_zeros() as usize;

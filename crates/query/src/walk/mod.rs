@@ -5,6 +5,7 @@
 
 mod batch;
 mod candidates;
+mod deferred;
 mod dispatch;
 mod excerpt;
 pub(crate) mod extent;

@@ -1,6 +1,7 @@
 //! The walk over two trees.
 
 use super::batch::{Batch, Opened, Ready, Stage};
+use super::deferred::Deferred;
 use super::dispatch::{self, Job, part, shared};
 use super::gauge::Gauge;
 use super::leaves::finish;
@@ -8,16 +9,12 @@ use super::placement::Placement;
 use super::shortlist::Shortlist;
 use super::side::Side;
 use super::stacks::{
-    BOX_NODE, BOX_PACKET, CAPACITY, Deferred, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, TRIANGLE_NODE,
-    TRIANGLE_PACKET,
+    BOX_NODE, BOX_PACKET, CAPACITY, MAX_BATCH, SIDE, Spill, Stack, Stacks, Step, TRIANGLE_NODE, TRIANGLE_PACKET,
 };
-use fearless_simd::{Select, Simd, SimdBase, f32x8, mask32x8};
+use fearless_simd::Simd;
 use obbtree_bvh::TreeView;
 use obbtree_bvh::node::PACKET;
-use obbtree_sat::kernel::{Lanes, Real};
-
-/// The first dive follows the least key plus this share of the distance between centres.
-const DOUBT_WEIGHT: f32 = 0.25;
+use obbtree_sat::kernel::Lanes;
 
 /// Where the order does not lower a limit, a kind of step waits for a batch of this many.
 const FAIR_BATCH: usize = 12;
@@ -71,13 +68,6 @@ struct Walk<'w, L: Lanes, G, const K: usize> {
     deferred: Option<&'w mut Deferred>,
     /// The most steps of a batch: just one while it searches for any pair.
     width: usize,
-}
-
-/// Those of `lanes` whose `order` is least.
-#[inline(always)]
-fn best_lanes<S: Simd>(order: f32x8<S>, lanes: mask32x8<S>) -> mask32x8<S> {
-    let order = lanes.select(order, f32x8::splat(order.simd, f32::INFINITY));
-    order.simd_le(order.reduce_min()) & lanes
 }
 
 impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
@@ -162,7 +152,7 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
             self.wrap(batch);
             let Opened { steps, doubts, in_use } = if const { G::KEYED } {
                 let opened = &mut Batch::new();
-                open_apart::<L, G, BOX_NODE>(self.simd, self.gauge, batch, opened);
+                open_out_of_line::<L, G, BOX_NODE>(self.simd, self.gauge, batch, opened);
                 opened[0]
             } else {
                 part!(self.simd, batch[0].open::<BOX_NODE, G>(self.gauge))
@@ -213,7 +203,7 @@ impl<'w, L: Lanes, G: Gauge, const K: usize> Walk<'w, L, G, K> {
             }
         } else {
             let opened = &mut Batch::new();
-            open_apart::<L, G, KIND>(self.simd, self.gauge, batch, opened);
+            open_out_of_line::<L, G, KIND>(self.simd, self.gauge, batch, opened);
             distribute(self.simd, opened, self.gauge.limit(), next, self.deferred.as_deref_mut(), &mut self.stacks);
         }
     }
@@ -231,23 +221,17 @@ fn distribute<S: Simd, const K: usize>(
 ) {
     shared!(
         simd,
-        for Opened { steps, doubts, in_use } in opened {
-            let mut lanes = steps.within(limit) & *in_use;
-            if let Some(deferred) = &mut deferred {
-                let due = match deferred.horizon {
-                    Some(horizon) => steps.within(horizon),
-                    None => best_lanes(steps.keys + Real::sqrt(*doubts) * DOUBT_WEIGHT, lanes),
-                };
-                lanes &= !deferred.take(steps, lanes & !due);
-            }
-            stacks.make_room(next).push(steps, lanes);
+        for opened in opened {
+            let lanes = opened.steps.within(limit) & opened.in_use;
+            let lanes = if let Some(deferred) = &mut deferred { deferred.sieve(opened, lanes) } else { lanes };
+            stacks.make_room(next).push(&opened.steps, lanes);
         }
     );
 }
 
 /// Kernels with keys are large. In a function of their own they get all the registers, and are compiled once.
 #[inline(never)]
-fn open_apart<L: Lanes, G: Gauge, const KIND: usize>(
+fn open_out_of_line<L: Lanes, G: Gauge, const KIND: usize>(
     simd: L::Simd,
     gauge: &mut G,
     batch: &[Ready<L>],

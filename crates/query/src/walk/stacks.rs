@@ -20,7 +20,6 @@ pub(super) const TRIANGLE_NODE: usize = 2;
 pub(super) const TRIANGLE_PACKET: usize = 3;
 pub(super) const MAX_BATCH: usize = 16;
 pub(super) const CAPACITY: usize = 64;
-const DEFERRED_CAPACITY: usize = 512;
 
 #[derive(Clone, Copy)]
 pub(super) struct Step {
@@ -60,9 +59,9 @@ impl<S: Simd> Steps<S> {
 /// `K` is `N` in a walk that keeps keys, and 0 in one that does not.
 #[derive(Clone, Copy)]
 pub(super) struct Columns<const N: usize, const K: usize> {
-    links: [u32; N],
-    probes: [u32; N],
-    keys: [f32; K],
+    pub links: [u32; N],
+    pub probes: [u32; N],
+    pub keys: [f32; K],
 }
 
 impl<const N: usize, const K: usize> Columns<N, K> {
@@ -145,7 +144,7 @@ impl<const K: usize> Stacks<'_, K> {
         }
     }
 
-    /// For a step whose probe is a box.
+    /// For a step whose probe is a box. Saying so spares the code for the other kinds.
     #[inline(always)]
     pub fn push_boxes(&mut self, step: Step) {
         self.push_one(Step { probe: step.probe & !TRIANGLE, ..step });
@@ -156,6 +155,7 @@ impl<const K: usize> Stacks<'_, K> {
     pub fn make_room(&mut self, node_kind: usize) -> Room<'_, K> {
         for kind in [node_kind, node_kind + 1] {
             if self.lens[kind] > CAPACITY - 8 {
+                // The bound is known to hold, and spares the checks of the pushes.
                 self.lens[kind] = spill_half(&mut self.columns[kind], self.lens[kind], self.spill).min(CAPACITY - 8);
             }
         }
@@ -197,64 +197,6 @@ fn spill_half<const K: usize>(stack: &mut Stack<K>, len: usize, spill: &mut Spil
     spill.extend((0..CAPACITY / 2).map(|at| stack.get(at)));
     (CAPACITY / 2..len).for_each(|at| stack.set(at - CAPACITY / 2, stack.get(at)));
     len - CAPACITY / 2
-}
-
-/// Steps that wait until all with much lower keys are done. By then the limit has often fallen below them. This
-/// gains most of what a priority queue would, and keeps the batches.
-pub(super) struct Deferred {
-    columns: Columns<{ DEFERRED_CAPACITY + 8 }, { DEFERRED_CAPACITY + 8 }>,
-    len: usize,
-    /// Keys up to this do not wait. There is none during the first dive.
-    pub horizon: Option<f32>,
-}
-
-impl Deferred {
-    pub const EMPTY: Self = Self { columns: Columns::EMPTY, len: 0, horizon: None };
-
-    /// Takes the steps of `lanes` if there is room, and gives the lanes that it took.
-    #[inline(always)]
-    pub fn take<S: Simd>(&mut self, steps: &Steps<S>, lanes: mask32x8<S>) -> mask32x8<S> {
-        let lanes = if self.len <= DEFERRED_CAPACITY - 8 { lanes } else { mask32x8::splat(steps.keys.simd, false) };
-        self.columns.append(&mut self.len, steps, lanes);
-        lanes
-    }
-
-    /// Raises the horizon, and moves the steps below it to the stacks, if any are within the limit.
-    #[inline(always)]
-    pub fn release<S: Simd, const K: usize>(
-        &mut self,
-        simd: S,
-        [limit, stride]: [f32; 2],
-        stacks: &mut Stacks<'_, K>,
-    ) -> bool {
-        shared!(simd, {
-            let len = std::mem::take(&mut self.len);
-            self.columns.keys[len..len + 8].fill(f32::INFINITY);
-            let mut least = f32x8::splat(simd, f32::INFINITY);
-            for at in (0..len).step_by(8) {
-                least = least.min(f32x8::from_slice(simd, &self.columns.keys[at..at + 8]));
-            }
-            let least = least.reduce_min();
-            if least > limit {
-                return false;
-            }
-            let horizon =
-                if least < 0.0 { 0.0 } else { least + 0.1 * (limit - least) + (0.3 * least).min(stride) }.min(limit);
-            self.horizon = Some(horizon);
-            for at in (0..len).step_by(8) {
-                let Columns { links, probes, keys } = &self.columns;
-                let (links, probes) =
-                    (u32x8::from_slice(simd, &links[at..at + 8]), u32x8::from_slice(simd, &probes[at..at + 8]));
-                let steps = Steps { links, probes, keys: f32x8::from_slice(simd, &keys[at..at + 8]) };
-                let due = steps.within(horizon);
-                let triangles = (probes << 1).simd_ge(TRIANGLE << 1);
-                stacks.make_room(BOX_NODE).push(&steps, due & !triangles);
-                stacks.make_room(TRIANGLE_NODE).push(&steps, due & triangles);
-                self.columns.append(&mut self.len, &steps, steps.within(limit) & !due);
-            }
-            true
-        })
-    }
 }
 
 /// A step's side, and the index and lane of its probe.
