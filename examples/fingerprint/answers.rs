@@ -6,7 +6,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 /// It changes with any answer. When that is meant, take the new one from the failing test, and run `.ci/targets`.
-pub const EXPECTED: u64 = 13809886178287755303;
+pub const EXPECTED: u64 = 17756092872009221888;
 
 /// FNV-1a of the answers as they print, which shows every bit.
 struct Hash(u64);

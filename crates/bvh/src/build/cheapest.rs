@@ -10,8 +10,8 @@ use obbtree_sat::kernel::Real;
 const MOST_BINS: usize = 16;
 /// Up to this many triangles are sorted by rank, and more by height.
 const MOST_RANKS: usize = 16;
-/// In a run up to this long, judging the cuts takes most of the time, so it gets fewer bins. Beyond half of it
-/// filling them counts for more, and a run gets only three directions.
+/// In a run up to this long, judging the cuts takes most of the time, so it gets fewer bins. In a longer one,
+/// filling the bins does, so it gets only three directions.
 const SHORT: usize = 64;
 /// What a leaf's unused lane adds to the load, beside a triangle. More makes fewer leaves, in looser boxes.
 const EMPTY_LANE: f32 = 0.4;
@@ -85,7 +85,7 @@ impl Bins {
             width = Vec4::new(along_x, along_y, along_third, along_diagonal) * share + 1e-20;
             self.place_by_height(items, &rows, mean, width, len);
         }
-        if count <= SHORT / 2 {
+        if count <= SHORT {
             self.fill::<4>(simd, items, inertias, mean)
         } else {
             self.fill::<3>(simd, items, inertias, mean)

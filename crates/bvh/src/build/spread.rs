@@ -21,7 +21,7 @@ impl Item {
 }
 
 /// A longer run is judged by an even sample.
-pub(crate) const MOST_SAMPLES: usize = 1023;
+pub(crate) const MOST_SAMPLES: usize = 2047;
 
 /// The rest of a triangle's moments, which stay in place.
 #[derive(Clone, Copy)]

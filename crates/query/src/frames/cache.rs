@@ -44,6 +44,9 @@ impl Cache {
             Outcome::Meets(pair) => Some(pair),
             Outcome::Unknown => some_meeting_pair(a, b, xform),
         };
+        if self.last.is_some() {
+            self.clearance.rest();
+        }
         self.last.is_some()
     }
 
