@@ -24,6 +24,13 @@ fn run_in<L: Lanes>(simd: L::Simd, job: impl Job) {
     );
 }
 
+/// For the copies that need no more than the baseline, and so could be inlined. A function touches every page of its
+/// frame on entry, so the caller would pay for their large frames even when it runs another copy, or none.
+#[inline(never)]
+fn run_apart<L: Lanes>(simd: L::Simd, job: impl Job) {
+    run_in::<L>(simd, job);
+}
+
 #[inline(always)]
 fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
     run_in::<J::Fast<S>>(simd, job);
@@ -41,7 +48,7 @@ pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
     if is_fast {
         run_in_f32(level, job)
     } else {
-        run_in::<f64x8<_>>(level.as_sse2().expect("the target has SSE2"), job)
+        run_apart::<f64x8<_>>(level.as_sse2().expect("the target has SSE2"), job)
     }
 }
 
@@ -51,7 +58,7 @@ pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
 pub(crate) fn run_in_f32(level: Level, job: impl Job) {
     match level.as_avx2() {
         Some(simd) => run_fast(simd, job),
-        None => run_in::<obbtree_sat::kernel::Unfused<_>>(level.as_sse2().expect("the target has SSE2"), job),
+        None => run_apart::<obbtree_sat::kernel::Unfused<_>>(level.as_sse2().expect("the target has SSE2"), job),
     }
 }
 
@@ -63,8 +70,11 @@ pub(crate) fn run_in_f32(level: Level, job: impl Job) {
 
 #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
 #[inline]
-pub(crate) fn run(level: Level, is_fast: bool, job: impl Job) {
-    fearless_simd::dispatch!(level, simd => if is_fast { run_fast(simd, job) } else { run_in::<f64x8<_>>(simd, job) });
+pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
+    fearless_simd::dispatch!(level, simd => match is_fast {
+        true => run_apart::<J::Fast<_>>(simd, job),
+        false => run_apart::<f64x8<_>>(simd, job),
+    });
 }
 
 /// Compiles a part of a walk as a function of its own, which the optimizer then inlines. Inlining everything

@@ -70,7 +70,7 @@ fn for_each_near_in(trees: [TreeView<'_>; 2], xform: &Xform, reach: f64, goal: G
     let placement = &Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(reach) {
         let candidates = &mut Candidates::new(reach, |distance: f64| placement.key(distance.max(0.0)), visit);
-        walk(trees, placement, &mut Near { goal, turns: [DMat3::IDENTITY; 2], across: None, candidates });
+        walk(&trees, placement, &mut Near { goal, turns: [DMat3::IDENTITY; 2], across: None, candidates });
         _ = candidates.finish();
     }
 }

@@ -71,7 +71,7 @@ pub(crate) fn for_each_meeting_in<M: Meter>(
 ) {
     let placement = Placement::new(trees[0].frame, trees[1].frame, xform);
     if !placement.is_beyond(0.0) {
-        walk(trees, &placement, &mut Overlap { a, b, xform, wants_one, meter, visit });
+        walk(&trees, &placement, &mut Overlap { a, b, xform, wants_one, meter, visit });
     }
 }
 

@@ -20,12 +20,12 @@ use obbtree_sat::kernel::Lanes;
 const FAIR_BATCH: usize = 12;
 
 /// Walks A and B, which `placement` relates, at the best SIMD level.
-pub(crate) fn walk<G: Gauge>(trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
+pub(crate) fn walk<G: Gauge>(trees: &[TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let is_fast = if G::KEYED { placement.is_fast(true) } else { placement.is_fast_for_overlap() };
     dispatch::run(trees[0].level, is_fast, (trees, placement, gauge));
 }
 
-impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
+impl<G: Gauge> Job for (&[TreeView<'_>; 2], &Placement<'_>, &mut G) {
     type Fast<S: Simd> = G::Fast<S>;
     const IS_HOT: bool = G::IS_HOT;
 
@@ -36,10 +36,10 @@ impl<G: Gauge> Job for ([TreeView<'_>; 2], &Placement<'_>, &mut G) {
 }
 
 #[inline(always)]
-fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: [TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
+fn walk_in<L: Lanes, G: Gauge>(simd: L::Simd, trees: &[TreeView<'_>; 2], placement: &Placement<'_>, gauge: &mut G) {
     let ([a_frame, b_frame], sites) = placement.frames::<L>(simd);
     gauge.start(&sites);
-    let ([a, b], side, spill) = (trees, Side::b_if(placement.is_b_larger()), &mut Spill::new());
+    let ([a, b], side, spill) = (*trees, Side::b_if(placement.is_b_larger()), &mut Spill::new());
     let stages = &[
         Stage { side: Side::A, frame: a_frame, own: a, other: b },
         Stage { side: Side::B, frame: b_frame, own: b, other: a },

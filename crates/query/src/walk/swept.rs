@@ -35,7 +35,7 @@ pub(super) struct Swept<'s> {
 pub(crate) fn for_each_swept([a, b]: [&ObbTree; 2], xform: &Xform, flow: &Flow, visit: Visit<'_>) {
     let gauge = &mut Swept::new(flow, visit);
     for trees in layer_pairs(a, b) {
-        walk(trees, &Placement::new(trees[0].frame, trees[1].frame, xform), gauge);
+        walk(&trees, &Placement::new(trees[0].frame, trees[1].frame, xform), gauge);
     }
 }
 
