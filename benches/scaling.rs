@@ -41,6 +41,8 @@ fn scenes() -> Result<(), Error> {
                 .try_for_each(|(id, poses)| scene.set_pose(*id, &poses[frame % 2]))
                 .map(|()| scene.update().colliding_pairs())
         });
+        // The timing may end on either pose.
+        bodies.iter().try_for_each(|(id, poses)| scene.set_pose(*id, &poses[0]))?;
         let pairs = (0..3).map(|_| scene.update().colliding_pairs().len()).fold(0, usize::max);
         let still = threads(1).install(|| seconds(0.2, || scene.update().colliding_pairs()));
         println!(
