@@ -1,7 +1,7 @@
 //! Convex hulls by QuickHull, on exact predicates.
 
 use crate::predicates::{has_no_area, orient2d, orient3d, seen_along};
-use crate::{Error, area_normal, check, sort_plainly};
+use crate::{Error, area_normal, check};
 use glam::{DVec2, DVec3, Vec3};
 use std::collections::BTreeMap;
 
@@ -44,7 +44,7 @@ fn flat_hull(points: &[DVec3], [a, b, c]: [DVec3; 3]) -> Vec<[u32; 3]> {
 pub fn convex_rim(points: &[DVec2]) -> Vec<u32> {
     let at = |index: u32| points[index as usize] + 0.0;
     let mut order: Vec<u32> = (0..points.len() as u32).collect();
-    sort_plainly(&mut order, |&i, &j| at(i).x.total_cmp(&at(j).x).then(at(i).y.total_cmp(&at(j).y)).then(i.cmp(&j)));
+    order.sort_unstable_by(|&i, &j| at(i).x.total_cmp(&at(j).x).then(at(i).y.total_cmp(&at(j).y)).then(i.cmp(&j)));
     let mut rim: Vec<u32> = Vec::new();
     for _ in 0..2 {
         let start = rim.len();

@@ -6,7 +6,7 @@ use super::snapshot::box_gap;
 use crate::{ContactMemory, Distance, Manifolds, Solid, collide, collide_all};
 use glam::DVec3;
 use obbtree_bvh::{ObbTree, parallel};
-use obbtree_geom::{Error, Xform, area_normal, shared_segment, sort_plainly};
+use obbtree_geom::{Error, Xform, area_normal, shared_segment};
 use obbtree_sat::Aabb;
 use std::sync::{Arc, OnceLock};
 
@@ -153,7 +153,7 @@ fn near_pairs(first: &[&Item], second: Option<&[&Item]>, reach: f64) -> Vec<(f64
             pairs.extend(high.map(|high| (box_gap(own, other), [low, high])).filter(|pair| pair.0 <= reach));
         }
     }
-    sort_plainly(&mut pairs, |x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
+    pairs.sort_unstable_by(|x, y| x.0.total_cmp(&y.0).then(x.1.cmp(&y.1)));
     pairs
 }
 
