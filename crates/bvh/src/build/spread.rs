@@ -153,20 +153,15 @@ impl<S: Simd> EightSums<S> {
     }
 }
 
-/// How many items stand for a run, and how far apart they are. An odd stride does not fall in step with a grid.
-#[inline(always)]
-fn sampling(len: usize) -> (usize, usize) {
-    if len <= MOST_SAMPLES {
-        return (len, 1);
-    }
-    let stride = (len / MOST_SAMPLES.div_ceil(2)) | 1;
-    (len / stride, stride)
-}
-
-/// Every item of a short run, and an even sample of a long one.
+/// Every item of a short run, and an even sample of a long one. An odd stride does not fall in step with a grid.
 #[inline(always)]
 pub(crate) fn sample(items: &[Item]) -> impl Iterator<Item = &Item> {
-    let (count, stride) = sampling(items.len());
+    let (count, stride) = if items.len() <= MOST_SAMPLES {
+        (items.len(), 1)
+    } else {
+        let stride = (items.len() / MOST_SAMPLES.div_ceil(2)) | 1;
+        (items.len() / stride, stride)
+    };
     (0..count).map(move |index| &items[index * stride])
 }
 

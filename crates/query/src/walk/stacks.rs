@@ -134,7 +134,7 @@ impl<const K: usize> Stacks<'_, K> {
     }
 
     #[inline(always)]
-    pub fn push_one(&mut self, step: Step) {
+    fn push_one(&mut self, step: Step) {
         // Constant indices keep the lengths in registers.
         for kind in 0..4 {
             if kind == step.kind() {
