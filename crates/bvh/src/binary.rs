@@ -85,8 +85,13 @@ impl<V: Volume> Bvh<V> {
         check::triangles(triangles, vertices.len())?;
         let vertices = check::vertices(vertices)?;
         let (frame, local) = LocalFrame::around(&vertices, &[], triangles);
-        let (branches, order) =
-            split(triangles.len(), |id| corners_in(&local, triangles[id as usize]), options.split, 1);
+        let (branches, order) = split(
+            triangles.len(),
+            |id| corners_in(&local, triangles[id as usize]),
+            options.split,
+            1,
+            fearless_simd::Level::new(),
+        );
         let corners: Vec<Triangle> = triangles.iter().map(|t| t.map(|i| vertices[i as usize].as_dvec3())).collect();
         let sorted: Vec<Triangle> = order.iter().map(|&id| corners[id as usize]).collect();
         let (mut preorder, mut pending) = (Vec::with_capacity(branches.len()), vec![0]);

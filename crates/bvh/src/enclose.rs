@@ -1,15 +1,10 @@
-//! The box along given axes around a run of packets.
+//! The box along given axes around a run of leaves.
 
-use crate::node::{LaneBox, Packet};
+use crate::node::{LaneBox, Leaf};
 use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::Vec3A;
+use obbtree_geom::error_bounds::{ABSOLUTE_PAD, RELATIVE_PAD};
 use obbtree_sat::kernel::{Corners, V3};
-
-/// Local coordinates are at most 1. Rounding them, projecting them and rebuilding the centre on axes that are
-/// orthonormal to 4 roundings costs less than 16 roundings of 2^-24.
-const ABSOLUTE_PAD: f32 = 16.0 / (1 << 24) as f32;
-/// The edge axes of the box test take the relative rotation as orthonormal. It may be off by 1e-5.
-const RELATIVE_PAD: f32 = 1.0 / (1 << 16) as f32;
 
 /// A right-handed frame from two axes that are nearly orthonormal.
 #[inline(always)]
@@ -22,17 +17,17 @@ pub(crate) fn orthonormal(x: Vec3A, y: Vec3A) -> [Vec3A; 3] {
     [x.as_vec3().into(), y.as_vec3().into(), x.cross(y).as_vec3().into()]
 }
 
-/// The box that holds the exact triangles of `packets`.
+/// The box that holds the exact triangles of `leaves`.
 #[inline(always)]
-pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], packets: &[Packet]) -> LaneBox {
+pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], leaves: &[Leaf]) -> LaneBox {
     let mut low = V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]);
     let mut high = -low;
-    // One axis at a time fits the registers, and a few packets at a time the cache.
-    for packets in packets.chunks(32) {
+    // One axis at a time fits the registers, and a few leaves at a time the cache.
+    for leaves in leaves.chunks(32) {
         for (index, axis) in axes.iter().enumerate() {
             let (axis, mut least, mut most) = (V3::splat(simd, axis.to_array()), low.0[index], high.0[index]);
-            for packet in packets {
-                let [p, q, r]: Corners<f32x8<S>> = packet.triangles(simd);
+            for leaf in leaves {
+                let [p, q, r]: Corners<f32x8<S>> = leaf.triangles(simd);
                 let along = V3([unfused_dot(p, axis), unfused_dot(q, axis), unfused_dot(r, axis)]);
                 (least, most) = (least.min(along.least()), most.max(along.greatest()));
             }
@@ -49,7 +44,7 @@ pub(crate) fn enclose<S: Simd>(simd: S, axes: [Vec3A; 3], packets: &[Packet]) ->
 pub fn padded(axes: [Vec3A; 3], low: Vec3A, high: Vec3A) -> LaneBox {
     let (middle, half) = ((low + high) * 0.5, (high - low) * 0.5);
     let center = axes[0] * middle.x + axes[1] * middle.y + axes[2] * middle.z;
-    LaneBox { axes, center, half: half + (half.element_sum() * RELATIVE_PAD + ABSOLUTE_PAD) }
+    LaneBox { axes, center, half: half + (half.element_sum() * RELATIVE_PAD as f32 + ABSOLUTE_PAD as f32) }
 }
 
 /// Gives the same bits at every SIMD level.

@@ -5,12 +5,45 @@
 use bytemuck::{Pod, Zeroable};
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use glam::{Mat4, Vec3A};
+use obbtree_geom::MAX_TRIANGLES;
 use obbtree_sat::kernel::{Boxes, Corners, Lanes, V3};
 
-/// Marks a link to a packet. Other links lead to nodes.
-pub const PACKET: u32 = 1 << 31;
-/// The link of an unused lane. Node 0 holds the root's box in lane 0, and is nobody's child.
-pub const NO_CHILD: u32 = 0;
+/// The index of a node's child: another node, or a leaf if the top bit is set.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Child(pub u32);
+
+impl Child {
+    pub const LEAF_BIT: u32 = 1 << 31;
+    /// A tree has no more nodes or leaves than triangles, so an index needs only so many bits.
+    pub const INDEX_BITS: u32 = 27;
+
+    #[inline(always)]
+    pub const fn node(index: u32) -> Self {
+        Self(index)
+    }
+
+    #[inline(always)]
+    pub const fn leaf(index: u32) -> Self {
+        Self(index | Self::LEAF_BIT)
+    }
+
+    #[inline(always)]
+    pub fn is_leaf(self) -> bool {
+        self.0 & Self::LEAF_BIT != 0
+    }
+
+    /// Its place among the nodes, or among the leaves.
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        (self.0 & !Self::LEAF_BIT) as usize
+    }
+}
+
+const _: () = assert!(MAX_TRIANGLES <= 1 << Child::INDEX_BITS && 1 << Child::INDEX_BITS <= Child::LEAF_BIT);
+
+/// The child in an unused lane. Node 0 holds the root's box in lane 0, and is no node's child.
+pub const NO_CHILD: Child = Child::node(0);
 /// The id of an unused lane, whose corners repeat those of lane 0.
 pub const NO_TRIANGLE: u32 = u32::MAX;
 /// No tree has more levels. The builder stays under 41.
@@ -26,18 +59,18 @@ pub struct Node {
     pub axes: [Rows; 3],
     pub center: Rows,
     pub half: Rows,
-    pub links: [u32; 8],
+    pub children: [Child; 8],
 }
 
 /// Up to eight triangles, lane by lane.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
 #[repr(C, align(64))]
-pub struct Packet {
+pub struct Leaf {
     pub corners: [Rows; 3],
     pub ids: [u32; 8],
 }
 
-const _: () = assert!(size_of::<Node>() == 512 && size_of::<Packet>() == 320);
+const _: () = assert!(size_of::<Node>() == 512 && size_of::<Leaf>() == 320);
 
 /// One lane's box.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +84,12 @@ pub struct LaneBox {
 fn load<L: Lanes>(simd: L::Simd, [x, y, z]: &Rows) -> V3<L> {
     let rows = [f32x8::load_array_ref(simd, x), f32x8::load_array_ref(simd, y), f32x8::load_array_ref(simd, z)];
     V3([L::widen(rows[0]), L::widen(rows[1]), L::widen(rows[2])])
+}
+
+/// The vector in one lane of `rows`, in every lane.
+#[inline(always)]
+fn splat_lane<L: Lanes<Scalar = f32>>(simd: L::Simd, [x, y, z]: &Rows, lane: usize) -> V3<L> {
+    V3::splat(simd, [x[lane], y[lane], z[lane]])
 }
 
 #[inline(always)]
@@ -78,9 +117,23 @@ impl Node {
         Boxes { axes, center: load(simd, &self.center), half: load(simd, &self.half) }
     }
 
+    /// One of the boxes, in every lane.
+    #[inline(always)]
+    pub fn splat_box<L: Lanes<Scalar = f32>>(&self, simd: L::Simd, lane: usize) -> Boxes<L> {
+        let [x, y, z] = &self.axes;
+        let axes = [splat_lane(simd, x, lane), splat_lane(simd, y, lane), splat_lane(simd, z, lane)];
+        Boxes { axes, center: splat_lane(simd, &self.center, lane), half: splat_lane(simd, &self.half, lane) }
+    }
+
+    /// The bits of all eight child indices.
+    #[inline(always)]
+    pub fn child_lanes<S: Simd>(&self, simd: S) -> u32x8<S> {
+        u32x8::load_array_ref(simd, bytemuck::cast_ref(&self.children))
+    }
+
     #[inline(always)]
     pub fn in_use<S: Simd>(&self, simd: S) -> mask32x8<S> {
-        u32x8::load_array_ref(simd, &self.links).simd_ne(NO_CHILD)
+        self.child_lanes(simd).simd_ne(NO_CHILD.0)
     }
 
     /// A bit for each lane in use.
@@ -89,9 +142,9 @@ impl Node {
         self.in_use(simd).to_bitmask() as u32
     }
 
-    /// The lanes in use, with their links.
-    pub fn children(&self) -> impl Iterator<Item = (usize, u32)> + use<> {
-        self.links.into_iter().enumerate().filter(|&(_, link)| link != NO_CHILD)
+    /// The lanes in use, with their children.
+    pub fn used_children(&self) -> impl Iterator<Item = (usize, Child)> + use<> {
+        self.children.into_iter().enumerate().filter(|&(_, child)| child != NO_CHILD)
     }
 
     #[inline]
@@ -110,7 +163,7 @@ impl Node {
     }
 }
 
-impl Packet {
+impl Leaf {
     /// The triangles `ids`, of which the first is in use.
     #[inline]
     pub fn gather(ids: [u32; 8], corners_of: impl Fn(u32) -> [Vec3A; 3]) -> Self {
@@ -125,6 +178,13 @@ impl Packet {
             }
         }
         Self { corners, ids }
+    }
+
+    /// One of the triangles, in every lane.
+    #[inline(always)]
+    pub fn splat_triangle<L: Lanes<Scalar = f32>>(&self, simd: L::Simd, lane: usize) -> Corners<L> {
+        let [p, q, r] = &self.corners;
+        [splat_lane(simd, p, lane), splat_lane(simd, q, lane), splat_lane(simd, r, lane)]
     }
 
     /// All eight triangles.

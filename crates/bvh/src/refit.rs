@@ -2,10 +2,10 @@
 
 use crate::enclose::enclose;
 use crate::local::{LocalFrame, corners_in};
-use crate::node::{Node, PACKET, Packet};
+use crate::node::{Child, Leaf, Node};
 use crate::simd::dispatch;
 use crate::{ObbTree, parallel};
-use glam::{Vec3, Vec4};
+use glam::{DVec3, Vec3, Vec4};
 use obbtree_geom::{Error, check};
 use std::ops::Range;
 
@@ -34,9 +34,11 @@ impl ObbTree {
         Ok(())
     }
 
-    /// [`ObbTree::refit`] to vertices in `f64`.
-    #[doc(hidden)]
-    pub fn refit_f64(&mut self, vertices: &[glam::DVec3]) -> Result<(), Error> {
+    /// [`ObbTree::refit`] to vertices in `f64`, as [`ObbTree::from_f64`] takes them.
+    ///
+    /// # Errors
+    /// Another number of vertices, or a coordinate out of range. The tree is then as it was.
+    pub fn refit_f64<V: Copy + Into<DVec3>>(&mut self, vertices: &[V]) -> Result<(), Error> {
         check::count("vertices", self.vertices.len(), vertices.len())?;
         (self.vertices, self.precise) = check::precise_vertices(vertices)?;
         self.fit_to_vertices();
@@ -46,23 +48,23 @@ impl ObbTree {
     /// How much the boxes have swollen, relative to their triangles, since the tree was built: 1 at first.
     /// Queries slow down by about that factor, so rebuild from about 1.5. It takes one pass over the tree.
     pub fn looseness(&self) -> f64 {
-        box_surface(&self.nodes) / edge_squares(&self.packets) / self.built_bulk
+        box_surface(&self.nodes) / edge_squares(&self.leaves) / self.built_bulk
     }
 
-    /// Derives all else from the mesh, the links, the axes and the packets' ids.
+    /// Derives all else from the mesh, the children, the axes and the leaves' ids.
     pub(crate) fn fit_to_vertices(&mut self) {
         self.stamp = crate::tree::new_stamp();
-        let Self { vertices, precise, triangles, nodes, packets, frame, level, .. } = self;
+        let Self { vertices, precise, triangles, nodes, leaves, frame, level, .. } = self;
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;
             (*frame, local) = LocalFrame::around(vertices, precise, triangles);
             let corners_of = |id: u32| corners_in(&local, triangles[id as usize]);
-            parallel::for_each(packets, 256, |_, packet| *packet = Packet::gather(packet.ids, corners_of));
+            parallel::for_each(leaves, 256, |_, leaf| *leaf = Leaf::gather(leaf.ids, corners_of));
             let spans = Spans::of(nodes);
             parallel::for_each(nodes, 16, |_, node| {
-                for (lane, link) in node.children() {
-                    let (axes, packets) = (node.lane_box(lane).axes, &packets[spans.of_link(link)]);
-                    node.set_box(lane, &dispatch!(*level, simd => enclose(simd, axes, packets)));
+                for (lane, child) in node.used_children() {
+                    let (axes, leaves) = (node.lane_box(lane).axes, &leaves[spans.of_child(child)]);
+                    node.set_box(lane, &dispatch!(*level, simd => enclose(simd, axes, leaves)));
                 }
             });
         });
@@ -81,16 +83,16 @@ pub(crate) fn box_surface(nodes: &[Node]) -> f64 {
 }
 
 /// The squares of the triangles' edges, and never 0.
-pub(crate) fn edge_squares(packets: &[Packet]) -> f64 {
-    let of_packet = |packet: &Packet| {
-        let ([p, q, r], mut squares) = (&packet.corners, Vec4::ZERO);
+pub(crate) fn edge_squares(leaves: &[Leaf]) -> f64 {
+    let of_leaf = |leaf: &Leaf| {
+        let ([p, q, r], mut squares) = (&leaf.corners, Vec4::ZERO);
         for (axis, half) in (0..6).map(|i| (i / 2, i % 2)) {
             let (p, q, r) = (fours(&p[axis])[half], fours(&q[axis])[half], fours(&r[axis])[half]);
             squares += (p - q) * (p - q) + (q - r) * (q - r) + (r - p) * (r - p);
         }
         f64::from(squares.element_sum())
     };
-    packets.iter().map(of_packet).sum::<f64>() + 1e-12
+    leaves.iter().map(of_leaf).sum::<f64>() + 1e-12
 }
 
 #[inline(always)]
@@ -98,22 +100,22 @@ fn fours(row: &[f32; 8]) -> [Vec4; 2] {
     [Vec4::from_slice(&row[..4]), Vec4::from_slice(&row[4..])]
 }
 
-/// The packets below each node.
+/// The leaves below each node.
 pub(crate) struct Spans(Vec<Range<u32>>);
 
 impl Spans {
     pub fn of(nodes: &[Node]) -> Self {
         let mut spans = Self(vec![0..0; nodes.len()]);
         for (index, node) in nodes.iter().enumerate().rev() {
-            let last = node.children().last().map_or(node.links[0], |(_, link)| link);
-            spans.0[index] = spans.of_link(node.links[0]).start as u32..spans.of_link(last).end as u32;
+            let last = node.used_children().last().map_or(node.children[0], |(_, child)| child);
+            spans.0[index] = spans.of_child(node.children[0]).start as u32..spans.of_child(last).end as u32;
         }
         spans
     }
 
     #[inline]
-    pub fn of_link(&self, link: u32) -> Range<usize> {
-        let index = (link & !PACKET) as usize;
-        if link & PACKET == 0 { self.0[index].start as usize..self.0[index].end as usize } else { index..index + 1 }
+    pub fn of_child(&self, child: Child) -> Range<usize> {
+        let index = child.index();
+        if !child.is_leaf() { self.0[index].start as usize..self.0[index].end as usize } else { index..index + 1 }
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::layers::Layer;
 use crate::local::LocalFrame;
-use crate::node::{LaneBox, Node, PACKET, Packet};
+use crate::node::{Child, LaneBox, Leaf, Node};
 use crate::{BuildOptions, build};
 use fearless_simd::Level;
 use glam::{DVec3, Vec3};
@@ -31,7 +31,7 @@ pub struct ObbTree {
     /// Parents come before their children.
     pub(crate) nodes: Vec<Node>,
     /// In depth-first order, so that those of a subtree lie together.
-    pub(crate) packets: Vec<Packet>,
+    pub(crate) leaves: Vec<Leaf>,
     pub(crate) frame: LocalFrame,
     /// The boxes' size relative to the triangles', when the tree was built.
     pub(crate) built_bulk: f64,
@@ -46,14 +46,22 @@ pub(crate) fn new_stamp() -> u64 {
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
-/// What a walk needs of a tree.
+/// What a traversal needs of a tree.
 #[doc(hidden)]
 #[derive(Clone, Copy)]
 pub struct TreeView<'t> {
     pub nodes: &'t [Node],
-    pub packets: &'t [Packet],
+    pub leaves: &'t [Leaf],
     pub frame: &'t LocalFrame,
     pub level: Level,
+}
+
+impl TreeView<'_> {
+    /// The node or leaf that holds the whole mesh.
+    #[inline(always)]
+    pub fn root(&self) -> Child {
+        self.nodes[0].children[0]
+    }
 }
 
 impl ObbTree {
@@ -66,7 +74,10 @@ impl ObbTree {
         Self::with_options(vertices, triangles, BuildOptions::default())
     }
 
-    /// Like [`ObbTree::new`]. Options change the time that building and queries take, and never an answer.
+    /// Like [`ObbTree::new`]. Options change the time that building and queries take.
+    ///
+    /// They change no collision, pair set, distance or ray. Contacts, sweeps, casts and the choice among tied nearest
+    /// points follow the order of the tree, so they may differ within their tolerances.
     pub fn with_options<V: Copy + Into<Vec3>>(
         vertices: &[V],
         triangles: &[[u32; 3]],
@@ -106,8 +117,8 @@ impl ObbTree {
     pub fn depth(&self) -> usize {
         let mut depths = vec![1; self.nodes.len()];
         for (index, node) in self.nodes.iter().enumerate() {
-            for (_, link) in node.children().filter(|(_, link)| link & PACKET == 0) {
-                depths[link as usize] = depths[index] + 1;
+            for (_, child) in node.used_children().filter(|(_, child)| !child.is_leaf()) {
+                depths[child.index()] = depths[index] + 1;
             }
         }
         depths.into_iter().max().unwrap_or(1)
@@ -120,7 +131,7 @@ impl ObbTree {
             + self.precise.capacity() * size_of::<DVec3>()
             + self.layers.iter().map(Layer::memory_bytes).sum::<usize>()
             + self.nodes.capacity() * size_of::<Node>()
-            + self.packets.capacity() * size_of::<Packet>()
+            + self.leaves.capacity() * size_of::<Leaf>()
     }
 
     #[doc(hidden)]
@@ -166,7 +177,7 @@ impl ObbTree {
     #[doc(hidden)]
     #[inline]
     pub fn view(&self) -> TreeView<'_> {
-        TreeView { nodes: &self.nodes, packets: &self.packets, frame: &self.frame, level: self.level }
+        TreeView { nodes: &self.nodes, leaves: &self.leaves, frame: &self.frame, level: self.level }
     }
 
     /// The boxes at one level of the tree, for drawing. Level 0 is the one box around everything, and leaves that
@@ -174,9 +185,9 @@ impl ObbTree {
     pub fn boxes_at_level(&self, level: usize) -> Vec<Obb> {
         let mut lanes = vec![(0, 0)];
         for _ in 0..level.min(self.depth()) {
-            let below = |&(node, lane): &(usize, usize)| match self.nodes[node].links[lane] {
-                link if link & PACKET != 0 => vec![(node, lane)],
-                link => self.nodes[link as usize].children().map(|(lane, _)| (link as usize, lane)).collect(),
+            let below = |&(node, lane): &(usize, usize)| match self.nodes[node].children[lane] {
+                child if child.is_leaf() => vec![(node, lane)],
+                child => self.nodes[child.index()].used_children().map(|(lane, _)| (child.index(), lane)).collect(),
             };
             lanes = lanes.iter().flat_map(below).collect();
         }
@@ -200,17 +211,7 @@ impl ObbTree {
     /// This tree at each SIMD level that the machine has. A query runs at the level of its first tree.
     #[doc(hidden)]
     pub fn at_each_simd_level(&self) -> Vec<Self> {
-        let best = Level::new();
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        let levels = [
-            best.as_sse2().map(Level::Sse2),
-            best.as_sse4_2().map(Level::Sse4_2),
-            best.as_avx2().map(Level::Avx2),
-            best.as_avx512().map(Level::Avx512),
-        ];
-        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-        let levels = [Some(best)];
-        levels.into_iter().flatten().map(|level| Self { level, ..self.clone() }).collect()
+        crate::simd::levels().map(|level| Self { level, ..self.clone() }).collect()
     }
 }
 

@@ -5,6 +5,8 @@ pub mod check;
 mod closest;
 mod crossing;
 mod error;
+#[doc(hidden)]
+pub mod error_bounds;
 mod hull;
 mod meet;
 mod motion;

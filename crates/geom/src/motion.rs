@@ -1,12 +1,12 @@
 //! The path between two poses.
 
-use crate::{Error, Xform, frobenius_norm, trig};
+use crate::{Error, Xform, check, frobenius_norm, trig};
 use glam::{DMat3, DQuat, DVec3};
 
 /// A matrix this near to a rotation is one that has drifted.
-const MOST_DRIFT: f64 = 5e-3;
+const MAX_DRIFT: f64 = 5e-3;
 /// A direction is taken to lean at least this much from the axis, which covers the rounding of both.
-const LEAST_LEAN: f64 = 1e-3;
+const MIN_LEAN: f64 = 1e-3;
 
 /// B's path in A's frame, as time runs from 0 to 1. Its origin moves in a straight line, and it turns about that
 /// origin at a steady rate, the short way round. Any change of scale is linear.
@@ -40,11 +40,15 @@ impl Motion {
         Ok(Self { from: *from, shift: to.translation() - from.translation(), axis, angle, growth, pivot: DVec3::ZERO })
     }
 
-    /// The motion between the same poses in which B's point `pivot` goes straight.
-    #[doc(hidden)]
-    pub fn about(self, pivot: DVec3) -> Self {
+    /// The motion between the same poses in which B turns about its point `pivot`, such as its centre of mass. That
+    /// point, which is given in B's own frame, then moves in a straight line.
+    ///
+    /// # Errors
+    /// A pivot that is not finite.
+    pub fn about(self, pivot: impl Into<DVec3>) -> Result<Self, Error> {
+        let pivot = check::point(pivot.into(), "pivot")?;
         let shift = self.at(1.0).transform_point(pivot) - self.from.transform_point(pivot);
-        Self { shift, pivot, ..self }
+        Ok(Self { shift, pivot, ..self })
     }
 
     /// The same without scale, if it has no more than a pose gathers by drifting in `f32`.
@@ -52,11 +56,11 @@ impl Motion {
     pub fn rigid(&self) -> Option<Self> {
         let rigid = |pose: Xform| {
             let rotation = nearest_rotation(pose.matrix());
-            (frobenius_norm(rotation - pose.matrix()) <= MOST_DRIFT)
+            (frobenius_norm(rotation - pose.matrix()) <= MAX_DRIFT)
                 .then(|| Xform::unchecked(rotation, pose.translation()))
         };
         let motion = Self::new(&rigid(self.from)?, &rigid(self.at(1.0))?).ok()?;
-        Some(if self.pivot == DVec3::ZERO { motion } else { motion.about(self.pivot) })
+        if self.pivot == DVec3::ZERO { Some(motion) } else { motion.about(self.pivot).ok() }
     }
 
     /// A move without a turn.
@@ -105,7 +109,7 @@ impl Motion {
     /// The share of the turn's acceleration that can lie along a unit direction. None of it is along the axis.
     #[doc(hidden)]
     pub fn lean(&self, direction: DVec3) -> f64 {
-        direction.cross(self.axis).length().max(LEAST_LEAN)
+        direction.cross(self.axis).length().max(MIN_LEAN)
     }
 
     /// A bound on the acceleration that a change of scale adds, at distance 1 from the pivot.

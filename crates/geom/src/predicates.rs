@@ -1,6 +1,7 @@
 //! Exact signs of determinants.
 
 use crate::Triangle;
+use crate::error_bounds::ORIENTATION_ERROR;
 use glam::{DVec2, DVec3};
 use robust::{Coord, Coord3D};
 
@@ -43,12 +44,11 @@ pub(crate) struct Filter {
 }
 
 impl Filter {
-    /// A determinant has six terms, each at most the box's volume, and an error under 8 * 2^-53 of their sum.
     #[inline]
     pub fn around(a: &Triangle, b: &Triangle) -> Self {
         let high = a[0].max(a[1]).max(a[2]).max(b[0].max(b[1]).max(b[2]));
         let low = a[0].min(a[1]).min(a[2]).min(b[0].min(b[1]).min(b[2]));
-        Self { bound: (high - low).element_product() * 6e-15 + f64::MIN_POSITIVE }
+        Self { bound: (high - low).element_product() * ORIENTATION_ERROR + f64::MIN_POSITIVE }
     }
 
     #[inline]

@@ -1,5 +1,6 @@
 //! A checked affine map.
 
+use crate::error_bounds::SIMILARITY_DRIFT;
 use crate::{Error, MAX_COORDINATE, Triangle};
 use glam::{Affine3A, DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4, Mat4};
 
@@ -30,9 +31,6 @@ pub struct Xform {
     drift: f64,
 }
 
-/// Up to this drift a matrix counts as a similarity. One that is rounded to `f32` does.
-const SIMILAR: f64 = 2e-6;
-
 impl Xform {
     /// Leaves B where it is.
     pub const IDENTITY: Self = Self { matrix: DMat3::IDENTITY, translation: DVec3::ZERO, scale: 1.0, drift: 0.0 };
@@ -49,7 +47,8 @@ impl Xform {
             return Err(Self::range_error(matrix, translation));
         }
         let xform = Self::unchecked(matrix, translation);
-        let is_flat = xform.drift > SIMILAR && matrix.determinant().powi(2) <= 1e-24 * squares.element_product();
+        let is_flat =
+            xform.drift > SIMILARITY_DRIFT && matrix.determinant().powi(2) <= 1e-24 * squares.element_product();
         if is_flat { Err(Error::SingularPose) } else { Ok(xform) }
     }
 
@@ -121,6 +120,34 @@ impl Xform {
         Self::new(relative.matrix, relative.translation)
     }
 
+    /// The map that undoes this one.
+    ///
+    /// # Errors
+    /// The inverse is out of the range of a pose.
+    pub fn inverse(&self) -> Result<Self, Error> {
+        Self::between(*self, Self::IDENTITY)
+    }
+
+    /// The product `self * inner`: the map that applies `inner` first, and then this one.
+    ///
+    /// # Errors
+    /// The product is out of the range of a pose.
+    ///
+    /// ```
+    /// # use glam::{DQuat, DVec3};
+    /// # use obbtree_geom::Xform;
+    /// let double = Xform::from_scale_rotation_translation([2.0; 3], DQuat::IDENTITY, [0.0, 1.0, 0.0])?;
+    /// let both = double.compose(&Xform::from_translation(DVec3::X)?)?;
+    /// assert_eq!(both.transform_point(DVec3::ZERO), DVec3::new(2.0, 1.0, 0.0));
+    /// assert_eq!(both.transform_vector(DVec3::Z), DVec3::new(0.0, 0.0, 2.0));
+    /// assert_eq!(both.inverse()?.transform_point(DVec3::new(2.0, 1.0, 2.0)), DVec3::Z);
+    /// # Ok::<(), obbtree_geom::Error>(())
+    /// ```
+    #[inline]
+    pub fn compose(&self, inner: &Self) -> Result<Self, Error> {
+        Self::new(self.matrix * inner.matrix, self.transform_point(inner.translation))
+    }
+
     /// [`Xform::between`], for poses that [`Xform::moderate`] passed.
     #[doc(hidden)]
     #[inline]
@@ -132,9 +159,10 @@ impl Xform {
     /// Refuses a pose whose scale is so extreme that its product with another could be out of range.
     #[doc(hidden)]
     pub fn moderate(&self) -> Result<Self, Error> {
-        let is_even = self.drift <= SIMILAR || self.max_scale() * frobenius_norm(self.matrix.inverse()) <= 1e5;
+        let is_even = self.drift <= SIMILARITY_DRIFT || self.max_scale() * frobenius_norm(self.matrix.inverse()) <= 1e5;
         let is_moderate = is_even && (1e-12..=1e12).contains(&self.max_scale());
-        if is_moderate { Ok(*self) } else { Err(Error::BadArgument { what: "scale of the pose" }) }
+        let what = if is_even { "scale of the pose" } else { "stretch of the pose" };
+        if is_moderate { Ok(*self) } else { Err(Error::BadArgument { what }) }
     }
 
     /// This pose, and then a move.
@@ -162,6 +190,12 @@ impl Xform {
         ((self.matrix.x_axis * p.x + self.matrix.y_axis * p.y) + self.matrix.z_axis * p.z) + self.translation
     }
 
+    /// Moves a direction or an offset, which the translation does not affect.
+    #[inline]
+    pub fn transform_vector(&self, vector: DVec3) -> DVec3 {
+        self.matrix * vector
+    }
+
     #[doc(hidden)]
     #[inline]
     pub fn transform_triangle(&self, [a, b, c]: Triangle) -> Triangle {
@@ -172,7 +206,7 @@ impl Xform {
     #[doc(hidden)]
     #[inline]
     pub fn uniform_scale(&self) -> Option<f64> {
-        (self.drift <= SIMILAR).then_some(self.scale)
+        (self.drift <= SIMILARITY_DRIFT).then_some(self.scale)
     }
 
     /// The mean scale, and the most that an entry of `M^T M` differs from a similarity's, as a share of its square.

@@ -31,7 +31,8 @@
 //! - Arguments go A, B, and then `xform`, which carries B into A's frame. Points and lengths are in A's frame, and
 //!   normals point from A to B. A ray, point or shape takes the place of A, so `xform` is then the mesh's pose.
 //! - Triangles are closed sets, so touching counts. One without area is its segment or point. A mesh is a surface.
-//! - Yes/no answers and pair sets of meshes are exact. Every answer has the same bits on every machine.
+//! - Yes/no answers and pair sets of meshes are exact. Answers have the same bits on every machine, but for the
+//!   order of lists of pairs, the counters of [`collide_with`], and [`distance_with`] under an allowed error.
 //! - Input is checked where a tree, pose, ray or shape is made, so queries cannot fail. Those that take a bare number
 //!   or point check it, and return a `Result`.
 //! - Queries append to a `Vec` that you pass, and change no tree.
@@ -45,10 +46,10 @@ pub use obbtree_moments as moments;
 pub use obbtree_query::{
     BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, ContactMemory, Distance,
     DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment,
-    Shape, Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch, collide_each,
-    collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
+    Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch,
+    collide_each, collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
     intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
-    within, within_all,
+    sweep_to_clearance, within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 
@@ -60,7 +61,5 @@ pub mod binary {
 
 #[doc(hidden)]
 pub use obbtree_geom::trig::turn_by_degrees;
-#[doc(hidden)]
-pub use obbtree_query::sweep_to_clearance;
 #[doc(hidden)]
 pub use {obbtree_geom::check, obbtree_query::clash};

@@ -1,4 +1,4 @@
-//! The queries on obbtree's trees. Each is a small visitor of a shared walk.
+//! The queries on obbtree's trees. Each hands a small visitor to a shared traversal.
 //!
 //! In every query `xform` carries B into A's frame, and points and lengths are in A's frame. A ray, point or shape
 //! takes the place of A, so `xform` is then simply the mesh's pose.
@@ -7,14 +7,14 @@ mod collide;
 mod contacts;
 mod convex;
 mod distance;
-mod frames;
+mod poses;
 mod ray;
 mod scene;
+mod separation;
 mod shape;
 mod solid;
 mod sweep;
-mod walk;
-mod way_out;
+mod traversal;
 
 pub use collide::{
     BinaryOptions, CollideOptions, Report, Segment, TrianglePair, Verdict, binary_collide_all, collide, collide_all,
@@ -22,15 +22,13 @@ pub use collide::{
 };
 pub use contacts::{Contact, ContactMemory, Manifold, Manifolds, contacts};
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
-pub use frames::{Cache, collide_batch, distance_batch, first_collision};
+pub use poses::{Cache, collide_batch, distance_batch, first_collision};
 pub use ray::{Ray, RayHit};
 #[doc(hidden)]
 pub use scene::clash;
 pub use scene::{BodyId, BodyPair, BoneHit, BonePair, Character, Groups, Scene, Snapshot};
-pub use shape::{Form, Hull, Shape, nearest_point};
+pub use shape::{Form, Hull, Shape, ShapeKind, nearest_point};
 pub use solid::{
     Condition, Penetration, Solid, Winding, collide_solids, penetration, penetration_from, signed_distance,
 };
-#[doc(hidden)]
-pub use sweep::sweep_to_clearance;
-pub use sweep::{Impact, sweep};
+pub use sweep::{Impact, sweep, sweep_to_clearance};

@@ -82,7 +82,7 @@ impl Pairing<'_> {
         let [own_turn, frame_turn] = if moves_a { turns } else { [turns[1], turns[0]] };
         let sweeps = (own_turn / MOST_TURN).max(frame_turn / MOST_FRAME_TURN).ceil().max(1.0);
         if sweeps > MOST_SWEEPS {
-            return Err(Error::BadArgument { what: "turn of a cast" });
+            return Err(Error::Unsupported { why: "the cast turns too often to be swept" });
         }
         let is_a_smaller = self.a.compute_local_bounding_sphere().radius == self.size();
         let thickness = if is_a_smaller { self.a.ccd_thickness() } else { self.b.ccd_thickness() };
@@ -121,7 +121,7 @@ impl Pairing<'_> {
         let (start, unlifted) = (xform(&poses[0])?, self.path(part, leg, poses, Vec3::ZERO)?);
         let Some(impact) = part.geometry.sweep(self.b.tree(), &unlifted)? else { return Ok(None) };
         let (Start::SlideAlong(sinking) | Start::Sink(sinking)) = leg.start else {
-            return Ok(Some(self.hit(part, &unlifted, &impact)));
+            return self.hit(part, &unlifted, &impact).map(Some);
         };
         // A path that is lifted off its first contacts finds what else is in the way.
         let (heading, clearance) = ((poses[1].translation - poses[0].translation).as_dvec3(), f64::from(leg.clearance));
@@ -134,12 +134,12 @@ impl Pairing<'_> {
                 (!stops).then(|| LIFTS.map(|share| found.separation(clearance + share * f64::from(sinking)))),
             )
         })?;
-        let Some(lifts) = lifts else { return Ok(Some(self.hit(part, &unlifted, &impact))) };
+        let Some(lifts) = lifts else { return self.hit(part, &unlifted, &impact).map(Some) };
         for lift in lifts.into_iter().flatten() {
             let path = self.path(part, leg, poses, lift.as_vec3())?;
             match part.geometry.sweep(self.b.tree(), &path)? {
                 Some(impact) if impact.time == 0.0 => {}
-                found => return Ok(found.map(|impact| self.hit(part, &path, &impact))),
+                found => return found.map(|impact| self.hit(part, &path, &impact)).transpose(),
             }
         }
         Ok(None)
@@ -155,20 +155,20 @@ impl Pairing<'_> {
             ),
             false => (poses, lift, leg.pivot),
         };
-        let [from, to] = [xform(&ends[0])?, xform(&ends[1])?].map(|end| end.shifted(lift.as_dvec3()));
-        let (motion, tolerance) =
-            (Motion::new(&from, &to)?.about(pivot.as_dvec3()), f64::from(TOLERANCE * self.size()));
+        let lifted = |end: &Pose| Xform::from_translation(lift)?.compose(&xform(end)?);
+        let motion = Motion::new(&lifted(&ends[0])?, &lifted(&ends[1])?)?.about(pivot)?;
+        let tolerance = f64::from(TOLERANCE * self.size());
         Ok(Path { motion, moves_a: leg.moves_a, clearance: leg.clearance.into(), tolerance })
     }
 
-    fn hit(&self, part: &Part, path: &Path, impact: &Impact) -> ShapeCastHit {
+    fn hit(&self, part: &Part, path: &Path, impact: &Impact) -> Result<ShapeCastHit, Error> {
         let reached = path.motion.at(impact.time);
-        let reached = if path.moves_a { reached.to_frame(&Xform::IDENTITY) } else { reached };
+        let reached = if path.moves_a { reached.inverse()? } else { reached };
         let rotation = obbtree::glam::DQuat::from_mat3(&reached.matrix()).as_quat();
         let pose = part.pose * Pose::from_parts(reached.translation().as_vec3(), rotation);
         let points: [DVec3; 2] = [impact.point, impact.point + impact.normal * path.clearance];
         let contact = self.contact(part, &pose, points, impact.normal, [impact.triangle_a, impact.triangle_b]);
-        ShapeCastHit {
+        Ok(ShapeCastHit {
             time_of_impact: impact.time as f32,
             witness1: contact.point1,
             witness2: contact.point2,
@@ -181,6 +181,6 @@ impl Pairing<'_> {
             },
             subshape1: contact.subshape1,
             subshape2: contact.subshape2,
-        }
+        })
     }
 }

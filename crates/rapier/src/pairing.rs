@@ -83,7 +83,7 @@ impl<'s> Pairing<'s> {
     /// The nearest points of shapes that do not intersect, if they are within `reach`.
     pub fn nearest(&self, pose: &Pose, reach: f32) -> Result<Option<Contact>, Error> {
         // No nearest point is farther from B than this one point of B is from A.
-        let corner = *pose * self.b.tree().corners(0)[0].as_vec3();
+        let corner = *pose * self.b.corners(0)[0];
         let farthest = if is_regional(self.a) { 1.001 * self.a.distance_to_local_point(corner, true) } else { 0.0 };
         let mut best: Option<Contact> = None;
         for part in parts_in(self.a, &self.region(pose, reach.min(farthest)))? {

@@ -159,7 +159,7 @@ fn convex_part(shape: &dyn ParryShape, index: u32) -> Result<Part, Error> {
         TypedShape::RoundConvexPolyhedron(round) => {
             rounded(Shape::convex_hull(round.inner_shape.points()), round.border_radius)
         }
-        _ => Err(Error::BadArgument { what: "kind of shape" }),
+        _ => Err(Error::Unsupported { why: "obbtree has no shape of this kind" }),
     }?;
     let inner = shape.as_support_map().map_or(Vec3::ZERO, |map| map.local_support_point(Vec3::X));
     Ok(Part::new(geometry, Kind::Convex { index, inner: inner.as_dvec3() }))

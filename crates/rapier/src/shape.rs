@@ -69,6 +69,10 @@ impl MeshShape {
         self.0.tree.clone()
     }
 
+    pub(crate) fn corners(&self, triangle: u32) -> [Vec3; 3] {
+        self.tree().triangles()[triangle as usize].map(|vertex| self.tree().vertices()[vertex as usize])
+    }
+
     pub(crate) fn contains(&self, point: DVec3, pose: &Xform) -> bool {
         self.0.is_solid && self.0.solid.contains(point, pose) == Ok(true)
     }
@@ -141,8 +145,10 @@ impl RayCast for MeshShape {
         if solid && self.contains(ray.origin.as_dvec3(), &Xform::IDENTITY) {
             return Some(RayIntersection::new(0.0, Vec3::ZERO, FeatureId::Unknown));
         }
-        let hit =
-            obbtree::Ray::new(ray.origin, ray.dir).ok()?.cast_up_to(self.tree(), &Xform::IDENTITY, max_time.into())?;
+        let hit = obbtree::Ray::new(ray.origin, ray.dir)
+            .and_then(|ray| ray.up_to(max_time.next_up().into()))
+            .ok()?
+            .cast(self.tree(), &Xform::IDENTITY)?;
         // parry's normals face the ray, and a triangle's faces are 0 at its front and 1 at its back.
         let is_back = hit.normal.as_vec3().dot(ray.dir) > 0.0;
         let normal = if is_back { -hit.normal } else { hit.normal }.as_vec3();
@@ -162,7 +168,7 @@ impl PointQuery for MeshShape {
         let Ok(nearest) = obbtree::nearest_point(point, self.tree(), &Xform::IDENTITY) else {
             return (PointProjection::new(false, Vec3::NAN), FeatureId::Unknown);
         };
-        let [a, b, c] = self.tree().corners(nearest.triangle_b).map(|corner| corner.as_vec3());
+        let [a, b, c] = self.corners(nearest.triangle_b);
         let is_inside = self.contains(point.as_dvec3(), &Xform::IDENTITY);
         (
             PointProjection { point: nearest.point_b.as_vec3(), is_inside, subshape: nearest.triangle_b },

@@ -17,9 +17,13 @@ impl Obb {
         rotation: impl Rotation,
         half_extents: impl Into<DVec3>,
     ) -> Result<Self, Error> {
-        let (turn, half) = (Xform::from_rotation_translation(rotation, DVec3::ZERO)?.matrix(), half_extents.into());
+        let (rotation, half) = (Xform::from_rotation_translation(rotation, DVec3::ZERO)?.matrix(), half_extents.into());
         half.to_array().into_iter().try_for_each(|half| check::length(half, "half-extent").map(drop))?;
-        Ok(Self::from_parts(check::point(center.into(), "center")?, [turn.x_axis, turn.y_axis, turn.z_axis], half))
+        Ok(Self::from_parts(
+            check::point(center.into(), "center")?,
+            [rotation.x_axis, rotation.y_axis, rotation.z_axis],
+            half,
+        ))
     }
 
     #[doc(hidden)]
@@ -31,11 +35,11 @@ impl Obb {
     /// The box around some points, along right-handed orthonormal axes, with room for rounding.
     #[doc(hidden)]
     pub fn around(axes: [DVec3; 3], points: impl IntoIterator<Item = DVec3>) -> Self {
-        let (turn, mut points) = (DMat3::from_cols(axes[0], axes[1], axes[2]), points.into_iter().peekable());
-        let (origin, back) = (points.peek().copied().unwrap_or_default(), turn.transpose());
+        let (rotation, mut points) = (DMat3::from_cols(axes[0], axes[1], axes[2]), points.into_iter().peekable());
+        let (origin, back) = (points.peek().copied().unwrap_or_default(), rotation.transpose());
         let bounds = crate::Aabb::around(points.map(|point| back * (point - origin)));
         let pad = 4e-15 * bounds.half_extents().element_sum() + 4e-16 * origin.abs().element_sum();
-        Self { center: origin + turn * bounds.center(), axes, half_extents: bounds.half_extents() + pad }
+        Self { center: origin + rotation * bounds.center(), axes, half_extents: bounds.half_extents() + pad }
     }
 
     /// The middle.
@@ -101,10 +105,10 @@ impl Obb {
     /// The box after a pose. After a stretch it is one around what the box has become.
     #[doc(hidden)]
     pub fn around_moved(&self, pose: &Xform) -> Self {
-        let edges = self.axes.map(|axis| pose.matrix() * axis);
-        let (x, z) = (edges[0].normalize(), edges[0].cross(edges[1]).normalize());
-        let axes = [x, z.cross(x), z];
-        let reach = |axis: DVec3| DVec3::from_array(edges.map(|edge| edge.dot(axis).abs())).dot(self.half_extents);
-        Self { center: pose.transform_point(self.center), axes, half_extents: axes.map(reach).into() }
+        let scale = pose.max_scale();
+        let edges = self.axes.map(|axis| (pose.matrix() * axis / scale).into());
+        let (center, half) = (pose.transform_point(self.center), self.half_extents * scale);
+        let around = Boxes { axes: edges, center: center.into(), half: half.into() }.around_parallelepiped();
+        Self { center, axes: around.axes.map(DVec3::from), half_extents: around.half.into() }
     }
 }

@@ -1,4 +1,4 @@
-//! One overlap test for each kind of volume, under a pose that is prepared once for a whole walk.
+//! One overlap test for each kind of volume, under a pose that is prepared once for a whole traversal.
 //!
 //! They are scalar, in `f64`, and return at the first separating axis.
 
@@ -6,7 +6,7 @@ use crate::{Aabb, Kdop, Obb, Sphere};
 use glam::{DMat3, DVec3};
 use obbtree_geom::Xform;
 
-/// What a walk's tests share.
+/// What a traversal's tests share.
 #[derive(Clone, Copy, Debug)]
 pub struct Rules {
     /// Covers all rounding, as a length in A's frame.
@@ -21,7 +21,7 @@ pub struct Rules {
 pub trait Posed: Copy + Send + Sync {
     /// What is worked out once for a pose.
     type Pose;
-    /// What is carried down the walk with a pair.
+    /// What is carried down the traversal with a pair.
     type Chain: Copy;
     /// Before either root is entered.
     fn prepare(xform: &Xform, rules: Rules) -> (Self::Pose, Self::Chain);
@@ -54,30 +54,33 @@ pub(crate) fn meets_parallelepiped(half: DVec3, center: DVec3, edges: DMat3, oth
 #[derive(Clone, Copy, Debug)]
 pub struct BoxPose {
     rules: Rules,
-    /// `None` under a stretch, where `turn` is the whole matrix.
+    /// `None` under a stretch, where `rotation` is the whole matrix.
     scale: Option<f64>,
-    turn: DMat3,
+    rotation: DMat3,
     xform: Xform,
 }
 
 impl BoxPose {
     fn new(xform: &Xform, rules: Rules) -> Self {
         let scale = xform.uniform_scale();
-        Self { rules, scale, turn: xform.matrix() * (1.0 / scale.unwrap_or(1.0)), xform: *xform }
+        Self { rules, scale, rotation: xform.matrix() * (1.0 / scale.unwrap_or(1.0)), xform: *xform }
     }
 
-    /// B's axes are the columns of `turn`, and its centre is `shift`, in the frame of A's box.
+    /// B's axes are the columns of `rotation`, and its centre is `translation`, in the frame of A's box.
     #[inline(always)]
-    fn boxes_meet(&self, a: DVec3, turn: &DMat3, shift: DVec3, b: DVec3) -> bool {
-        let Some(scale) = self.scale else { return meets_parallelepiped(a + self.rules.slack, shift, *turn, b) };
-        // The formulas take `turn` as orthonormal, and it may be off by 1e-5.
+    fn boxes_meet(&self, a: DVec3, rotation: &DMat3, translation: DVec3, b: DVec3) -> bool {
+        let Some(scale) = self.scale else {
+            return meets_parallelepiped(a + self.rules.slack, translation, *rotation, b);
+        };
+        // The formulas take `rotation` as orthonormal, and it may be off by 1e-5.
         let b = b * scale;
         let slack = self.rules.slack + 1e-5 * b.element_sum();
-        if self.rules.sphere_pretest && shift.length_squared() > (a.length() + b.length() + slack).powi(2) {
+        if self.rules.sphere_pretest && translation.length_squared() > (a.length() + b.length() + slack).powi(2) {
             return false;
         }
-        let rows = [turn.row(0).into(), turn.row(1).into(), turn.row(2).into()];
-        let pair = crate::kernel::Relative { turn: rows, shift: shift.into(), a: a.into(), b: b.into() };
+        let rows = [rotation.row(0).into(), rotation.row(1).into(), rotation.row(2).into()];
+        let pair =
+            crate::kernel::Relative { rotation: rows, translation: translation.into(), a: a.into(), b: b.into() };
         (0..3).all(|i| pair.face_of_a(i) <= slack)
             && (0..3).all(|j| pair.face_of_b(j) <= slack)
             && (self.rules.sat_lite
@@ -92,20 +95,20 @@ impl Posed for Obb {
 
     fn prepare(xform: &Xform, rules: Rules) -> (BoxPose, Self::Chain) {
         let pose = BoxPose::new(xform, rules);
-        (pose, (pose.turn, xform.translation()))
+        (pose, (pose.rotation, xform.translation()))
     }
 
     /// `T_CB = M_C^-1 T_AB`.
     #[inline(always)]
-    fn enter_a(&self, _: &BoxPose, (turn, shift): Self::Chain) -> Self::Chain {
+    fn enter_a(&self, _: &BoxPose, (rotation, translation): Self::Chain) -> Self::Chain {
         let back = frame_of(self).transpose();
-        (back * turn, back * (shift - self.center()))
+        (back * rotation, back * (translation - self.center()))
     }
 
     /// `T_AC = T_AB M_C`.
     #[inline(always)]
-    fn enter_b(&self, pose: &BoxPose, (turn, shift): Self::Chain) -> Self::Chain {
-        (turn * frame_of(self), turn * self.center() * pose.scale.unwrap_or(1.0) + shift)
+    fn enter_b(&self, pose: &BoxPose, (rotation, translation): Self::Chain) -> Self::Chain {
+        (rotation * frame_of(self), rotation * self.center() * pose.scale.unwrap_or(1.0) + translation)
     }
 
     fn below(self, parent: &Self) -> Self {
@@ -118,8 +121,8 @@ impl Posed for Obb {
     }
 
     #[inline(always)]
-    fn meets(&self, other: &Self, pose: &BoxPose, (turn, shift): &Self::Chain) -> bool {
-        pose.boxes_meet(self.half_extents(), turn, *shift, other.half_extents())
+    fn meets(&self, other: &Self, pose: &BoxPose, (rotation, translation): &Self::Chain) -> bool {
+        pose.boxes_meet(self.half_extents(), rotation, *translation, other.half_extents())
     }
 
     #[inline(always)]
@@ -145,8 +148,8 @@ impl Posed for Aabb {
 
     #[inline(always)]
     fn meets(&self, other: &Self, pose: &BoxPose, _: &()) -> bool {
-        let shift = pose.xform.transform_point(other.center()) - self.center();
-        pose.boxes_meet(self.half_extents(), &pose.turn, shift, other.half_extents())
+        let translation = pose.xform.transform_point(other.center()) - self.center();
+        pose.boxes_meet(self.half_extents(), &pose.rotation, translation, other.half_extents())
     }
 
     #[inline(always)]

@@ -2,22 +2,22 @@
 
 use super::partition::Rule;
 use super::principal::Principal;
-use super::spread::{EightSums, Inertia, Item, MOST_SAMPLES, Sums, sample};
+use super::spread::{EightSums, Inertia, Item, MAX_SAMPLES, Sums, sample};
 use fearless_simd::{Simd, SimdBase, f32x8};
 use glam::{Mat4, Vec3, Vec3A, Vec4};
 use obbtree_sat::kernel::Real;
 
-const MOST_BINS: usize = 16;
+const MAX_BINS: usize = 16;
 /// Up to this many triangles are sorted by rank, and more by height.
-const MOST_RANKS: usize = 16;
-/// In a run up to this long, judging the cuts takes most of the time, so it gets fewer bins. In a longer one,
-/// filling the bins does, so it gets only three directions.
+const MAX_RANKS: usize = 16;
+/// Up to this many triangles, evaluating the cuts takes most of the time, so there are fewer bins. With more, filling
+/// the bins does, so only three directions are tried.
 const SHORT: usize = 64;
-/// What a leaf's unused lane adds to the load, beside a triangle. More makes fewer leaves, in looser boxes.
+/// The cost of an unused lane in a leaf, relative to a triangle. A higher one makes fewer leaves, in looser boxes.
 const EMPTY_LANE: f32 = 0.4;
 /// Adding this to a number from 0 to 255 leaves the nearest integer in the low bits.
 const ROUNDER: f32 = (1 << 23) as f32;
-/// A place is this plus a bin's number. Without its fraction, the low bits are then that bin's offset in bytes.
+/// Added to a bin's number as an `f32`, so that the low bits of the sum are that bin's offset in bytes.
 const FIRST_BIN: f32 = (1 << (23 - FRACTION_BITS)) as f32;
 const FRACTION_BITS: u32 = size_of::<[Sums; 4]>().ilog2();
 
@@ -30,14 +30,14 @@ pub(crate) struct Cut<'b> {
 
 /// Triangles, sorted along each of the four directions into bins. One set of bins serves many runs.
 pub(crate) struct Bins {
-    sums: [[Sums; 4]; MOST_BINS],
+    sums: [[Sums; 4]; MAX_BINS],
     /// The cost of the first so many bins along each direction, and then of the last so many.
-    costs: [[f32; 8]; MOST_BINS],
+    costs: [[f32; 8]; MAX_BINS],
     len: usize,
     /// For each triangle its place in each direction. They are found in a loop of their own, since a store to an
     /// address that is still being worked out holds up the loads behind it.
     places: Vec<Vec4>,
-    /// The triangles that stand for a long run.
+    /// An even sample of the triangles, where there are too many to bin them all.
     sampled: Vec<Item>,
 }
 
@@ -49,8 +49,8 @@ fn heights(rows: &Mat4, point: Vec3) -> Vec4 {
 impl Bins {
     /// For runs of up to `count` triangles.
     pub fn new(count: usize) -> Self {
-        let places = vec![Vec4::ZERO; count.min(MOST_SAMPLES)];
-        let sampled = Vec::with_capacity(if count > MOST_SAMPLES { MOST_SAMPLES } else { 0 });
+        let places = vec![Vec4::ZERO; count.min(MAX_SAMPLES)];
+        let sampled = Vec::with_capacity(if count > MAX_SAMPLES { MAX_SAMPLES } else { 0 });
         Self { sums: Default::default(), costs: Default::default(), len: 0, places, sampled }
     }
 
@@ -66,19 +66,19 @@ impl Bins {
     ) -> Cut<'_> {
         let ([x, y, z], [along_x, along_y, along_z]) = (principal.axes, principal.deviations.to_array());
         let along_diagonal = (along_x * along_x + along_y * along_y).sqrt();
-        // Across its thin side a flat run has no good cut.
+        // A flat set of triangles has no good cut across its thin axis.
         let (third, along_third) = if along_z < 0.6 * along_y { (x - y, along_diagonal) } else { (z, along_z) };
         let normals = [x, y, third, x + y];
         let rows = Mat4::from_cols(x.extend(0.0), y.extend(0.0), third.extend(0.0), (x + y).extend(0.0)).transpose();
         let (mut width, count, mut sampled) = (Vec4::ZERO, items.len(), std::mem::take(&mut self.sampled));
-        let items = if count <= MOST_SAMPLES {
+        let items = if count <= MAX_SAMPLES {
             items
         } else {
             sampled.clear();
             sampled.extend(sample(items));
             &sampled
         };
-        if count <= MOST_RANKS {
+        if count <= MAX_RANKS {
             self.place_by_rank(items, &rows, leaf_size);
         } else {
             let (len, share) = if count <= SHORT { (6, 0.3) } else { (12, 0.2) };
@@ -93,7 +93,7 @@ impl Bins {
         self.sampled = sampled;
         let (lane, cut) = self.cheapest_bin(simd, (count > 2 * leaf_size).then_some(leaf_size));
         let total = |bins: &[[Sums; 4]]| bins.iter().fold(Sums::default(), |total, bin| total.plus(bin[lane]));
-        let rule = if count <= MOST_SAMPLES {
+        let rule = if count <= MAX_SAMPLES {
             Rule::Places { places: &self.places, lane, floor: (FIRST_BIN + cut as f32).to_bits() }
         } else {
             let offset = width[lane] * (cut as f32 - 0.5 * self.len as f32);
@@ -108,7 +108,7 @@ impl Bins {
         let count = items.len();
         let least = if count <= 2 * leaf_size { count - leaf_size } else { 1 }.max((count / 2).saturating_sub(2));
         self.len = count - 2 * least + 2;
-        let (mut own, last) = ([Vec4::MAX; MOST_RANKS], Vec4::splat((self.len - 1) as f32));
+        let (mut own, last) = ([Vec4::MAX; MAX_RANKS], Vec4::splat((self.len - 1) as f32));
         for (own, item) in own.iter_mut().zip(items) {
             *own = heights(rows, item.centroid);
         }
@@ -169,9 +169,9 @@ impl Bins {
 
 /// Adds a triangle's sums to its bin in each direction.
 #[inline(always)]
-fn add<const LANES: usize>(simd: impl Simd, bins: &mut [[Sums; 4]; MOST_BINS], places: &Vec4, sums: Sums) {
+fn add<const LANES: usize>(simd: impl Simd, bins: &mut [[Sums; 4]; MAX_BINS], places: &Vec4, sums: Sums) {
     for (lane, place) in places.as_ref()[..LANES].iter().enumerate() {
-        bins[(place.to_bits() >> FRACTION_BITS) as usize % MOST_BINS][lane].add(simd, &sums);
+        bins[(place.to_bits() >> FRACTION_BITS) as usize % MAX_BINS][lane].add(simd, &sums);
     }
 }
 

@@ -1,13 +1,13 @@
 //! Chooses which binary nodes survive as boxes of the 8-wide tree.
 
 use super::split::Branch;
-use crate::node::{NO_CHILD, PACKET};
+use crate::node::{Child, NO_CHILD};
 use glam::Vec4;
 
 /// A wide node before it has boxes.
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
-    pub links: [u32; 8],
+    pub children: [Child; 8],
     /// The binary node that it stands for.
     pub branch: u32,
 }
@@ -15,11 +15,11 @@ pub(crate) struct Plan {
 /// For each number of lanes from 1 to 8, how many of them go to the first child; 0 where the node takes one lane.
 type Shares = [u8; 9];
 
-/// The wide nodes of least total size, in preorder. Packets are numbered from the first leaf to the last.
+/// The wide nodes of least total size, in preorder. Leaves are numbered from the first leaf to the last.
 pub(crate) fn collapse(branches: &[Branch]) -> Vec<Plan> {
     let mut shares = vec![Shares::default(); branches.len()];
     least_costs(branches, 0, &mut shares);
-    let mut planner = Planner { branches, shares, plans: Vec::new(), packets: 0 };
+    let mut planner = Planner { branches, shares, plans: Vec::new(), leaves: 0 };
     planner.add_node(0, 1);
     planner.plans
 }
@@ -63,14 +63,14 @@ struct Planner<'b> {
     branches: &'b [Branch],
     shares: Vec<Shares>,
     plans: Vec<Plan>,
-    packets: u32,
+    leaves: u32,
 }
 
 impl Planner<'_> {
     /// Adds a node over the subtree at `index`, which may take so many lanes.
     fn add_node(&mut self, index: usize, lanes: usize) -> u32 {
         let (node, mut lane) = (self.plans.len(), 0);
-        self.plans.push(Plan { links: [NO_CHILD; 8], branch: index as u32 });
+        self.plans.push(Plan { children: [NO_CHILD; 8], branch: index as u32 });
         self.fill(node, &mut lane, index, lanes);
         node as u32
     }
@@ -81,13 +81,13 @@ impl Planner<'_> {
             self.fill(node, lane, first, share);
             return self.fill(node, lane, second, lanes - share);
         }
-        let link = if children.is_none() {
-            self.packets += 1;
-            PACKET | (self.packets - 1)
+        let child = if children.is_none() {
+            self.leaves += 1;
+            Child::leaf(self.leaves - 1)
         } else {
-            self.add_node(index, 8)
+            Child::node(self.add_node(index, 8))
         };
-        self.plans[node].links[*lane] = link;
+        self.plans[node].children[*lane] = child;
         *lane += 1;
     }
 }

@@ -22,7 +22,7 @@ pub(crate) fn of_lane<S: Simd>(V3([x, y, z]): &V3<f32x8<S>>, lane: usize) -> Vec
     Vec3A::new(x[lane], y[lane], z[lane])
 }
 
-/// Turns `u` toward `v`, and `v` away from `u`.
+/// Rotates `u` toward `v`, and `v` away from `u`.
 #[inline(always)]
 pub(crate) fn turned<T: Real>(u: V3<T>, v: V3<T>, cos: T, sin: T) -> (V3<T>, V3<T>) {
     (u * cos + v * sin, v * cos - u * sin)

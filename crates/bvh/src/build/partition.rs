@@ -5,7 +5,7 @@ use glam::{Vec3, Vec4};
 
 /// Which triangles go to the first side.
 pub(crate) enum Rule<'b> {
-    /// Those whose place in `lane` is below `floor`. Comparing the bits is quicker than a height.
+    /// Those whose bin along direction `lane` is below `floor`, which is quicker to test than a height.
     Places { places: &'b [Vec4], lane: usize, floor: u32 },
     /// Those whose centroid is below a height along a normal.
     Plane(Vec3, f32),

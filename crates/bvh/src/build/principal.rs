@@ -1,4 +1,4 @@
-//! The principal axes of eight covariances at once, by Jacobi's turns.
+//! The principal axes of eight covariances at once, by Jacobi rotations.
 
 use super::lanes::{of_lane, to_lanes, turned};
 use super::spread::Spread;
@@ -40,7 +40,7 @@ impl<S: Simd> Principals<S> {
             let cos = one / Real::sqrt(tangent * tangent + 1.0);
             let (sin, shift) = (cos * tangent, coupling * tangent);
             let (u, v) = turned(axes[0], axes[1], cos, sin);
-            // The axes move round by one, so each turn is in the next plane. A true zero would breed subnormals.
+            // The axes move round by one, so each rotation is in the next plane. An exact zero leads to subnormals.
             skew = [skew[1] * cos - skew[2] * sin, skew[2] * cos + skew[1] * sin, one * 1e-12];
             (values, axes) = ([values[1] - shift, values[2], values[0] + shift], [v, axes[2], u]);
         }

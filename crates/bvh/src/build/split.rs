@@ -44,14 +44,15 @@ pub(crate) fn split(
     corners_of: impl Fn(u32) -> [Vec3A; 3] + Sync,
     rule: Split,
     leaf_size: usize,
+    level: Level,
 ) -> (Vec<Branch>, Vec<u32>) {
     let (mut items, inertias) = parallel::unzip(count, 512, |id| moments(id as u32, corners_of(id as u32)));
     let share = parallel::share(count, 256);
-    let splitter = Splitter { inertias: &inertias, rule, leaf_size, share, level: Level::new() };
+    let splitter = Splitter { inertias: &inertias, rule, leaf_size, share, level };
     let (spread, levels_left) = (Spread::of(&items, &inertias), levels(count) + SPARE_LEVELS);
     let spare = &mut vec![items[0]; count];
     let mut pieces = splitter.grow(Run { items: &mut items, spare, spread, start: 0, levels_left });
-    // A lone piece needs no copy.
+    // A tree that one thread built is already in one list.
     let branches = if pieces.len() == 1 { pieces.remove(0) } else { pieces.concat() };
     (branches, items.iter().map(|item| item.id).collect())
 }
@@ -118,7 +119,7 @@ impl Splitter<'_> {
                         branches.extend([Branch::default(); 2]);
                         pending.extend([(next, first), (next + 1, second)]);
                     } else {
-                        // Either list may be the one that gives the order.
+                        // Cuts swap `items` and `spare`, so either may be the buffer that the final order is read from.
                         run.spare.iter_mut().zip(run.items).for_each(|(spare, item)| spare.id = item.id);
                     }
                 }
@@ -156,7 +157,7 @@ impl Splitter<'_> {
         let cut = cut.unwrap_or_else(|| halve(items, spare, principal.axes[0].into()));
         let ((first, second), (first_spare, second_spare)) = (spare.split_at_mut(cut), items.split_at_mut(cut));
         let child = |items: &'r mut [Item], spare: &'r mut [Item], sums: &Sums, start: u32| {
-            // The cut's own sums serve, unless they are of too few, or rounding swamps a small set far from the mean.
+            // Reuse the moments that judged the cut, unless the sample was too small or cancellation spoiled them.
             let spread = Spread::from_sums(sums, mean);
             let is_sound = sums.count() >= items.len().min(256) as f32
                 && spread.diagonal.element_sum() > 1e-2 * spread.mean.distance_squared(mean);

@@ -13,7 +13,7 @@ pub(crate) struct Item {
 }
 
 impl Item {
-    /// From an origin that ends in 0 to the centroid.
+    /// The centroid's offset from `origin`. The fourth component of both is 0.
     #[inline(always)]
     pub fn offset(&self, origin: Vec4) -> Vec4 {
         self.centroid.extend(0.0) - origin
@@ -21,7 +21,7 @@ impl Item {
 }
 
 /// A longer run is judged by an even sample.
-pub(crate) const MOST_SAMPLES: usize = 2047;
+pub(crate) const MAX_SAMPLES: usize = 2047;
 
 /// The rest of a triangle's moments, which stay in place.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub(crate) struct Sums {
 }
 
 impl Sums {
-    /// Of a triangle whose centroid is at `offset`, which ends in 0.
+    /// Of a triangle whose centroid is at `offset`, whose fourth component is 0.
     #[inline(always)]
     pub fn of(inertia: &Inertia, offset: Vec4) -> Self {
         let first = offset * inertia.skew.w;
@@ -156,10 +156,10 @@ impl<S: Simd> EightSums<S> {
 /// Every item of a short run, and an even sample of a long one. An odd stride does not fall in step with a grid.
 #[inline(always)]
 pub(crate) fn sample(items: &[Item]) -> impl Iterator<Item = &Item> {
-    let (count, stride) = if items.len() <= MOST_SAMPLES {
+    let (count, stride) = if items.len() <= MAX_SAMPLES {
         (items.len(), 1)
     } else {
-        let stride = (items.len() / MOST_SAMPLES.div_ceil(2)) | 1;
+        let stride = (items.len() / MAX_SAMPLES.div_ceil(2)) | 1;
         (items.len() / stride, stride)
     };
     (0..count).map(move |index| &items[index * stride])

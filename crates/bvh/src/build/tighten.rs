@@ -1,4 +1,4 @@
-//! Turns the axes of eight boxes at once, until they are tight.
+//! Rotates the axes of eight boxes at once, until they are tight.
 
 use super::lanes::{of_lane, to_lanes, turned};
 use super::split::Branch;
@@ -10,7 +10,7 @@ use obbtree_sat::kernel::{Real, V3};
 use std::array::from_fn;
 
 /// A branch with more corners is judged by an even sample.
-const MOST_CORNERS: usize = 160;
+const MAX_CORNERS: usize = 160;
 
 /// Points in the frame of a box.
 struct Cloud<'p, T> {
@@ -34,7 +34,7 @@ pub(crate) fn tighten<S: Simd>(
     let y = to_lanes(simd, from_fn(|lane| branches[lane].axes[1].into()));
     let ([a, b, c], [u, v, w]) = (x.0, y.0);
     let axes = [x, y, V3([b * w - c * v, c * u - a * w, a * v - b * u])];
-    let (corners, points) = (&mut ArrayVec::new(), &mut ArrayVec::<_, MOST_CORNERS>::new());
+    let (corners, points) = (&mut ArrayVec::new(), &mut ArrayVec::<_, MAX_CORNERS>::new());
     list_corners(from_fn(|lane| triangles[branches[lane].range()].as_flattened()), corners);
     let (mut low, mut high) = (V3::<f32x8<S>>::splat(simd, [f32::MAX; 3]), V3::splat(simd, [f32::MIN; 3]));
     for corners in corners {
@@ -59,21 +59,21 @@ pub(crate) fn tighten<S: Simd>(
 
 /// Fills empty `rows` with the vertices of each run in its lane, with few repeats.
 #[inline(always)]
-fn list_corners(runs: [&[u32]; 8], rows: &mut ArrayVec<[u32; 8], MOST_CORNERS>) {
+fn list_corners(runs: [&[u32]; 8], rows: &mut ArrayVec<[u32; 8], MAX_CORNERS>) {
     let longest = runs.iter().fold(0, |longest, run| run.len().max(longest));
-    rows.extend(std::iter::repeat_n(from_fn(|lane| runs[lane][0]), longest.min(MOST_CORNERS)));
+    rows.extend(std::iter::repeat_n(from_fn(|lane| runs[lane][0]), longest.min(MAX_CORNERS)));
     let (places, mut most) = (rows.as_mut_slice(), 0);
-    let (mut seen, mut sample, mut are_new) = ([u32::MAX; 256], [0; MOST_CORNERS], [false; MOST_CORNERS]);
+    let (mut seen, mut sample, mut are_new) = ([u32::MAX; 256], [0; MAX_CORNERS], [false; MAX_CORNERS]);
     for (lane, mut run) in runs.into_iter().enumerate() {
-        if run.len() > MOST_CORNERS {
+        if run.len() > MAX_CORNERS {
             // The stride is in 256ths of a corner.
-            let stride = run.len() as u64 * 256 / MOST_CORNERS as u64;
+            let stride = run.len() as u64 * 256 / MAX_CORNERS as u64;
             sample.iter_mut().zip(0..).for_each(|(vertex, index)| *vertex = run[(index * stride / 256) as usize]);
             run = &sample;
         }
         // In a loop of its own, since a store to an address that is being worked out holds up the loads behind it.
         for (is_new, &vertex) in are_new.iter_mut().zip(run) {
-            // The slot has the vertex's low bits, so the tag's are free for the lane.
+            // A small hash table drops repeats. Its slot implies the vertex's low bits, so those hold the lane.
             let tag = vertex ^ lane as u32;
             *is_new = std::mem::replace(&mut seen[vertex as usize % 256], tag) != tag;
         }
@@ -88,11 +88,11 @@ fn list_corners(runs: [&[u32]; 8], rows: &mut ArrayVec<[u32; 8], MOST_CORNERS>) 
 }
 
 impl<T: Real> Cloud<'_, T> {
-    /// Tries up to so many steps each way in the plane of two axes, and takes the turn that leaves the least face.
+    /// Tries up to so many steps each way in the plane of two axes, and keeps the rotation with the smallest face.
     #[inline(always)]
     fn improve<const I: usize, const J: usize>(&mut self, step: f64, steps: u32) {
         let (pad, mut u, mut v) = (self.pad, self.sides[I], self.sides[J]);
-        // A long box swings wide when it turns, so its angles are smaller.
+        // A long box swings wide when it rotates, so its angles are smaller.
         let unit = u.min(v) / (u.max(v) + pad.constant(1e-20)) * pad.constant(step);
         let (mut least, mut cos, mut sin) = ((u + pad) * (v + pad), pad.constant(1.0), pad.constant(0.0));
         for multiple in 1..steps + 1 {
@@ -113,7 +113,7 @@ impl<T: Real> Cloud<'_, T> {
         }
     }
 
-    /// The widths along both axes after a turn, and after the opposite turn, divided by their cosine.
+    /// The widths along both axes after a rotation, and after the opposite one, divided by their cosine.
     #[inline(always)]
     fn widths<const I: usize, const J: usize>(&self, tangent: T) -> [T; 4] {
         let (mut low, mut high) = ([tangent.constant(1e30); 4], [tangent.constant(-1e30); 4]);

@@ -7,7 +7,7 @@ pub use error::LoadError;
 
 use crate::ObbTree;
 use crate::local::LocalFrame;
-use crate::node::{Node, Packet};
+use crate::node::{Child, Leaf, Node};
 use bytemuck::{Pod, Zeroable};
 #[cfg(not(target_arch = "wasm32"))]
 use crc32fast::hash as crc32;
@@ -44,7 +44,7 @@ struct Header {
 #[repr(C)]
 struct NodeCounts {
     nodes: u32,
-    packets: u32,
+    leaves: u32,
     built_bulk: f32,
 }
 
@@ -53,7 +53,7 @@ struct NodeCounts {
 #[repr(C)]
 struct SavedNode {
     axes: [[[f32; 8]; 3]; 3],
-    links: [u32; 8],
+    children: [Child; 8],
 }
 
 /// Appends a value that is made of 32-bit words.
@@ -87,8 +87,8 @@ impl ObbTree {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (nodes, packets) = (self.nodes.len(), self.packets.len());
-        let node_bytes = size_of::<NodeCounts>() + nodes * size_of::<SavedNode>() + packets * 32;
+        let (nodes, leaves) = (self.nodes.len(), self.leaves.len());
+        let node_bytes = size_of::<NodeCounts>() + nodes * size_of::<SavedNode>() + leaves * 32;
         let mut bytes = Vec::with_capacity(36 + 12 * (self.vertices.len() + self.triangles.len()) + node_bytes);
         bytes.extend(MAGIC);
         let header = Header {
@@ -106,10 +106,10 @@ impl ObbTree {
         put(&mut bytes, &self.triangles);
         put(
             &mut bytes,
-            &[NodeCounts { nodes: nodes as u32, packets: packets as u32, built_bulk: self.built_bulk as f32 }],
+            &[NodeCounts { nodes: nodes as u32, leaves: leaves as u32, built_bulk: self.built_bulk as f32 }],
         );
-        self.nodes.iter().for_each(|node| put(&mut bytes, &[SavedNode { axes: node.axes, links: node.links }]));
-        self.packets.iter().for_each(|packet| put(&mut bytes, &packet.ids));
+        self.nodes.iter().for_each(|node| put(&mut bytes, &[SavedNode { axes: node.axes, children: node.children }]));
+        self.leaves.iter().for_each(|leaf| put(&mut bytes, &leaf.ids));
         let checksum = crc32(&bytes);
         put(&mut bytes, &[checksum]);
         bytes
@@ -144,11 +144,10 @@ impl ObbTree {
         }
 
         let counts: NodeCounts = take_one(&mut section)?;
-        let node = |SavedNode { axes, links }: SavedNode| Node { axes, links, ..Node::zeroed() };
+        let node = |SavedNode { axes, children }: SavedNode| Node { axes, children, ..Node::zeroed() };
         let nodes: Vec<Node> = take(&mut section, counts.nodes)?.map(node).collect();
-        let packets: Vec<Packet> =
-            take(&mut section, counts.packets)?.map(|ids| Packet { ids, ..Packet::zeroed() }).collect();
-        if !(counts.built_bulk > 0.0 && section.is_empty() && validate::is_tree(&nodes, &packets, triangles.len())) {
+        let leaves: Vec<Leaf> = take(&mut section, counts.leaves)?.map(|ids| Leaf { ids, ..Leaf::zeroed() }).collect();
+        if !(counts.built_bulk > 0.0 && section.is_empty() && validate::is_tree(&nodes, &leaves, triangles.len())) {
             return Err(LoadError::BadNodes);
         }
         let (frame, built_bulk) = (LocalFrame::of_ball(DVec3::ZERO, 1.0), counts.built_bulk.into());
@@ -157,7 +156,7 @@ impl ObbTree {
             precise,
             triangles,
             nodes,
-            packets,
+            leaves,
             frame,
             built_bulk,
             level: Level::new(),

@@ -1,11 +1,11 @@
-//! The walk over two binary trees, for any kind of volume.
+//! The traversal over two binary trees, for any kind of volume.
 
 use crate::{Report, TrianglePair, Verdict};
 use obbtree_bvh::binary::{BinaryNode, Bvh, Volume};
 use obbtree_geom::{Triangle, Xform, triangles_meet};
 use obbtree_sat::posed::Rules;
 
-/// Options of [`binary_collide_all`]. They apply to OBBs and AABBs, and change no answer.
+/// Options of [`binary_collide_all`]. They apply to OBBs and AABBs, and change only the counts.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct BinaryOptions {
@@ -41,12 +41,13 @@ pub fn binary_collide_all<V: Volume>(
         V::prepare(xform, Rules { slack, sat_lite: options.sat_lite, sphere_pretest: options.sphere_pretest });
     let chain = b_nodes[0].volume.enter_b(&pose, a_nodes[0].volume.enter_a(&pose, chain));
     let (nodes, corners) = ([a_nodes, b_nodes], [a_corners, b_corners]);
-    let mut walk = Walk { nodes, corners, xform, pose, area_scale: scale * scale, pairs, report: Report::NOTHING };
-    walk.test(0, 0, &chain);
-    walk.report
+    let mut traverse =
+        Traversal { nodes, corners, xform, pose, area_scale: scale * scale, pairs, report: Report::NOTHING };
+    traverse.test(0, 0, &chain);
+    traverse.report
 }
 
-struct Walk<'w, V: Volume> {
+struct Traversal<'w, V: Volume> {
     nodes: [&'w [BinaryNode<V>]; 2],
     corners: [&'w [Triangle]; 2],
     xform: &'w Xform,
@@ -56,7 +57,7 @@ struct Walk<'w, V: Volume> {
     report: Report,
 }
 
-impl<V: Volume> Walk<'_, V> {
+impl<V: Volume> Traversal<'_, V> {
     #[inline(always)]
     fn test(&mut self, i: usize, j: usize, chain: &V::Chain) {
         self.report.volume_tests += 1;

@@ -1,7 +1,7 @@
-//! Collision with counters, a budget and SAT-lite. It is a walk of its own, so `collide` pays for none of them.
+//! Collision with counters, a budget and SAT-lite. It is a traversal of its own, so `collide` pays for none of them.
 
 use crate::TrianglePair;
-use crate::walk::overlap::{Meter, Visit, for_each_meeting};
+use crate::traversal::pair::overlap::{Meter, Visit, for_each_meeting};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use std::ops::ControlFlow;
@@ -34,13 +34,14 @@ impl Verdict {
     }
 }
 
-/// What a walk found, and the work that it took.
+/// What a traversal found, and the work that it took. The counts may differ slightly between machines, and so may whether a
+/// budget lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {
     /// The answer.
     pub verdict: Verdict,
-    /// Whether the budget ended the walk, so that pairs may be missing.
+    /// Whether the budget ended the traversal, so that pairs may be missing.
     pub ran_out: bool,
     /// Tests of a bounding volume against another or against a triangle: Nv in the cost equation.
     pub volume_tests: u64,
@@ -92,7 +93,7 @@ impl Meter for Counter {
 /// assert!(collide_with(&a, &b, &Xform::IDENTITY, options, None).verdict.may_collide());
 /// # Ok::<(), obbtree::Error>(())
 /// ```
-#[inline] // So its copy of the walk is compiled only in programs that call it.
+#[inline] // So its copy of the traverse is compiled only in programs that call it.
 pub fn collide_with(
     a: &ObbTree,
     b: &ObbTree,

@@ -1,8 +1,8 @@
 //! Where a surface crosses itself.
 
+use super::self_traversal::for_each_candidate;
 use crate::TrianglePair;
-use crate::walk::overlap::for_each_meeting_in;
-use crate::walk::own::for_each_suspect;
+use crate::traversal::pair::overlap::for_each_meeting_in;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::predicates::{has_no_area, orient2d, orient3d, seen_along};
@@ -32,7 +32,7 @@ pub fn self_intersections(mesh: &ObbTree, pairs: &mut Vec<TrianglePair>) {
         pairs.extend(share_more_than_corners(&a, &b).then_some(TrianglePair { a: i.min(j), b: i.max(j) }));
     };
     for (index, layer) in mesh.layers().enumerate() {
-        for_each_suspect(layer, &corners_of, &mut test);
+        for_each_candidate(layer, &corners_of, &mut test);
         for other in mesh.layers().take(index) {
             for_each_meeting_in([other, layer], [mesh; 2], &Xform::IDENTITY, false, &mut (), &mut |i, j| {
                 test(i, j);

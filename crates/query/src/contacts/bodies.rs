@@ -1,22 +1,23 @@
 //! The two bodies of a contact query, with B at any shift.
 
+use super::extent::NormalizedFrame;
+use super::ordered::{First, Ordered, Pruner};
+use super::queue::Queue;
 use crate::convex::Core;
 use crate::distance::improve;
+use crate::separation::{Obstacle, Scale, Stop};
 use crate::shape::Convex;
 use crate::sweep::{Focus, Movers, Sweep};
-use crate::walk::extent::CloseUp;
-use crate::walk::ordered::{First, Guide, Ordered};
-use crate::walk::queue::Queue;
-use crate::way_out::{Obstacle, Scale, Stop};
+use crate::traversal::space::layers::for_each_layer;
 use crate::{Distance, DistanceOptions, TrianglePair, collide, collide_all};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Triangle, Xform, area_normal};
 use std::ops::ControlFlow;
 
-/// Of the size: the gap that a way out leaves. It is wide enough to give normals, and to hide cracks at seams.
+/// As a fraction of the radius: the gap that a way out leaves. It is wide enough to give normals, and to hide cracks at seams.
 const HAIR: f64 = 5e-4;
-/// Of the size: shorter lengths are noise.
+/// As a fraction of the radius: shorter lengths are noise.
 const NOISE: f64 = 1e-7;
 
 /// What A is. A shape is only its core here; its rounding is added to the depths at the end.
@@ -130,31 +131,32 @@ impl<'b> Bodies<'b> {
         pairs.sort_unstable();
     }
 
-    pub(super) fn close_up(&self, shift: DVec3) -> CloseUp {
+    pub(super) fn normalized(&self, shift: DVec3) -> NormalizedFrame {
         let origin = if self.is_a_smaller() { self.balls[0].0 } else { self.balls[1].0 + shift };
-        CloseUp { origin, per_unit: 1.0 / self.scale.size.max(f64::MIN_POSITIVE) }
+        NormalizedFrame { origin, per_unit: 1.0 / self.scale.size.max(f64::MIN_POSITIVE) }
     }
 
-    /// As [`Ordered::walk`].
-    pub(super) fn walk(
+    /// As [`Ordered::traverse`].
+    pub(super) fn traverse(
         &self,
         shift: DVec3,
         reach: f64,
         is_depth_first: bool,
         queue: &mut Queue,
-        guide: &mut impl Guide,
+        pruner: &mut impl Pruner,
     ) -> bool {
-        let close_up = self.close_up(shift);
+        let normalized = self.normalized(shift);
         let mut is_finished = true;
-        let mut walk = |a: First<'_>| {
-            for b in self.b.layers() {
-                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, close_up, is_depth_first }
-                    .walk(queue, guide);
-            }
+        let mut traverse = |a: First<'_>| {
+            _ = for_each_layer(self.b, reach, |b, reach| {
+                is_finished &= Ordered { a, b, xform: &self.xform.shifted(shift), reach, normalized, is_depth_first }
+                    .traverse(queue, pruner);
+                ControlFlow::Continue(reach)
+            });
         };
         match self.a {
-            Body::Mesh(mesh) => mesh.layers().map(First::Tree).for_each(walk),
-            Body::Convex(core) => walk(First::Box(&core.bounds())),
+            Body::Mesh(mesh) => mesh.layers().map(First::Tree).for_each(traverse),
+            Body::Convex(core) => traverse(First::Box(&core.bounds())),
         }
         is_finished
     }

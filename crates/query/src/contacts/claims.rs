@@ -1,39 +1,39 @@
-//! The surroundings that the pairs kept so far stand for, in which the gathering walk drops its boxes.
+//! The surroundings that the pairs kept so far stand for, in which the gathering traversal drops its boxes.
 //!
 //! Lengths in lanes are shares of the size.
 
 use super::bodies::{Bodies, Body, Pair};
+use super::extent::NormalizedFrame;
+use super::ordered::Pairs;
 use super::patches::SAME_NORMAL;
-use crate::walk::extent::CloseUp;
-use crate::walk::ordered::Pairs;
-use crate::walk::side::Side;
+use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_sat::kernel::{Lanes, V3};
 
-/// Of the size: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
+/// As a fraction of the radius: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
 const RADIUS: f64 = 0.03;
 const GROWTH: f64 = 0.008;
 /// A pair that is farther apart than a claim is dropped from so many times that excess farther out.
 const SLOPE: f64 = 0.7;
-/// Of the size: how far a piece may rise through a claim's plane and still count as behind it.
+/// As a fraction of the radius: how far a piece may rise through a claim's plane and still count as behind it.
 const BEHIND: f64 = 0.01;
 /// Where both pieces curve away from a claim's plane, it reaches as far as a ball of the bodies' size would have to
 /// roll to close the excess.
 const CURVED_REACH: f64 = 2.0;
-/// Of the size: how far apart samples are.
+/// As a fraction of the radius: how far apart samples are.
 const SAMPLE_SPACING: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Claim {
     pub pair: Pair,
-    /// Its points in the close-up.
+    /// Its points in the normalized frame.
     places: [[f32; 3]; 2],
 }
 
 pub(super) struct Claims<'c> {
     pub list: &'c mut Vec<Claim>,
     pub bodies: &'c Bodies<'c>,
-    pub close_up: CloseUp,
+    pub normalized: NormalizedFrame,
     /// Pairs farther apart do not matter.
     pub reach: f64,
     /// Surfaces that conform, as threads do, have too many pairs to find the summits among. Then any few will do.
@@ -42,7 +42,7 @@ pub(super) struct Claims<'c> {
 
 impl Claims<'_> {
     pub fn add(&mut self, pair: Pair) {
-        self.list.push(Claim { pair, places: pair.points.map(|point| self.close_up.point(point).as_vec3().into()) });
+        self.list.push(Claim { pair, places: pair.points.map(|point| self.normalized.point(point).as_vec3().into()) });
     }
 
     /// The claims that are no farther apart than a pair.
@@ -101,8 +101,8 @@ impl Claims<'_> {
     /// The lanes in which both pieces are near a claim, or one is and the other is behind its plane.
     #[inline(always)]
     fn covers<L: Lanes<Scalar = f32>>(&self, Claim { pair, places }: &Claim, pairs: &Pairs<'_, L>) -> u32 {
-        let (simd, zero, per_unit) = (pairs.simd, pairs.gaps.constant(0.0), self.close_up.per_unit);
-        let [on_a, on_b] = [self.close_up.point(pair.points[0]), self.close_up.point(pair.points[1])];
+        let (simd, zero, per_unit) = (pairs.simd, pairs.gaps.constant(0.0), self.normalized.per_unit);
+        let [on_a, on_b] = [self.normalized.point(pair.points[0]), self.normalized.point(pair.points[1])];
         let (a_rise, a_farthest) = match &pairs.a {
             Some(a) => {
                 (a.reach_past(on_a, pair.normal), (a.center - V3::splat(simd, places[0])).square().sqrt() + a.radius)
@@ -114,16 +114,16 @@ impl Claims<'_> {
         };
         let b_rise = pairs.b.reach_past(on_b, -pair.normal);
         let b_farthest = (pairs.b.center - V3::splat(simd, places[1])).square().sqrt() + pairs.b.radius;
-        // The gap along the claim's normal is often a tighter bound than the walk's.
+        // The gap along the claim's normal is often a tighter bound than the traversal's.
         let own_gap = zero.constant(pair.gap * per_unit);
         let across = own_gap - a_rise - b_rise;
-        let excess = pairs.gaps.max(across) + pairs.blur - own_gap;
+        let excess = pairs.gaps.max(across) + pairs.error_bound - own_gap;
         let radius = excess * zero.constant(SLOPE) + zero.constant(RADIUS + GROWTH * self.list.len() as f64);
         let beyond = (a_farthest.min(b_farthest) - radius).positive_part();
         let [a_is_near, b_is_near] = [a_farthest.at_most(radius), b_farthest.at_most(radius)];
         let [a_is_behind, b_is_behind] = [a_rise.at_most(zero.constant(BEHIND)), b_rise.at_most(zero.constant(BEHIND))];
         let is_curved = a_is_behind & b_is_behind & (beyond * beyond).at_most(excess * zero.constant(CURVED_REACH));
-        let is_too_far = !(across - pairs.blur).at_most(zero.constant(self.reach * per_unit));
+        let is_too_far = !(across - pairs.error_bound).at_most(zero.constant(self.reach * per_unit));
         zero.at_most(excess)
             & (is_too_far | is_curved | a_is_near & (b_is_near | b_is_behind) | b_is_near & a_is_behind)
     }

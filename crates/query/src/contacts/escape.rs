@@ -2,13 +2,13 @@
 
 use super::bodies::{Bodies, Body, Pair, unit_normal};
 use crate::TrianglePair;
-use crate::way_out::{Obstacle, Search, Spiral};
+use crate::separation::{Obstacle, Search, Spiral};
 use glam::DVec3;
 use smallvec::SmallVec;
 
 /// A way out is shortened until a step gains less than this share.
-const LEAST_GAIN: f64 = 2e-2;
-/// Of the size: the first shell for a deep way out. A shorter one is found by sliding in from there.
+const MIN_GAIN: f64 = 2e-2;
+/// As a fraction of the radius: the first shell for a deep way out. A shorter one is found by sliding in from there.
 const FIRST_DEEP: f64 = 0.3;
 /// A deep way out is held against so many directions, of which one is within 20 degrees of any other.
 const DEEP_DIRECTIONS: usize = 60;
@@ -18,10 +18,10 @@ const FRONT_BIAS: f64 = 4.0;
 const GROWTH: f64 = 1.5;
 /// A way out has settled when it moves by less than this share of a hair, or has crossed so many facets.
 const SETTLED: f64 = 0.01;
-const MOST_FACETS: usize = 12;
+const MAX_FACETS: usize = 12;
 /// Hints come from so many crossings, and from up to so many walls, which differ by more than this cosine.
 const SAMPLES: usize = 8;
-const MOST_WALLS: usize = 3;
+const MAX_WALLS: usize = 3;
 const SAME_WALL: f64 = 0.8;
 
 /// Unit directions in which B is likely to come free.
@@ -29,13 +29,13 @@ pub(super) type Hints = SmallVec<[DVec3; 16]>;
 
 impl<'b> Bodies<'b> {
     pub(super) fn search(&'b self) -> Search<'b> {
-        Search { obstacle: self, scale: self.scale, hair: self.hair(), least_gain: LEAST_GAIN }
+        Search { obstacle: self, scale: self.scale, clearance: self.hair(), least_gain: MIN_GAIN }
     }
 
     /// The normals of the larger body's crossing triangles, toward the other's centre and then away from it.
     pub(super) fn hints(&self, crossings: &[TrianglePair]) -> Hints {
         let [(a_center, _), (b_center, _)] = self.balls;
-        let mut walls: SmallVec<[DVec3; MOST_WALLS]> = SmallVec::new();
+        let mut walls: SmallVec<[DVec3; MAX_WALLS]> = SmallVec::new();
         for pair in crossings.iter().step_by(crossings.len().div_ceil(SAMPLES).max(1)) {
             let of_a = matches!(self.a, Body::Mesh(_)) && !self.is_a_smaller();
             let corners = match self.a {
@@ -47,7 +47,7 @@ impl<'b> Bodies<'b> {
             let normal = normal * normal.dot(onward).signum();
             match walls.iter().position(|wall| wall.normalize().dot(normal) > SAME_WALL) {
                 Some(same) => walls[same] += normal,
-                None if walls.len() < MOST_WALLS && normal != DVec3::ZERO => walls.push(normal),
+                None if walls.len() < MAX_WALLS && normal != DVec3::ZERO => walls.push(normal),
                 None => {}
             }
         }
@@ -73,7 +73,7 @@ impl<'b> Bodies<'b> {
     /// Moves a free shift from facet to facet, until it is square to the one that it rests on, or is in a corner.
     pub(super) fn settled(&self, mut shift: DVec3) -> DVec3 {
         let (mut has_slid, mut last) = (false, None);
-        for _ in 0..MOST_FACETS {
+        for _ in 0..MAX_FACETS {
             let Pair { normal, gap, ids, .. } = self.nearest_pair(shift, last);
             last = Some(ids);
             let square = normal * (normal.dot(shift) - gap + self.hair()).max(0.0);

@@ -5,12 +5,12 @@ use super::bodies::{Bodies, Pair};
 use super::memory::Trail;
 use super::patches::Parted;
 use super::spot::Spot;
-use crate::way_out::{FIRST_SHELL, Obstacle};
+use crate::separation::{FIRST_SHELL, Obstacle};
 use glam::DVec3;
 
 /// Spots beyond so many wait until B has moved, which bounds the cost.
-const MOST_SPOTS: usize = 16;
-/// Of the size: a way out this short is preferred to local contacts.
+const MAX_SPOTS: usize = 16;
+/// As a fraction of the radius: a way out this short is preferred to local contacts.
 const NEARBY: f64 = 0.4;
 
 impl Manifolds {
@@ -86,7 +86,7 @@ impl Manifolds {
 
     /// Sets local manifolds, if the surfaces can be parted at each spot where they cross.
     fn solve_spots(&mut self, bodies: &Bodies<'_>, margin: f64) -> bool {
-        for _ in 0..MOST_SPOTS {
+        for _ in 0..MAX_SPOTS {
             let Some(&crossing) = self.crossings.get(self.crossings.len() / 2) else { break };
             let Some((spot, shift)) = Spot::solve(bodies, crossing) else { return false };
             self.gathered.gather(bodies, shift, margin, Some(&spot));

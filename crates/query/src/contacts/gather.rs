@@ -1,26 +1,26 @@
 //! Collects a few dozen well-spread pairs across the gap, however many are within reach.
 //!
-//! Pairs come nearest first. Each one that is kept claims its surroundings, and the walk drops the boxes there.
+//! Pairs come nearest first. Each one that is kept claims its surroundings, and the traversal drops the boxes there.
 
 use super::bodies::{Bodies, Pair};
 use super::claims::{Claim, Claims};
+use super::extent::Extents;
+use super::ordered::{Pairs, Pruner};
+use super::queue::Queue;
 use super::spot::Spot;
-use crate::walk::extent::Extents;
-use crate::walk::ordered::{Guide, Pairs};
-use crate::walk::queue::Queue;
-use crate::walk::side::Side;
+use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_sat::kernel::{Lanes, V3};
 
-/// Of the size: a deep way out looks no farther than this beyond the margin for other walls.
+/// As a fraction of the radius: a deep way out looks no farther than this beyond the margin for other walls.
 const DEEP_REACH: f64 = 0.05;
-/// Of the size: a surface that rises through a claim's plane by this much is hollow there.
+/// As a fraction of the radius: a surface that rises through a claim's plane by this much is hollow there.
 const HOLLOW: f64 = 5e-3;
 /// With so many pairs, those that are this share of the size beyond the nearest make claims without being summits.
 const CROWD: usize = 64;
 const CROWD_GAP: f64 = 0.01;
 /// With so many pairs, only nearer ones than all of them are taken.
-const MOST_PAIRS: usize = 400;
+const MAX_PAIRS: usize = 400;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Gathered {
@@ -37,15 +37,15 @@ impl Gathered {
         pairs.clear();
         claims.clear();
         let reach = margin + bodies.rounding + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
-        let claims = Claims { list: claims, bodies, close_up: bodies.close_up(shift), reach, is_sampling: false };
-        let guide = &mut Gatherer { bodies, shift, spot, least_gap: f64::INFINITY, pairs, claims };
-        let is_finished = bodies.walk(shift, reach, false, queue, guide);
+        let claims = Claims { list: claims, bodies, normalized: bodies.normalized(shift), reach, is_sampling: false };
+        let pruner = &mut Gatherer { bodies, shift, spot, least_gap: f64::INFINITY, pairs, claims };
+        let is_finished = bodies.traverse(shift, reach, false, queue, pruner);
         let by_gap =
             |x: &Pair, y: &Pair| x.gap.total_cmp(&y.gap).then(x.ids.cmp(&y.ids)).then(x.is_trusted.cmp(&y.is_trusted));
         // The nearest pair of all is a summit, whatever a crack or a crease beside it says.
         let nearest = if !is_finished && spot.is_none() {
-            guide.claims.is_sampling = true;
-            bodies.walk(shift, reach, true, queue, guide);
+            pruner.claims.is_sampling = true;
+            bodies.traverse(shift, reach, true, queue, pruner);
             Some(bodies.nearest_pair(shift, pairs.first().map(|pair| pair.ids))).filter(|pair| pair.gap <= reach)
         } else {
             let has_summit_within = |gap: f64| pairs.iter().any(|pair| pair.is_trusted && pair.gap <= gap);
@@ -77,7 +77,7 @@ impl Gatherer<'_> {
     }
 
     fn is_full(&self) -> bool {
-        !self.claims.is_sampling && self.pairs.len() >= MOST_PAIRS
+        !self.claims.is_sampling && self.pairs.len() >= MAX_PAIRS
     }
 
     /// Where a body curves up around a contact, as a chain's link does, the next pairs are about to touch as well.
@@ -93,7 +93,7 @@ impl Gatherer<'_> {
     }
 }
 
-impl Guide for Gatherer<'_> {
+impl Pruner for Gatherer<'_> {
     #[inline(always)]
     fn revision(&self) -> usize {
         self.claims.list.len() + usize::from(self.spot.is_some()) + usize::from(self.is_full())
@@ -101,15 +101,16 @@ impl Guide for Gatherer<'_> {
 
     #[inline(always)]
     fn admitted<L: Lanes<Scalar = f32>>(&self, pairs: &Pairs<'_, L>, mut lanes: u32) -> u32 {
-        let close_up = self.claims.close_up;
+        let normalized = self.claims.normalized;
         if self.is_full() {
-            lanes &= (pairs.gaps + pairs.blur).at_most(pairs.gaps.constant(self.least_gap * close_up.per_unit));
+            lanes &=
+                (pairs.gaps + pairs.error_bound).at_most(pairs.gaps.constant(self.least_gap * normalized.per_unit));
         }
         if let Some(spot) = self.spot {
-            let radius = pairs.blur + pairs.blur.constant(spot.radius * close_up.per_unit);
-            lanes &= reaching(pairs.simd, &pairs.b, close_up.point(spot.center + self.shift), radius);
+            let radius = pairs.error_bound + pairs.error_bound.constant(spot.radius * normalized.per_unit);
+            lanes &= reaching(pairs.simd, &pairs.b, normalized.point(spot.center + self.shift), radius);
             if let Some(a) = &pairs.a {
-                lanes &= reaching(pairs.simd, a, close_up.point(spot.center), radius);
+                lanes &= reaching(pairs.simd, a, normalized.point(spot.center), radius);
             }
         }
         lanes & !self.claims.covered(pairs, lanes)
@@ -121,7 +122,7 @@ impl Guide for Gatherer<'_> {
         if pair.gap > self.claims.reach || self.spot.is_some_and(|spot| pair.gap == 0.0 || !spot.holds(ids)) {
             return;
         }
-        if self.claims.is_sampling && self.pairs.len() >= 2 * MOST_PAIRS {
+        if self.claims.is_sampling && self.pairs.len() >= 2 * MAX_PAIRS {
             return;
         } else if self.claims.is_sampling
             && let Some(sample) = self.bodies.conforming(pair, self.shift)

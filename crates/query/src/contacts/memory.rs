@@ -2,18 +2,18 @@
 
 use super::bodies::{Bodies, Body};
 use super::{Manifold, Manifolds};
-use crate::way_out::{Obstacle, motion_of_ball};
+use crate::separation::{Obstacle, motion_of_ball};
 use crate::{Form, Shape};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check, frobenius_norm};
 use obbtree_sat::Obb;
 
-/// Of the size: within this motion, manifolds are moved along and not found anew.
+/// As a fraction of the radius: within this motion, manifolds are moved along and not found anew.
 const CARRY: f64 = 1e-3;
-/// Of the size: after a longer jump, where B came from says nothing.
+/// As a fraction of the radius: after a longer jump, where B came from says nothing.
 const LONGEST_JUMP: f64 = 4.0;
-/// Of the size: a longer way back to where B came from is not a way out.
+/// As a fraction of the radius: a longer way back to where B came from is not a way out.
 const LONGEST_WAY: f64 = 2.0;
 
 /// The memory of one pair of bodies. Keep one for each pair, and ask for contacts through it.

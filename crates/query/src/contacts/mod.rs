@@ -4,11 +4,14 @@ mod bodies;
 mod claims;
 mod clip;
 mod escape;
+mod extent;
 mod find;
 mod gather;
 mod manifold;
 mod memory;
+mod ordered;
 mod patches;
+mod queue;
 mod sides;
 mod spot;
 mod summits;
@@ -17,7 +20,7 @@ pub(crate) use bodies::Bodies;
 pub use manifold::{Contact, Manifold};
 pub use memory::ContactMemory;
 
-use crate::way_out::{Wall, Walls};
+use crate::separation::{HalfSpace, HalfSpaces};
 use crate::{Form, Shape, TrianglePair};
 use gather::Gathered;
 use glam::DVec3;
@@ -28,8 +31,8 @@ use std::fmt;
 use std::ops::Deref;
 
 /// The shortest shift that clears all manifolds rests on three, and is found in a few exchanges.
-const MOST_EXCHANGES: usize = 12;
-/// Of a shift's length: by this much it may miss a manifold through rounding.
+const MAX_EXCHANGES: usize = 12;
+/// As a fraction of a shift's length: by this much it may miss a manifold through rounding.
 const ROUNDING: f64 = 1e-6;
 
 /// The answer of a contact query, as a slice of [`Manifold`]s. It also holds the query's working memory, so one
@@ -50,6 +53,15 @@ impl Deref for Manifolds {
     }
 }
 
+impl<'m> IntoIterator for &'m Manifolds {
+    type Item = &'m Manifold;
+    type IntoIter = std::slice::Iter<'m, Manifold>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.found.iter()
+    }
+}
+
 impl fmt::Debug for Manifolds {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.found.fmt(f)
@@ -57,15 +69,18 @@ impl fmt::Debug for Manifolds {
 }
 
 impl Manifolds {
-    /// The shortest shift of B that leaves each manifold a gap of `clearance`, if they allow one.
-    #[doc(hidden)]
+    /// The shortest translation of B that leaves each manifold a gap of `clearance`. There is none if manifolds push
+    /// against each other, or the clearance is not finite.
     pub fn separation(&self, clearance: f64) -> Option<DVec3> {
-        let (mut walls, mut shift) = (Walls::default(), DVec3::ZERO);
-        for _ in 0..MOST_EXCHANGES {
+        if !clearance.is_finite() {
+            return None;
+        }
+        let (mut walls, mut shift) = (HalfSpaces::default(), DVec3::ZERO);
+        for _ in 0..MAX_EXCHANGES {
             let lack = |manifold: &&Manifold| manifold.depth() + clearance - manifold.normal.dot(shift);
             let worst = self.iter().max_by(|x, y| lack(x).total_cmp(&lack(y)));
             let Some(worst) = worst.filter(|worst| lack(worst) > ROUNDING * shift.length()) else { return Some(shift) };
-            walls.add(Wall { normal: worst.normal, depth: worst.depth() });
+            walls.add(HalfSpace { normal: worst.normal, depth: worst.depth() });
             shift = walls.nearest(clearance)?;
         }
         None

@@ -15,7 +15,7 @@ const SNAP: f64 = 1e-8;
 /// How far the normals along the line that a cylinder rolls on may differ.
 const ROLLING: f64 = 1e-4;
 /// A solver gains nothing from more patches for one way out.
-const MOST_PATCHES: usize = 16;
+const MAX_PATCHES: usize = 16;
 /// The tilts within which a shape's corners count: as a face of their own, and against a flat triangle.
 const FACE_SLOPE: f64 = 0.087;
 const CORNER_SLOPE: f64 = 1.0;
@@ -87,7 +87,7 @@ impl Patches {
 
     /// Adds the contacts within `margin` that some pairs make. The nearest pair comes first.
     pub fn add(&mut self, parted: &Parted<'_>, pairs: &[Pair], margin: f64) {
-        let (noise, most_patches) = (parted.bodies.noise(), self.normals.len() + MOST_PATCHES);
+        let (noise, most_patches) = (parted.bodies.noise(), self.normals.len() + MAX_PATCHES);
         // Bodies that just touch have a depth of 0, give or take rounding.
         let least_depth = -margin - if parted.shift == DVec3::ZERO { 0.0 } else { noise };
         let is_within = |pair: &&Pair| {

@@ -1,8 +1,8 @@
 //! Which side of the larger mesh the other body is on. This is all that winding decides.
 
 use super::bodies::{Bodies, Body, Pair, unit_normal};
-use crate::walk::line::{Crossed, Line};
-use crate::way_out::Spiral;
+use crate::separation::Spiral;
+use crate::traversal::single::line::{Crossed, Line};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
@@ -11,7 +11,7 @@ use std::ops::ControlFlow;
 /// A point is in a solid if so many rays all leave it. A sheet or a wide opening lets some go free.
 const RAYS: usize = 14;
 /// A point is behind a surface with holes if no more rays than this find one.
-const MOST_LEAKS: usize = 4;
+const MAX_LEAKS: usize = 4;
 /// The cosine beyond which a triangle shows its back to a contact.
 const BACK: f64 = -0.1;
 /// A slant that keeps a ray along a normal off the edges that lie under a contact.
@@ -94,8 +94,8 @@ impl Bodies<'_> {
             Body::Convex(_) => None,
         };
         let holds =
-            |(mesh, pose)| Host { mesh, pose, ..host }.surrounds(MOST_LEAKS, |outward, inward| outward != inward);
-        host.surrounds_guest(MOST_LEAKS) || other.is_some_and(holds)
+            |(mesh, pose)| Host { mesh, pose, ..host }.surrounds(MAX_LEAKS, |outward, inward| outward != inward);
+        host.surrounds_guest(MAX_LEAKS) || other.is_some_and(holds)
     }
 
     /// If the `nearest` pair at a free shift has one body behind a sheet: the way for B to go to get to its front.
@@ -112,6 +112,6 @@ impl Bodies<'_> {
         // Through a two-sided sheet, or a closed mesh that is inside out, the crossings pair up.
         let (outward, inward) = host.crossings(guest, SLANT - to_guest);
         let is_sheet = (outward + inward) % 2 == 1 || outward > inward && inward == 0;
-        (is_sheet || host.surrounds_guest(MOST_LEAKS)).then_some(front * onward)
+        (is_sheet || host.surrounds_guest(MAX_LEAKS)).then_some(front * onward)
     }
 }

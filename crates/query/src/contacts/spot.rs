@@ -4,13 +4,13 @@ use super::bodies::{Bodies, unit_normal};
 use super::escape::Hints;
 use crate::TrianglePair;
 use crate::convex::Core;
+use crate::separation::{Obstacle, Search, Stop};
 use crate::sweep::Focus;
-use crate::way_out::{Obstacle, Search, Stop};
 use glam::DVec3;
 
-/// Of the size: the radii of spots, in the order that they are tried.
+/// As a fraction of the radius: the radii of spots, in the order that they are tried.
 const RADII: [f64; 2] = [0.25, 0.0625];
-/// Of a spot's radius: its longest way out. A longer one might lead around the spot's rim.
+/// As a fraction of a spot's radius: its longest way out. A longer one might lead around the spot's rim.
 const LONGEST: f64 = 0.25;
 
 /// The triangles of A and B that reach into a ball, before any shift.

@@ -2,17 +2,17 @@
 
 use super::bodies::{Bodies, Body, Pair};
 use crate::shape::Convex;
-use crate::walk::side::Side;
+use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_geom::Xform;
 
-/// Of the least gap: the radius of the balls that test a normal.
+/// As a fraction of the least gap: the radius of the balls that test a normal.
 const PROBE: f64 = 0.9;
 /// They are no smaller than a hair, so that they span cracks. But a body that settles in a crease may be closer than
 /// that to both its sides. So pairs within this factor of the least gap get balls down to this share of a hair.
 const NEARLY_LEAST: f64 = 2.0;
 const SMALL_PROBE: f64 = 0.1;
-/// Of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
+/// As a fraction of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
 const PROBE_SINKING: f64 = 2e-5;
 
 /// Surfaces within 5 degrees of each other conform.

@@ -1,6 +1,6 @@
 //! The side of a convex body that faces a direction, as a polygon.
 
-use super::{Core, across};
+use super::core::{Core, across};
 use glam::DVec3;
 use smallvec::SmallVec;
 use std::f64::consts::FRAC_1_SQRT_2 as DIAGONAL;

@@ -1,20 +1,22 @@
 //! The gap between two surfaces.
 
-use crate::walk::flow::Flow;
-use crate::walk::near::{Goal, NearPair, for_each_near};
-use crate::walk::overlap::pair_meets;
-use crate::walk::placement::Placement;
-use crate::walk::precise;
-use crate::walk::swept::for_each_swept;
+mod precise;
+
+use crate::convex::triangles::{gap, open_gap};
+use crate::traversal::pair::near::{Goal, NearPair, for_each_near};
+use crate::traversal::pair::overlap::pair_meets;
+use crate::traversal::pair::swept::for_each_swept;
+use crate::traversal::space::flow::Flow;
+use crate::traversal::space::placement::Placement;
 use crate::{TrianglePair, collide};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Error, Triangle, Xform, check, closest_of_triangles, shared_segment, triangles_meet};
+use obbtree_geom::{Error, Xform, check};
 use std::ops::ControlFlow;
 
-/// In units of the two radii: from this distance on, `f32` blurs the nearest parts.
+/// In units of the two radii: from this distance on, `f32` cannot tell which parts are nearest.
 const FAR: f64 = 12.0;
-/// How many pairs may tie before the rest are passed over: far off, and otherwise at least.
+/// How many tied pairs are compared before the rest are skipped: for bodies far apart, and at least for near ones.
 const FAR_TIES: usize = 64;
 const NEAR_TIES: usize = 256;
 const TRIANGLES_PER_TIE: usize = 16;
@@ -60,20 +62,6 @@ impl Distance {
     }
 }
 
-/// The distance between two triangles, which is 0 exactly if they meet, and their nearest points.
-pub(crate) fn gap(a: &Triangle, b: &Triangle) -> (f64, [DVec3; 2]) {
-    if triangles_meet(a, b) {
-        return (0.0, [shared_segment(a, b)[0]; 2]);
-    }
-    open_gap(a, b)
-}
-
-/// The same for triangles that do not meet.
-fn open_gap(a: &Triangle, b: &Triangle) -> (f64, [DVec3; 2]) {
-    let points = closest_of_triangles(a, b);
-    (points[0].distance(points[1]).max(f64::MIN_POSITIVE), points)
-}
-
 /// Options of [`distance_with`]. Start from the default, and change fields. Each one saves work.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -101,7 +89,8 @@ pub fn distance(a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
     improve(a, b, xform, DistanceOptions::default(), Distance::UNKNOWN)
 }
 
-/// [`distance`] up to a limit, or within an error. It is still 0 exactly where the meshes collide.
+/// [`distance`] up to a limit, or within an error. It is still 0 exactly where the meshes collide. Which of the
+/// answers within an allowed error it gives may differ between machines.
 ///
 /// # Errors
 /// An option that is negative or not finite.
@@ -128,7 +117,7 @@ pub(crate) fn improve(
     let (limit, placement) =
         (options.limit.unwrap_or(f64::INFINITY), Placement::new(a.view().frame, b.view().frame, xform));
     // Pairs within this of each other tie, as far as the rounding of `f64` can tell.
-    let rounding = 4.0 * placement.blur;
+    let rounding = 4.0 * placement.error_bound;
     if placement.remoteness() > FAR {
         return nearest_in_f64([a, b], xform, limit, Ties { width: rounding, most: FAR_TIES, is_far: true });
     }
@@ -185,6 +174,8 @@ fn nearest_in_f64([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, ties: Ties) 
 }
 
 /// Whether the surfaces come within `margin` of each other. It stops at the first pair that does.
+///
+/// It compares the margin with [`distance`], which is rounded to `f64`. So it is exact only for a margin of 0.
 ///
 /// # Errors
 /// A margin that is negative or not finite.

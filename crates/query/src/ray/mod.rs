@@ -1,6 +1,6 @@
 //! Rays and segments against a mesh.
 
-use crate::walk::line::{Crossed, Line};
+use crate::traversal::single::line::{Crossed, Line};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{
@@ -12,8 +12,8 @@ use std::ops::ControlFlow;
 
 /// Below this square of a sine, a triangle's plane says too little about where a ray meets it.
 const GRAZING: f64 = 1e-8;
-/// Of the longest edge's square: barycentrics that give their point within this are good.
-const FAIR_MISS: f64 = 1e-22;
+/// As a fraction of the longest edge's square: barycentrics that give their point within this are good.
+const BARYCENTRIC_TOLERANCE: f64 = 1e-22;
 
 /// The points `origin + t * direction`, for `t` from 0 on, or the part of them between two ends.
 ///
@@ -33,6 +33,7 @@ pub struct Ray {
     pub(crate) direction: DVec3,
     /// A segment's far end, at `t = 1`.
     end: Option<DVec3>,
+    max_t: f64,
 }
 
 /// Where a ray meets a triangle.
@@ -59,7 +60,7 @@ impl Ray {
         let (origin, direction) = (check::point(origin.into(), "ray's origin")?, direction.into());
         let is_usable = (1e-90..=1e32).contains(&direction.length_squared());
         if is_usable {
-            Ok(Self { origin, direction, end: None })
+            Ok(Self { origin, direction, end: None, max_t: f64::INFINITY })
         } else {
             Err(Error::BadArgument { what: "ray's direction" })
         }
@@ -68,30 +69,55 @@ impl Ray {
     /// The segment between two different points, both included.
     pub fn segment(from: impl Into<DVec3>, to: impl Into<DVec3>) -> Result<Self, Error> {
         let (from, to) = (from.into(), check::point(to.into(), "segment's end")?);
-        Ok(Self { end: Some(to), ..Self::new(from, to - from)? })
+        Ok(Self { end: Some(to), max_t: 1.0, ..Self::new(from, to - from)? })
     }
 
-    pub(crate) fn max_t(&self) -> f64 {
-        if self.end.is_some() { 1.0 } else { f64::INFINITY }
+    /// The same ray without the hits whose `t` is above `max_t`. That comparison is rounded, unlike the end of a
+    /// [segment](Ray::segment).
+    ///
+    /// # Errors
+    /// A `max_t` that is negative or NaN.
+    #[inline]
+    pub fn up_to(self, max_t: f64) -> Result<Self, Error> {
+        match max_t >= 0.0 {
+            true => Ok(self.shortened(max_t)),
+            false => Err(Error::BadArgument { what: "ray's greatest t" }),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn shortened(self, max_t: f64) -> Self {
+        Self { max_t: max_t.min(self.max_t), ..self }
+    }
+
+    /// The point at `t = 0`.
+    #[inline]
+    pub fn origin(&self) -> DVec3 {
+        self.origin
+    }
+
+    /// As it was given, and not normalized. That of a segment runs from end to end.
+    #[inline]
+    pub fn direction(&self) -> DVec3 {
+        self.direction
+    }
+
+    /// The greatest `t` of a hit: infinite for a ray without end, and 1 for a segment.
+    #[inline]
+    pub fn max_t(&self) -> f64 {
+        self.max_t
     }
 
     /// The nearest hit on a mesh at the pose `xform`. The lowest triangle wins a tie.
     #[must_use]
     #[inline]
     pub fn cast(&self, mesh: &ObbTree, xform: &Xform) -> Option<RayHit> {
-        self.cast_up_to(mesh, xform, f64::INFINITY)
+        self.first_hit(mesh, xform).map(|hit| self.describe(mesh, xform, hit))
     }
 
-    /// The nearest hit, if it is at `max_t` or before, and perhaps a later one.
-    #[doc(hidden)]
-    #[inline]
-    pub fn cast_up_to(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<RayHit> {
-        self.first_hit(mesh, xform, max_t).map(|hit| self.describe(mesh, xform, hit))
-    }
-
-    fn first_hit(&self, mesh: &ObbTree, xform: &Xform, max_t: f64) -> Option<(f64, u32, DVec3)> {
+    fn first_hit(&self, mesh: &ObbTree, xform: &Xform) -> Option<(f64, u32, DVec3)> {
         let mut best = (f64::INFINITY, u32::MAX, DVec3::ZERO);
-        let line = Line { max_t: max_t.min(self.max_t()), seeks_first: true, ..self.line() };
+        let line = Line { seeks_first: true, ..self.line() };
         self.for_each_hit(mesh, xform, line, |t, triangle, point| {
             if (t, triangle) < (best.0, best.1) {
                 best = (t, triangle, point);
@@ -136,7 +162,10 @@ impl Ray {
         let mut max_t = line.max_t;
         line.for_each_crossed(mesh, xform, &mut |Crossed { triangle, is_sure }| {
             if let Some((t, point)) = self.hit_on(&xform.transform_triangle(mesh.corners(triangle)), is_sure) {
-                max_t = max_t.min(visit(t.clamp(0.0, self.max_t()), triangle, point)?);
+                let t = if self.end.is_some() { t.clamp(0.0, 1.0) } else { t.max(0.0) };
+                if t <= self.max_t {
+                    max_t = max_t.min(visit(t, triangle, point)?);
+                }
             }
             ControlFlow::Continue(max_t)
         });
@@ -191,7 +220,7 @@ fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
     let by_area = barycentrics(point, corners).max(DVec3::ZERO);
     let by_area = by_area * (1.0 / by_area.element_sum());
     let miss = |weights: DVec3| (corners[0] + edge(0) * weights.y - edge(2) * weights.z).distance_squared(point);
-    if miss(by_area) <= FAIR_MISS * squares.max_element() {
+    if miss(by_area) <= BARYCENTRIC_TOLERANCE * squares.max_element() {
         return by_area;
     }
     let from = squares.max_position();

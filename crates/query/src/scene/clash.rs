@@ -12,9 +12,9 @@ use std::sync::{Arc, OnceLock};
 
 /// Pairs for one thread to take at a time.
 const GRAIN: usize = 32;
-/// Of a mesh's diagonal: how far a convex one may fold outward at an edge, and bulge past a face's plane anywhere.
-const MOST_FOLD: f64 = 1e-5;
-const MOST_BULGE: f64 = 1e-2;
+/// As a fraction of a mesh's diagonal: how far a convex one may fold outward at an edge, and bulge past a face's plane anywhere.
+const MAX_FOLD: f64 = 1e-5;
+const MAX_BULGE: f64 = 1e-2;
 
 /// A tree, and its solid once that is asked for.
 #[derive(Debug)]
@@ -46,7 +46,7 @@ impl Model {
             area_normal(&corners).normalize_or_zero().dot(tree.position(vertex) - corners[0]) / diagonal
         };
         let some = |count: usize| (0..tree.triangle_count() as u32).step_by(tree.triangle_count().div_ceil(count));
-        if some(16).any(|face| some(64).any(|other| height(face, tree.triangles()[other as usize][0]) > MOST_BULGE)) {
+        if some(16).any(|face| some(64).any(|other| height(face, tree.triangles()[other as usize][0]) > MAX_BULGE)) {
             return false;
         }
         let halves = |(face, &[a, b, c]): (u32, &[u32; 3])| {
@@ -55,7 +55,7 @@ impl Model {
         };
         let mut edges: Vec<_> = (0..).zip(tree.triangles()).flat_map(halves).collect();
         edges.sort_unstable_by_key(|edge| edge.0);
-        let is_ridge = |shared: &[([u32; 2], bool, u32, u32)]| matches!(shared, [x, y] if x.1 != y.1 && height(x.2, y.3) < MOST_FOLD);
+        let is_ridge = |shared: &[([u32; 2], bool, u32, u32)]| matches!(shared, [x, y] if x.1 != y.1 && height(x.2, y.3) < MAX_FOLD);
         edges.chunk_by(|x, y| x.0 == y.0).all(is_ridge) && self.solid().condition().parts == 1
     }
 }
@@ -84,10 +84,10 @@ impl Item {
         (&self.model.tree, &self.pose)
     }
 
-    fn holds(&self, guest: &Self) -> bool {
+    fn holds(&self, inner: &Self) -> bool {
         self.is_solid
-            && self.bounds.overlaps(&guest.bounds)
-            && self.model.solid().holds_part_of(&self.pose, guest.model.solid(), &guest.pose)
+            && self.bounds.overlaps(&inner.bounds)
+            && self.model.solid().holds_part_of(&self.pose, inner.model.solid(), &inner.pose)
     }
 
     fn collides(&self, other: &Self) -> bool {

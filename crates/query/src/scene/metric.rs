@@ -9,7 +9,7 @@ use obbtree_geom::Xform;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-const MOST_DRIFT: f64 = 1e-3;
+const MAX_DRIFT: f64 = 1e-3;
 
 /// A tree at its pose in the world.
 pub(super) type Posed<'p> = (&'p ObbTree, &'p Xform);
@@ -31,7 +31,7 @@ impl<'m> Metric<'m> {
 
     /// Lengths may be off by the drift of a pose that was integrated in `f32`. That saves a refit each frame.
     pub fn for_contacts(a: Posed<'m>, b: Posed<'m>) -> Self {
-        Self::with_drift(a, b, MOST_DRIFT)
+        Self::with_drift(a, b, MAX_DRIFT)
     }
 
     fn with_drift(a: Posed<'m>, b: Posed<'m>, most_drift: f64) -> Self {
@@ -43,7 +43,7 @@ impl<'m> Metric<'m> {
         Self { first: tree, second: second.0, xform, to_world, scale, is_swapped }
     }
 
-    /// The solids are those of A and B. Their way out is a distance of minus its depth, and a direction.
+    /// The solids are those of A and B. Their separating translation is a distance of minus its depth, and a direction.
     pub fn penetration(&self, [a, b]: [&Solid<Arc<ObbTree>>; 2]) -> Option<(Distance, DVec3)> {
         let [first, second] = self.ordered(a, b);
         let found = match &self.first {

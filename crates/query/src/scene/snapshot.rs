@@ -107,7 +107,7 @@ impl<'s> Snapshot<'s> {
         };
         self.least(bound, |body, limit| {
             let hit =
-                (body.groups.member_of & groups != 0).then(|| ray.cast_up_to(&body.tree, &body.pose, limit))??;
+                (body.groups.member_of & groups != 0).then(|| ray.shortened(limit).cast(&body.tree, &body.pose))??;
             Some((hit.t, hit))
         })
     }

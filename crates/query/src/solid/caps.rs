@@ -12,7 +12,7 @@ use std::f64::consts::PI;
 
 const LEAF_SIZE: usize = 4;
 /// Where loops meet, this many ways on are compared.
-const MOST_CHOICES: usize = 16;
+const MAX_CHOICES: usize = 16;
 const NOT_ON_PATH: u32 = u32::MAX;
 const ROUGH_ANGLE: f64 = 2e-5;
 
@@ -59,7 +59,7 @@ impl Caps {
         let (mut far, mut near, mut error, mut near_count) = (0.0, 0.0, 0.0, 0.0);
         let (atan2, angle_error): (fn(f64, f64) -> f64, f64) =
             if tolerance > 0.0 { (rough_atan2, ROUGH_ANGLE) } else { (trig::atan2, 0.0) };
-        self.walk(
+        self.traverse(
             |group| {
                 let offset = group.center - point;
                 if offset.x > -group.radius && offset.yz().length_squared() <= group.radius * group.radius {
@@ -88,14 +88,14 @@ impl Caps {
     /// Visits the caps that the line along x through `point` crosses, each with the sign of its crossing.
     pub fn for_each_crossed(&self, point: DVec3, mut visit: impl FnMut(&Triangle, i8)) {
         let is_crossed = |group: &Group| (group.center - point).yz().length_squared() <= group.radius * group.radius;
-        self.walk(is_crossed, |cap| match line_crossing(point, cap) {
+        self.traverse(is_crossed, |cap| match line_crossing(point, cap) {
             0 => {}
             facing => visit(cap, facing),
         });
     }
 
     /// Visits the caps of the groups that `opens` passes.
-    fn walk(&self, mut opens: impl FnMut(&Group) -> bool, mut visit: impl FnMut(&Triangle)) {
+    fn traverse(&self, mut opens: impl FnMut(&Group) -> bool, mut visit: impl FnMut(&Triangle)) {
         let mut at = 0;
         while let Some(group) = self.groups.get(at) {
             if opens(group) {
@@ -139,7 +139,7 @@ fn for_each_loop(rim: &mut [[u32; 2]], positions: &[DVec3], mut visit: impl FnMu
             let (first, here) = (next_edge[vertex as usize] as usize, positions[vertex as usize]);
             let back = path.last().map_or(DVec3::ZERO, |&last| positions[last as usize] - here);
             let turn = |edge: &usize| back.dot((positions[rim[*edge][1] as usize] - here).normalize_or_zero());
-            let choices = (first..rim.len()).take(MOST_CHOICES).take_while(|&edge| rim[edge][0] == vertex);
+            let choices = (first..rim.len()).take(MAX_CHOICES).take_while(|&edge| rim[edge][0] == vertex);
             let sharpest = choices.max_by(|x, y| turn(x).total_cmp(&turn(y))).expect("as many edges leave as arrive");
             rim.swap(first, sharpest);
             next_edge[vertex as usize] += 1;

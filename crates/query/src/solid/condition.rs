@@ -2,7 +2,7 @@
 
 use super::caps::Caps;
 use super::interior::{Interior, Rule};
-use super::{extreme_vertices, orient};
+use super::orient::{self, extreme_vertices};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::area_normal;
@@ -12,7 +12,7 @@ use obbtree_geom::topology::{Shells, Topology, Weld};
 const SHEET_LEVEL: f64 = 0.76;
 /// So many places on an open mesh are tried for an inside.
 const SHEET_SAMPLES: usize = 48;
-/// Of a triangle's size: how far off it they lie.
+/// As a fraction of a triangle's size: how far off it they lie.
 const SAMPLE_HEIGHT: f64 = 1e-4;
 
 /// Which way a mesh's triangles wind, as they are stored.

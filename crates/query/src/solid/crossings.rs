@@ -2,7 +2,7 @@
 //!
 //! The ray is moved by (0, e, e^2) for a vanishing e, so it meets no edge, and a closed surface has no pinholes.
 
-use crate::walk::line::Line;
+use crate::traversal::single::line::Line;
 use glam::{DVec2, DVec3};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::predicates::{orient2d, orient3d, seen_along, sign};

@@ -12,8 +12,8 @@ use obbtree_moments::{MassProperties, MomentsError, VolumeSums};
 use std::ops::ControlFlow;
 
 const RAYS_A_ROUND: usize = 512;
-const MOST_ROUNDS: usize = 32;
-/// Of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and err less.
+const MAX_ROUNDS: usize = 32;
+/// As a fraction of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and err less.
 const STANDARD_ERROR: f64 = 0.002;
 /// Each step of this sequence lands far from all before it (the powers of the root of `x^5 = x + 1`).
 const EVEN_STEPS: [f64; 4] =
@@ -48,7 +48,7 @@ pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<Mas
     let Some(&all_shadows) = shadows.last().filter(|&&sum| sum > 0.0) else { return Err(MomentsError::Massless) };
     let (mut tally, mut crossings) = (Tally { inside: empty, correction: empty, squared_corrections: 0.0 }, Vec::new());
     let (mut sums, mut rays) = (closed_form, 0.0);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..MAX_ROUNDS {
         for _ in 0..RAYS_A_ROUND {
             rays += 1.0;
             let [pick, u, v, place] = EVEN_STEPS.map(|step| (step * rays).fract());

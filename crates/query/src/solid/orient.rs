@@ -62,7 +62,7 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
     let corners = (0..members.len())
         .filter(|&triangle| members[triangle].1 != 0)
         .flat_map(|triangle| topology.corners[triangle].map(|vertex| (members[triangle].0 as usize, vertex)));
-    let extremes = super::extreme_vertices(mesh, shells.len(), corners);
+    let extremes = extreme_vertices(mesh, shells.len(), corners);
 
     for body in bodies {
         let stored_outward = i32::from(stored_sign(&shells[body]) * signs[body]);
@@ -84,4 +84,22 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
             signs[body] = -signs[body];
         }
     }
+}
+
+/// For each of `count` groups, its vertices of least and greatest x, y and z. `members` has groups and vertices.
+pub(super) fn extreme_vertices(
+    mesh: &ObbTree,
+    count: usize,
+    members: impl Iterator<Item = (usize, u32)>,
+) -> Vec<[u32; 6]> {
+    let mut extremes = vec![[(f64::MIN, 0); 6]; count];
+    for (group, vertex) in members {
+        let DVec3 { x, y, z } = mesh.position(vertex);
+        for (extreme, height) in extremes[group].iter_mut().zip([x, -x, y, -y, z, -z]) {
+            if height > extreme.0 {
+                *extreme = (height, vertex);
+            }
+        }
+    }
+    extremes.into_iter().map(|group| group.map(|(_, vertex)| vertex)).collect()
 }

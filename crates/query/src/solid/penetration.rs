@@ -1,24 +1,24 @@
 //! How deep two solids are in each other, and which way B gets out.
 
-use super::{Solid, SolidRef};
-use crate::way_out::{Meshes, Obstacle, Search, Spiral, Stop, WayOut};
+use super::body::{Solid, SolidRef};
+use crate::separation::{Meshes, Obstacle, Search, Separation, Spiral, Stop};
 use crate::{Distance, collide_solids, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use std::borrow::Borrow;
 
-/// No direction is more than 7.2 degrees from one of these. So a convex pair has no way out that is 1% shorter than
+/// No direction is more than 7.2 degrees from one of these. So a convex pair has no separating translation that is 1% shorter than
 /// all of them.
 const DIRECTIONS: usize = 480;
 /// A warm start tries one in so many of those directions, and others the next time.
 const WARM_STRIDE: usize = 8;
 /// Of the smaller radius. After a greater move, last frame's answer says too little.
 const WARM_MOTION: f64 = 0.1;
-/// Of the smaller radius: the clearance that the search keeps, and the one that it ends with.
-const HAIRS: [f64; 2] = [1e-4, 2e-7];
-/// A way out is shortened until a step gains less than this share.
-const LEAST_GAIN: f64 = 1e-3;
+/// As a fraction of the smaller radius: the clearance that the search keeps, and the one that it ends with.
+const CLEARANCES: [f64; 2] = [1e-4, 2e-7];
+/// A separating translation is shortened until a step gains less than this share.
+const MIN_GAIN: f64 = 1e-3;
 /// Halvings of a slide that ends at a hole's inside, where no triangle stops it.
 const BISECTIONS: usize = 12;
 
@@ -67,7 +67,7 @@ pub fn penetration(
 
 /// [`penetration`], several times as fast if `last` is the answer for a pose nearby.
 ///
-/// It follows that way out, and looks for a shorter one in an eighth of the directions, so one that opens elsewhere
+/// It follows that separating translation, and looks for a shorter one in an eighth of the directions, so one that opens elsewhere
 /// is found within eight frames. The answer frees B whatever `last` is.
 #[must_use]
 pub fn penetration_from(
@@ -105,10 +105,10 @@ impl<'s> Solids<'s> {
 
     fn penetration(&self, last: Option<&Penetration>) -> Penetration {
         let (scale, xform) = (self.meshes.scale(), *self.meshes.xform);
-        let [hair, last_hair] = HAIRS.map(|share| scale.clearance(share));
-        let search = Search { obstacle: self, scale, hair, least_gain: LEAST_GAIN };
+        let [clearance, last_clearance] = CLEARANCES.map(|share| scale.clearance(share));
+        let search = Search { obstacle: self, scale, clearance, least_gain: MIN_GAIN };
         let warm = last.and_then(|last| Some((self.follow(&search, last)?, last.turn)));
-        let (way_out, turn) = match warm {
+        let (separation, turn) = match warm {
             Some((start, turn)) => {
                 let share = Spiral::new(DIRECTIONS, 0).skip(turn.into()).step_by(WARM_STRIDE);
                 (search.improve(start, share, 1.0), (turn + 1) % WARM_STRIDE as u8)
@@ -123,9 +123,9 @@ impl<'s> Solids<'s> {
         // The product is what a caller moves B by, so that is what must be free.
         let split = |shift: DVec3| (shift.normalize_or(DVec3::Z), shift.length());
         let frees = |&(direction, depth): &(DVec3, f64)| self.is_free(direction * depth);
-        let tight = way_out.walls.nearest(last_hair).map(split);
-        let has_room = |&(direction, depth): &(DVec3, f64)| frees(&(direction, depth + hair));
-        let candidates = tight.filter(has_room).into_iter().chain([split(way_out.shift)]);
+        let tight = separation.constraints.nearest(last_clearance).map(split);
+        let has_room = |&(direction, depth): &(DVec3, f64)| frees(&(direction, depth + clearance));
+        let candidates = tight.filter(has_room).into_iter().chain([split(separation.shift)]);
         let (direction, depth) = { candidates }.find(frees).unwrap_or((DVec3::Z, scale.span));
         let touch = distance(self.a.tree, self.b.tree, &xform.shifted(direction * depth));
         let (point_a, point_b) = (touch.point_a, touch.point_b - direction * depth);
@@ -141,13 +141,13 @@ impl<'s> Solids<'s> {
         }
     }
 
-    /// The way out that last frame's has turned into, if B has not moved far.
-    fn follow(&self, search: &Search<'_>, last: &Penetration) -> Option<WayOut> {
+    /// The separating translation that last frame's has turned into, if B has not moved far.
+    fn follow(&self, search: &Search<'_>, last: &Penetration) -> Option<Separation> {
         let motion = self.meshes.motion_since(&last.xform);
         if motion > WARM_MOTION * search.scale.size {
             return None;
         }
-        let lengths = [1.0, 2.0, 4.0].map(|factor| last.depth + factor * (motion + search.hair));
+        let lengths = [1.0, 2.0, 4.0].map(|factor| last.depth + factor * (motion + search.clearance));
         lengths
             .into_iter()
             .map(|length| last.direction * length)

@@ -1,7 +1,7 @@
 //! Conservative advancement of one pair of convex pieces, of which one at least is a triangle.
 
-use super::Impact;
 use super::barrier::Barrier;
+use super::impact::Impact;
 use crate::convex::Core;
 use glam::DVec3;
 use obbtree_geom::{Motion, Xform, area_normal};
@@ -10,8 +10,8 @@ use obbtree_geom::{Motion, Xform, area_normal};
 const BASE_BUDGET: usize = 100_000;
 const STEPS_PER_TRIANGLE: usize = 16;
 /// A pair that is close but parting gets so many steps to show it.
-const MOST_CLOSE_STEPS: usize = 8;
-/// Of the coordinates: what rounding may hide.
+const MAX_CLOSE_STEPS: usize = 8;
+/// As a fraction of the coordinates: what rounding may hide.
 const ROUNDING: f64 = 6e-15;
 
 pub(super) struct Advance<'m> {
@@ -99,7 +99,7 @@ impl<'m> Advance<'m> {
             let step = barrier.approach(0.5 * approach.gap.clamp(0.0, self.tolerance)).safe_time;
             let is_close = distance - self.radius <= self.tolerance;
             close_steps += usize::from(is_close);
-            if time + step <= time || is_close && (approach.speed > 0.0 || close_steps > MOST_CLOSE_STEPS) {
+            if time + step <= time || is_close && (approach.speed > 0.0 || close_steps > MAX_CLOSE_STEPS) {
                 return Some(self.last_tried);
             }
             time += step;

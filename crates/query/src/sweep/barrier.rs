@@ -4,7 +4,7 @@ use crate::convex::Core;
 use glam::{DMat3, DVec3};
 use obbtree_geom::Motion;
 
-/// Of a point's distance from the origin: what rounding may hide of its height.
+/// As a fraction of a point's distance from the origin: what rounding may hide of its height.
 const ROUNDING: f64 = 4e-15;
 
 /// A plane that has the still piece behind it, and the moving piece at one time.

@@ -1,38 +1,20 @@
-//! The first time of contact along a motion.
+//! The time of impact along a motion.
 //!
-//! Time is cut into slices in which the motion is nearly straight. A swept walk finds the pairs of triangles that
+//! Time is cut into slices in which the motion is nearly straight. A swept traversal finds the pairs of triangles that
 //! may touch in a slice, earliest first, and each pair then advances by safe steps.
 
 mod advance;
 mod barrier;
+mod impact;
 mod slices;
 
+pub use impact::Impact;
 pub(crate) use slices::{Focus, Movers, Sweep};
 
 use crate::convex::Core;
 use crate::shape::{Convex, Form, Shape};
-use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Motion, Xform, check};
-
-/// Where a motion first brings two bodies together.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Impact {
-    /// From 0 to 1, and never later than the true time. The bodies are then within the tolerance.
-    pub time: f64,
-    /// The point of contact, on the body that stands still.
-    pub point: DVec3,
-    /// The unit normal from A to B. For bodies that start in contact it is that of a face.
-    pub normal: DVec3,
-    /// The triangle of A; 0 if A is a shape.
-    pub triangle_a: u32,
-    /// The triangle of B.
-    pub triangle_b: u32,
-    /// The bodies grazed for so long that the search gave up. Nothing touches before `time`, but they may be
-    /// farther apart than the tolerance, and the other fields tell of the last pair that was tried.
-    pub ran_out: bool,
-}
 
 /// The first contact of A with B, as B follows `motion`. Bodies that start in contact give time 0.
 ///
@@ -55,8 +37,10 @@ pub fn sweep(a: &ObbTree, b: &ObbTree, motion: &Motion, tolerance: f64) -> Resul
     sweep_to_clearance(a, b, motion, 0.0, tolerance)
 }
 
-/// As [`sweep`], until the bodies are `clearance` apart.
-#[doc(hidden)]
+/// As [`sweep`], where bodies count as touching once they are `clearance` apart.
+///
+/// # Errors
+/// A clearance or tolerance that is negative or not finite.
 pub fn sweep_to_clearance(
     a: &ObbTree,
     b: &ObbTree,
@@ -81,9 +65,9 @@ impl<F: Form> Shape<F> {
         motion: &Motion,
         tolerance: f64,
     ) -> Result<Option<Impact>, Error> {
-        let motion = &motion.rigid().ok_or(Error::BadArgument { what: "scale of a shape's motion" })?;
+        let motion = &motion.rigid().ok_or(Error::Unsupported { why: "a shape cannot follow a motion that scales" })?;
         if matches!(self.convex().core, Core::Plane { .. }) {
-            return Err(Error::BadArgument { what: "shape to sweep" });
+            return Err(Error::Unsupported { why: "a plane has no end, and cannot be moved through a mesh" });
         }
         let (movers, tolerance) = (Movers::Shape(mesh, xform, self.convex()), check::length(tolerance, "tolerance")?);
         Ok(Sweep { movers, motion, tolerance, focus: None }.first_impact().map(|impact| Impact {
@@ -95,7 +79,9 @@ impl<F: Form> Shape<F> {
     }
 
     /// As [`sweep`], where the shape is A and the mesh follows `motion`. A plane is solid behind its front.
-    #[doc(hidden)]
+    ///
+    /// # Errors
+    /// A tolerance that is negative or not finite.
     pub fn swept_by(&self, mesh: &ObbTree, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
         let (Convex { core, radius }, start) = (self.convex(), motion.at(0.0));
         let (center, own_radius) = mesh.ball(&start);

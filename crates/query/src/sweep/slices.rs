@@ -1,22 +1,22 @@
 //! Cuts a motion into slices, and finds the pairs to advance in each.
 
-use super::Impact;
 use super::advance::Advance;
+use super::impact::Impact;
 use crate::convex::Core;
 use crate::shape::Convex;
-use crate::walk::flow::Flow;
-use crate::walk::side::Side;
-use crate::walk::swept::{Visit, for_each_swept};
-use crate::walk::swept_box::for_each_swept_by_box;
+use crate::traversal::pair::swept::{Visit, for_each_swept};
+use crate::traversal::pair::swept_box::for_each_swept_by_box;
+use crate::traversal::space::flow::Flow;
+use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Xform};
 use std::ops::ControlFlow;
 
 /// The most radians from the middle of a slice to either end.
-const MOST_TURN: f64 = 0.1;
-/// Of the smaller body: within a slice, no point strays farther from its tangent.
-const MOST_STRAY: f64 = 0.01;
+const MAX_TURN: f64 = 0.1;
+/// As a fraction of the smaller body: within a slice, no point strays farther from its tangent.
+const MAX_STRAY: f64 = 0.01;
 /// A turning slice that has more pairs than this is cut shorter, down to a share of the longest.
 const CROWDED: usize = 48;
 const SHORTEST_SHARE: f64 = 1.0 / 16.0;
@@ -56,7 +56,7 @@ impl<'m> Movers<'m> {
         }
     }
 
-    fn walk(&self, pose: &Xform, flow: &Flow, visit: Visit<'_>) {
+    fn traverse(&self, pose: &Xform, flow: &Flow, visit: Visit<'_>) {
         match self {
             Self::Meshes(a, b, _) => for_each_swept([a, b], pose, flow, visit),
             Self::Mesh(shape, mesh) => {
@@ -107,8 +107,8 @@ impl Sweep<'_> {
         let [scale, turning, bending] = motion.bounds();
         let (own_radius, lever) = (moving.1 * scale + rounding, moving.0.distance(motion.pivot()));
         let (radii, speed) = (still.1 + own_radius, motion.shift().length() + turning * lever);
-        let (reach, stray) = (lever + moving.1, MOST_STRAY * (still.1 + rounding).min(own_radius).max(1e-3 * radii));
-        let longest = (radii / speed).min(MOST_TURN * scale / turning).min((2.0 * stray / (bending * reach)).sqrt());
+        let (reach, stray) = (lever + moving.1, MAX_STRAY * (still.1 + rounding).min(own_radius).max(1e-3 * radii));
+        let longest = (radii / speed).min(MAX_TURN * scale / turning).min((2.0 * stray / (bending * reach)).sqrt());
         let (mut start, mut share) = (0.0, 1.0);
         while start < 1.0 {
             if !advance.spend(SLICE_STEPS) {
@@ -152,7 +152,7 @@ impl Sweep<'_> {
         most_pairs: usize,
     ) -> Outcome {
         let (half, mut pairs, mut first) = (0.5 * (end - start), 0, None::<Impact>);
-        self.movers.walk(pose, flow, &mut |i, j, times| {
+        self.movers.traverse(pose, flow, &mut |i, j, times| {
             if self.focus.is_none_or(|focus| (focus.accepts)([i, j])) {
                 pairs += 1;
                 let [enter, exit] = times.map(|time| start + (time + 1.0) * half);

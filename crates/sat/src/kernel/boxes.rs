@@ -17,6 +17,17 @@ impl<T: Real> Boxes<T> {
         direction.along(&self.axes).abs().dot(self.half)
     }
 
+    /// Takes the axes as the edges of a parallelepiped, and gives a box around that. It keeps the direction of the
+    /// first edge and the plane of the first two, which must not be parallel.
+    #[inline(always)]
+    pub fn around_parallelepiped(&self) -> Self {
+        let (x, z) = (self.axes[0] * self.axes[0].inverse_length(), self.axes[0].cross(self.axes[1]));
+        let y = (z * z.inverse_length()).cross(x);
+        let y = y * y.inverse_length();
+        let z = x.cross(y);
+        Self { axes: [x, y, z], center: self.center, half: V3([self.reach(x), self.reach(y), self.reach(z)]) }
+    }
+
     /// An eighth of the surface.
     #[inline(always)]
     pub fn area(&self) -> T {
@@ -25,12 +36,12 @@ impl<T: Real> Boxes<T> {
     }
 }
 
-/// Box B as box A sees it. Each method is the gap between their shadows on one axis.
+/// Box B as box A sees it. Each method is the gap between their projections on one axis.
 pub(crate) struct Relative<T> {
-    /// `turn[i].0[j]` is `A_i . B_j`.
-    pub turn: [V3<T>; 3],
+    /// `rotation[i].0[j]` is `A_i . B_j`.
+    pub rotation: [V3<T>; 3],
     /// B's centre on A's axes.
-    pub shift: V3<T>,
+    pub translation: V3<T>,
     pub a: V3<T>,
     pub b: V3<T>,
 }
@@ -38,34 +49,34 @@ pub(crate) struct Relative<T> {
 impl<T: Real> Relative<T> {
     #[inline(always)]
     pub fn new(a: &Boxes<T>, b: &Boxes<T>) -> Self {
-        let turn = [a.axes[0].along(&b.axes), a.axes[1].along(&b.axes), a.axes[2].along(&b.axes)];
-        Self { turn, shift: (b.center - a.center).along(&a.axes), a: a.half, b: b.half }
+        let rotation = [a.axes[0].along(&b.axes), a.axes[1].along(&b.axes), a.axes[2].along(&b.axes)];
+        Self { rotation, translation: (b.center - a.center).along(&a.axes), a: a.half, b: b.half }
     }
 
     /// The axis `A_i`.
     #[inline(always)]
     pub fn face_of_a(&self, i: usize) -> T {
-        self.shift.0[i].abs() - self.turn[i].abs().dot_add(self.b, self.a.0[i])
+        self.translation.0[i].abs() - self.rotation[i].abs().dot_add(self.b, self.a.0[i])
     }
 
-    /// The offset along `A_i`, as a share of that at which the shadows part.
+    /// The offset along `A_i`, as a share of that at which the projections separate.
     #[inline(always)]
     fn share_of_a(&self, i: usize) -> T {
-        self.shift.0[i] / self.turn[i].abs().dot_add(self.b, self.a.0[i])
+        self.translation.0[i] / self.rotation[i].abs().dot_add(self.b, self.a.0[i])
     }
 
     /// The axis `B_j`.
     #[inline(always)]
     pub fn face_of_b(&self, j: usize) -> T {
-        let axis = V3([self.turn[0].0[j], self.turn[1].0[j], self.turn[2].0[j]]);
-        self.shift.dot(axis).abs() - axis.abs().dot_add(self.a, self.b.0[j])
+        let axis = V3([self.rotation[0].0[j], self.rotation[1].0[j], self.rotation[2].0[j]]);
+        self.translation.dot(axis).abs() - axis.abs().dot_add(self.a, self.b.0[j])
     }
 
     /// The axis `A_i x B_j`, at its own length, which is at most 1. Parallel edges give 0.
     #[inline(always)]
     pub fn edges(&self, i: usize, j: usize) -> T {
         let (i1, i2, j1, j2) = ((i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3);
-        let (r, t, a, b) = (&self.turn, self.shift.0, self.a.0, self.b.0);
+        let (r, t, a, b) = (&self.rotation, self.translation.0, self.a.0, self.b.0);
         let centers = t[i2].mul_add(r[i1].0[j], -(t[i1] * r[i2].0[j])).abs();
         let past_a = (-a[i1]).mul_add(r[i2].0[j].abs(), (-a[i2]).mul_add(r[i1].0[j].abs(), centers));
         (-b[j1]).mul_add(r[i].0[j2].abs(), (-b[j2]).mul_add(r[i].0[j1].abs(), past_a))
@@ -112,9 +123,10 @@ pub fn boxes_roughly_apart<T: Real>(a: &Boxes<T>, b: &Boxes<T>, slack: T) -> T {
     })
 }
 
-/// How shallow an overlap is: 0 where the centres coincide, and up to 3 where only the corners touch.
+/// The priority of a pair in a best-first search, lowest first. It is how shallow their overlap is:
+/// 0 where the centres coincide, and up to 3 where only the corners touch.
 #[inline(always)]
-pub fn boxes_doubt<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
+pub fn boxes_priority<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
     let pair = Relative::new(a, b);
     V3([pair.share_of_a(0), pair.share_of_a(1), pair.share_of_a(2)]).square()
 }
@@ -124,9 +136,9 @@ pub fn boxes_doubt<T: Real>(a: &Boxes<T>, b: &Boxes<T>) -> T {
 #[inline(always)]
 fn gap_toward<T: Real>(pair: &Relative<T>, faces: V3<T>) -> T {
     let (zero, lengths) = (pair.a.0[0].constant(0.0), faces.positive_part());
-    let signed = |i: usize| pair.shift.0[i].if_less(zero, -lengths.0[i], lengths.0[i]);
-    let on_b = pair.turn[0].mul_add(signed(0), pair.turn[1].mul_add(signed(1), pair.turn[2] * signed(2)));
-    (lengths.dot(pair.shift.abs() - pair.a) - on_b.abs().dot(pair.b)) * lengths.inverse_length()
+    let signed = |i: usize| pair.translation.0[i].if_less(zero, -lengths.0[i], lengths.0[i]);
+    let on_b = pair.rotation[0].mul_add(signed(0), pair.rotation[1].mul_add(signed(1), pair.rotation[2] * signed(2)));
+    (lengths.dot(pair.translation.abs() - pair.a) - on_b.abs().dot(pair.b)) * lengths.inverse_length()
 }
 
 /// The largest of some lower bounds on the distance. The edge axes are left short of unit length, which only lowers

@@ -1,7 +1,8 @@
 //! The separating-axis kernels, written once over [`Real`]: one `f64`, or eight lanes.
 //!
 //! An `*_apart` kernel is positive where some axis separates the two by more than `slack`. A `*_gap` kernel is a
-//! lower bound on their distance, before the caller takes off its slack. An axis is whatever vector the arithmetic
+//! lower bound on their distance, before the caller takes off its slack.
+//! [`obbtree_geom::error_bounds`] derives that slack. An axis is whatever vector the arithmetic
 //! produced, and both shapes are projected on that same vector, so parallel edges and slivers need no special case.
 //!
 //! Everything is `#[inline(always)]` and free of plain closures, since only inlined code gets the caller's SIMD level.
@@ -26,7 +27,7 @@ mod unfused;
 mod vector;
 
 pub(crate) use boxes::Relative;
-pub use boxes::{Boxes, boxes_apart, boxes_doubt, boxes_gap, boxes_roughly_apart};
+pub use boxes::{Boxes, boxes_apart, boxes_gap, boxes_priority, boxes_roughly_apart};
 pub use real::{Lanes, Real};
 pub use swept::Window;
 pub use triangle_box::{
@@ -36,6 +37,3 @@ pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, trian
 pub use triangles::{planes_apart, triangles_cross};
 pub use unfused::Unfused;
 pub use vector::{Corners, V3};
-
-/// Added to every tolerance, to cover products that underflow.
-const UNDERFLOW: f64 = 1e-30;

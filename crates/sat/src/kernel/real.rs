@@ -183,7 +183,7 @@ macro_rules! lanes {
 
 lanes!(inline(always), inline(always), f32x8, f32, 1e-36, |lanes| lanes, |lanes| lanes);
 // These run at the baseline level, so inlining need not be forced. That keeps unoptimized stack frames small.
-// Each fills four registers and spills anyway, so all walks share one copy of each step on vectors.
+// Each fills four registers and spills anyway, so all traversals share one copy of each step on vectors.
 lanes!(inline, inline(never), f64x8, f64, 1e-300, |lanes| widen(lanes), |lanes| narrow(lanes));
 
 #[inline(never)]

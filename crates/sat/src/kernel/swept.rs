@@ -4,9 +4,9 @@ use super::triangle_box::in_frame;
 use super::{Boxes, Corners, Real, V3};
 
 /// Added to every speed, and a hundredfold to every reach, so that an axis of no length rules nothing out.
-const CREEP: f64 = 1e-27;
+const MIN_SPEED: f64 = 1e-27;
 
-/// Times within [-1, 1]. Two shapes never touch if `enter > exit`. In each method the second shape moves at
+/// An interval of time within [-1, 1]. Two shapes never touch if `enter > exit`. In each method the second shape moves at
 /// `velocity`, and the two count as touching within `margin`.
 #[derive(Clone, Copy)]
 pub struct Window<T> {
@@ -18,10 +18,10 @@ impl<T: Real> Window<T> {
     /// Keeps the times at which `low - reach <= speed * time <= high + reach`.
     #[inline(always)]
     fn keep(&mut self, low: T, high: T, reach: T, speed: T) {
-        let (zero, reach) = (speed.constant(0.0), reach + speed.constant(100.0 * CREEP));
-        let pace = speed.constant(1.0) / (speed.abs() + speed.constant(CREEP));
-        self.enter = self.enter.max((speed.if_less(zero, -high, low) - reach) * pace);
-        self.exit = self.exit.min((speed.if_less(zero, -low, high) + reach) * pace);
+        let (zero, reach) = (speed.constant(0.0), reach + speed.constant(100.0 * MIN_SPEED));
+        let inverse_speed = speed.constant(1.0) / (speed.abs() + speed.constant(MIN_SPEED));
+        self.enter = self.enter.max((speed.if_less(zero, -high, low) - reach) * inverse_speed);
+        self.exit = self.exit.min((speed.if_less(zero, -low, high) + reach) * inverse_speed);
     }
 
     /// A point that starts at `origin`.
@@ -46,7 +46,8 @@ impl<T: Real> Window<T> {
             let (j, k) = ((i + 1) % 3, (i + 2) % 3);
             self.keep(-offset.0[i], -offset.0[i], reach.0[i], velocity.0[i]);
             let across = half.0[j].mul_add(velocity.0[k].abs(), half.0[k].mul_add(velocity.0[j].abs(), swept.0[i]));
-            self.exit = (across + margin.constant(CREEP)).if_less(moment.0[i].abs(), margin.constant(-2.0), self.exit);
+            self.exit =
+                (across + margin.constant(MIN_SPEED)).if_less(moment.0[i].abs(), margin.constant(-2.0), self.exit);
         }
     }
 
@@ -114,7 +115,7 @@ impl<T: Real> Window<T> {
                     apart = apart.max((a.least() - b.greatest()).max(b.least() - a.greatest()) - reach);
                 }
             }
-            self.exit = margin.constant(100.0 * CREEP).if_less(apart, margin.constant(-2.0), self.exit);
+            self.exit = margin.constant(100.0 * MIN_SPEED).if_less(apart, margin.constant(-2.0), self.exit);
         })
     }
 

@@ -1,6 +1,7 @@
 //! Triangle against box: the 13 axes, in the box's frame. Either may be the one that differs by lane.
 
-use super::{Boxes, Corners, Real, UNDERFLOW, V3};
+use super::{Boxes, Corners, Real, V3};
+use obbtree_geom::error_bounds::UNDERFLOW;
 
 #[inline(always)]
 pub(super) fn in_frame<T: Real>(corners: &Corners<T>, frame: &Boxes<T>) -> Corners<T> {

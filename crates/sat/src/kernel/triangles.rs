@@ -1,6 +1,7 @@
 //! Triangle against triangle: a filter that settles all but the near ties, which go to the exact test.
 
-use super::{Corners, Real, UNDERFLOW, V3};
+use super::{Corners, Real, V3};
+use obbtree_geom::error_bounds::{UNDERFLOW, VOLUME_ROUNDINGS};
 
 /// The normal of `own`, and the gap along it in units of its length.
 #[inline(always)]
@@ -22,7 +23,8 @@ pub fn planes_apart<T: Real>(a: &Corners<T>, b: &Corners<T>, slack: T) -> T {
     beyond_plane(a, b, slack).max(beyond_plane(b, a, slack)) - slack.constant(UNDERFLOW)
 }
 
-/// Positive where an edge has its ends on either side of a plane, and passes all three `sides` on one hand.
+/// Positive where an edge has its ends on either side of a plane, and passes the other triangle's three edges on the
+/// same side. `from` and `to` are the heights of its ends, and `sides` its signed volumes with those edges.
 #[inline(always)]
 fn pierces<T: Real>(from: T, to: T, sides: V3<T>) -> T {
     from.max(to).min(-from.min(to)).min(sides.least().max(-sides.greatest()))
@@ -33,7 +35,7 @@ fn pierces<T: Real>(from: T, to: T, sides: V3<T>) -> T {
 ///
 /// Triangles meet if and only if an edge of one meets the other, and 15 determinants decide that. Each is six
 /// times the volume of four corners. Moving one by `d` changes it by at most `d` times twice the area of the
-/// other three, which is under `d size^2`, and the arithmetic adds less than 40 roundings of `size^3`.
+/// other three, which is under `d size^2`, and the arithmetic adds [`VOLUME_ROUNDINGS`] of `size^3`.
 #[inline(always)]
 pub fn triangles_cross<T: Real>(a: &Corners<T>, b: &Corners<T>, slack: T) -> (T, T) {
     shared!(slack, {
@@ -61,9 +63,10 @@ pub fn triangles_cross<T: Real>(a: &Corners<T>, b: &Corners<T>, slack: T) -> (T,
         let (a_low, a_high) = (a1.min(a2).min(zero), a1.max(a2).max(zero));
         let (b_low, b_high) = (b[0].min(b[1]).min(b[2]), b[0].max(b[1]).max(b[2]));
         let size = a_high.max(b_high) - a_low.min(b_low) + V3([slack; 3]);
-        let error = size
-            .square()
-            .mul_add(size.sum().mul_add(slack.constant(40.0 * T::ROUNDING), slack), slack.constant(UNDERFLOW));
+        let error = size.square().mul_add(
+            size.sum().mul_add(slack.constant(VOLUME_ROUNDINGS * T::ROUNDING), slack),
+            slack.constant(UNDERFLOW),
+        );
         // Triangles in one plane have no volumes to tell by, so their bounds are compared too.
         let bounds_gap = (a_low - b_high).max(b_low - a_high).greatest();
         (slack.if_less(bounds_gap, -(error + error), a_pierces.max(b_pierces)), error)

@@ -4,7 +4,7 @@ use super::{Lanes, Real};
 use fearless_simd::{Simd, f32x8};
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
-/// Eight `f32` that round after every operation. They are for the walks whose order shows in an answer.
+/// Eight `f32` that round after every operation. They are for the traversals whose order shows in an answer.
 #[derive(Clone, Copy)]
 pub struct Unfused<S: Simd>(f32x8<S>);
 

@@ -142,6 +142,13 @@ impl From<DVec3> for V3<f64> {
     }
 }
 
+impl From<V3<f64>> for DVec3 {
+    #[inline(always)]
+    fn from(vector: V3<f64>) -> Self {
+        Self::from_array(vector.0)
+    }
+}
+
 impl<T: Real> Add for V3<T> {
     type Output = Self;
 

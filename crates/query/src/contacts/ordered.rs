@@ -1,0 +1,262 @@
+//! The traversal that takes pairs strictly nearest first, so that those already found can rule out others.
+//!
+//! Among pairs that are equally near it takes the outermost first, which finds the corners of a flat contact.
+
+use super::extent::{Extents, Handle, NormalizedFrame, Pieces, Placed};
+use super::queue::{Batch, Queue, TAKEN};
+use crate::traversal::dispatch::{self, Job, part};
+use crate::traversal::rank::Ranks;
+use crate::traversal::space::frame::Frame;
+use crate::traversal::space::placement::Placement;
+use crate::traversal::space::side::Side;
+use fearless_simd::{Bytes, Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
+use obbtree_bvh::TreeView;
+use obbtree_bvh::local::LocalFrame;
+use obbtree_bvh::node::Child;
+use obbtree_geom::Xform;
+use obbtree_sat::Obb;
+use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, Unfused, V3};
+
+/// Lying one unit farther out counts as being this much nearer.
+const OUTWARD_BIAS: f64 = 2e-3;
+/// A traversal ends after so many steps, which bounds its cost.
+const MAX_STEPS: u32 = 1500;
+/// Depth first, the step takes the top 12 bits of a rank.
+const _: () = assert!(MAX_STEPS < 1 << 12);
+
+/// Eight pairs of pieces in the normalized frame.
+pub(crate) struct Pairs<'p, L: Lanes> {
+    pub simd: L::Simd,
+    /// Each is at least this far apart.
+    pub gaps: L,
+    /// Gaps that differ by less than this cannot be told apart.
+    pub error_bound: L,
+    /// A has no extents if it is a box.
+    pub a: Option<Extents<'p, L>>,
+    pub b: Extents<'p, L>,
+}
+
+/// The pruning callback of the traversal.
+pub(crate) trait Pruner {
+    /// Grows whenever fewer pairs may matter than before. While it is 0, all do.
+    fn revision(&self) -> usize;
+    /// Those of `lanes` that still matter.
+    fn admitted<L: Lanes<Scalar = f32>>(&self, pairs: &Pairs<'_, L>, lanes: u32) -> u32;
+    fn visit(&mut self, triangles: [u32; 2]);
+}
+
+/// The body on side A.
+#[derive(Clone, Copy)]
+pub(crate) enum First<'f> {
+    Tree(TreeView<'f>),
+    /// It counts as triangle 0.
+    Box(&'f Obb),
+}
+
+pub(crate) struct Ordered<'o> {
+    pub a: First<'o>,
+    pub b: TreeView<'o>,
+    pub xform: &'o Xform,
+    /// Pairs farther apart do not matter.
+    pub reach: f64,
+    /// Outermost is measured from its origin.
+    pub normalized: NormalizedFrame,
+    /// Gives up the order, to reach triangles soon where thousands of boxes overlap.
+    pub is_depth_first: bool,
+}
+
+impl Ordered<'_> {
+    /// Tells whether it got through all pairs.
+    pub fn traverse(&self, queue: &mut Queue, pruner: &mut impl Pruner) -> bool {
+        let (ball, a) = match self.a {
+            First::Tree(tree) => (*tree.frame, Some(Placed::new(tree, &Xform::IDENTITY, self.normalized))),
+            First::Box(bounds) => (LocalFrame::of_ball(bounds.center(), bounds.half_extents().length()), None),
+        };
+        let placement = &Placement::new(&ball, self.b.frame, self.xform);
+        if placement.is_beyond(self.reach) {
+            return true;
+        }
+        queue.clear();
+        let (is_fast, b) = (placement.is_fast(a.is_some()), Placed::new(self.b, self.xform, self.normalized));
+        let lengths = [placement.length(0.0), placement.length(1.0), placement.resolution(is_fast)];
+        let lengths = lengths.map(|length| length * self.normalized.per_unit);
+        let mut traverse = Traversal { query: self, placement, a, b, lengths, queue, pruner, is_finished: false };
+        dispatch::run(self.b.level, is_fast, &mut traverse);
+        traverse.is_finished
+    }
+}
+
+struct Traversal<'w, G> {
+    query: &'w Ordered<'w>,
+    placement: &'w Placement<'w>,
+    a: Option<Placed<'w>>,
+    b: Placed<'w>,
+    /// In the normalized frame: those of the lower bounds 0 and 1, and the resolution.
+    lengths: [f64; 3],
+    queue: &'w mut Queue,
+    pruner: &'w mut G,
+    is_finished: bool,
+}
+
+impl<G: Pruner> Job for &mut Traversal<'_, G> {
+    type Fast<S: Simd> = Unfused<S>;
+
+    #[inline(always)]
+    fn run<L: Lanes>(self, simd: L::Simd) {
+        let ((frames, poses), query) = (self.placement.frames::<L>(simd), self.query);
+        let a_box = match query.a {
+            First::Tree(_) => None,
+            First::Box(bounds) => Some(poses[1].boxes::<L>(simd, bounds)),
+        };
+        let trees = [self.a.map_or(query.b, |a| a.tree), query.b];
+        let middles = poses.map(|frame_pose| frame_pose.point(query.normalized.origin));
+        let limit = f32x8::splat(simd, self.placement.to_bound(query.reach));
+        let mut pair = [Handle::ROOT; 2];
+        for step in 0..MAX_STEPS {
+            let side = self.side_to_open(pair);
+            let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], pair[side.other()].place());
+            let probe = match a_box {
+                Some(boxes) => Pieces::Boxes(boxes),
+                None if pair[side.other()].is_triangle() => {
+                    Pieces::Triangles(frame.move_triangle(&other.leaves[index], lane).as_triangle(simd))
+                }
+                None => Pieces::Boxes(frame.move_box(&other.nodes[index], lane).as_box(simd)),
+            };
+            let (index, lane) = pair[side].place();
+            let (child, middle) = (trees[side].nodes[index].children[lane], V3::rounded(simd, middles[side]));
+            let (gaps, far, used) = part!(simd, probe.against(frame, &trees[side], child, middle, limit));
+            let gaps = gaps.positive_part();
+            let (lower_bounds, scores) =
+                (frame.at_least(gaps), frame.at_least(gaps - far * far.constant(OUTWARD_BIAS)));
+            let lanes = used & lower_bounds.at_most(limit);
+            if lanes != 0 {
+                let ranks = keep(ranks_of(scores, query.is_depth_first.then_some(step)), lanes);
+                let (probe, lower_bounds) = (pair[side.other()], lower_bounds.to_array());
+                self.queue.push(Batch { probe, side, child, lower_bounds, ranks, revision: 0 });
+            }
+            let Some(next) = self.next_to_open(simd) else { return self.is_finished = true };
+            pair = next;
+        }
+    }
+}
+
+/// Unsigned ranks of the scores. In a traversal that goes `depth_first`, those of a later step are less.
+#[inline(always)]
+fn ranks_of<S: Simd>(scores: f32x8<S>, depth_first: Option<u32>) -> u32x8<S> {
+    let signed = Ranks::<S, 3>::new(scores + 0.0, 0, mask32x8::from_bitmask(scores.simd, 0xFF)).0;
+    let mut order = signed.bitcast::<u32x8<S>>() ^ 1 << 31;
+    if let Some(step) = depth_first {
+        order = order >> 12 | (MAX_STEPS - step) << 20;
+    }
+    order & !7 | u32x8::load_array(scores.simd, [0, 1, 2, 3, 4, 5, 6, 7])
+}
+
+#[inline(always)]
+fn keep<S: Simd>(ranks: u32x8<S>, lanes: u32) -> [u32; 8] {
+    mask32x8::from_bitmask(ranks.simd, lanes.into()).select(ranks, u32x8::splat(ranks.simd, TAKEN)).to_array()
+}
+
+impl<G: Pruner> Traversal<'_, G> {
+    /// That of the pair's larger box.
+    #[inline(always)]
+    fn side_to_open(&self, [a, b]: [Handle; 2]) -> Side {
+        let is_larger = |own: &Placed<'_>| b.is_triangle() || own.squared_radius(a) > self.b.squared_radius(b);
+        Side::b_if(a.is_triangle() || !self.a.as_ref().is_some_and(is_larger))
+    }
+
+    /// Visits pairs of triangles until a pair with a box comes up.
+    #[inline(never)]
+    fn next_to_open<S: Simd>(&mut self, simd: S) -> Option<[Handle; 2]> {
+        part!(
+            simd,
+            loop {
+                let (batch, rank) = self.queue.first()?;
+                if std::mem::replace(&mut batch.revision, self.pruner.revision()) != batch.revision {
+                    part!(simd, prune(simd, batch, (self.a.as_ref(), &self.b), self.lengths, self.pruner));
+                }
+                let pair = batch.take(rank);
+                self.queue.reorder();
+                let Some([a, b]) = pair else { continue };
+                if !b.is_triangle() || self.a.is_some() && !a.is_triangle() {
+                    return pair;
+                }
+                let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.leaves[index].ids[lane];
+                self.pruner.visit([self.a.as_ref().map_or(0, |own| id(own, a.place())), id(&self.b, b.place())]);
+            }
+        )
+    }
+}
+
+/// Drops the pairs that the pruner no longer admits.
+#[inline(always)]
+fn prune<S: Simd>(
+    simd: S,
+    batch: &mut Batch,
+    (a, b): (Option<&Placed<'_>>, &Placed<'_>),
+    [start, end, error_bound]: [f64; 3],
+    pruner: &impl Pruner,
+) {
+    let sides = [a.unwrap_or(b), b];
+    let children = sides[batch.side].children::<Unfused<S>>(simd, batch.child);
+    let probe = sides[batch.side.other()].piece(simd, batch.probe);
+    let (of_a, of_b) = if batch.side == Side::A { (&children, &probe) } else { (&probe, &children) };
+    let lower_bounds = Unfused::load(simd, &batch.lower_bounds);
+    let (gaps, error_bound) = (
+        lower_bounds * lower_bounds.constant(end - start) + lower_bounds.constant(start),
+        lower_bounds.constant(error_bound),
+    );
+    let a_extents = if a.is_some() { Some(sides[0].extents(simd, of_a)) } else { None };
+    let pairs = Pairs { simd, gaps, error_bound, a: a_extents, b: b.extents(simd, of_b) };
+    let ranks = u32x8::load_array(simd, batch.ranks);
+    batch.ranks = keep(ranks, pruner.admitted(&pairs, ranks.simd_ne(TAKEN).to_bitmask() as u32));
+}
+
+#[inline(always)]
+fn far_of_boxes<L: Lanes>(boxes: &Boxes<L>, middle: V3<L>) -> L {
+    ((middle - boxes.center).along(&boxes.axes).abs() + boxes.half).square()
+}
+
+#[inline(always)]
+fn far_of_triangles<L: Lanes>(&[p, q, r]: &Corners<L>, middle: V3<L>) -> L {
+    (p - middle).square().max((q - middle).square()).max((r - middle).square())
+}
+
+impl<L: Lanes> Pieces<L> {
+    /// For the lanes that `child` leads to: the gaps, how far from `middle` both reach, and which are in use.
+    #[inline(always)]
+    fn against(
+        &self,
+        frame: &Frame<L>,
+        tree: &TreeView<'_>,
+        child: Child,
+        middle: V3<L>,
+        limit: f32x8<L::Simd>,
+    ) -> (L, L, u32) {
+        let own_far = match self {
+            Self::Boxes(probe) => far_of_boxes(probe, middle),
+            Self::Triangles(probe) => far_of_triangles(probe, middle),
+        };
+        if !child.is_leaf() {
+            let node = &tree.nodes[child.index()];
+            let lanes = frame.boxes(node);
+            let gaps = match self {
+                Self::Boxes(probe) => kernel::boxes_gap(probe, &lanes),
+                Self::Triangles(probe) => kernel::triangle_box_gap(probe, &lanes),
+            };
+            return (gaps, own_far.min(far_of_boxes(&lanes, middle)).sqrt(), node.used(frame.simd));
+        }
+        let leaf = &tree.leaves[child.index()];
+        let lanes = frame.triangles(leaf);
+        let gaps = match self {
+            Self::Boxes(probe) => kernel::triangle_box_gap(&lanes, probe),
+            Self::Triangles(probe) => {
+                let rough = kernel::triangles_rough_gap(probe, &lanes);
+                if frame.at_least(rough).at_most(limit) & leaf.used(frame.simd) == 0 {
+                    return (rough, own_far, 0);
+                }
+                kernel::gap_along(kernel::triangles_offset(probe, &lanes), probe, &lanes).max(rough)
+            }
+        };
+        (gaps, own_far.min(far_of_triangles(&lanes, middle)).sqrt(), leaf.used(frame.simd))
+    }
+}
