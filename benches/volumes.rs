@@ -1,4 +1,5 @@
-//! Tv and Tp, the times of one test of two volumes or triangles: `cargo bench --bench volumes`. Times are for 1,000 tests.
+//! Tv and Tp, the times of one test of two volumes or triangles: `cargo bench --bench volumes`. Times are for 1,000
+//! tests.
 
 use criterion::{BenchmarkGroup, measurement::WallTime};
 use fearless_simd::{Level, Simd, SimdBase, dispatch, f32x8};

@@ -1,22 +1,31 @@
-//! One hash of seeded queries. Its inputs take only arithmetic and square roots, which are the same everywhere.
+//! Hashes of seeded queries. Their inputs take only arithmetic and square roots, which are the same everywhere.
 
+#[path = "hash.rs"]
+mod hash;
+
+use hash::Hashes;
 use obbtree::glam::{DMat3, DQuat, DVec2, DVec3};
 use obbtree::{BuildOptions, ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Scene, Shape, Solid, Xform, fit};
-use std::fmt::Debug;
 use std::sync::Arc;
 
-/// It changes with any answer. When that is meant, take the new one from the failing test, and run `.ci/targets`.
-pub const EXPECTED: u64 = 17756092872009221888;
-
-/// FNV-1a of the answers as they print, which shows every bit.
-struct Hash(u64);
-
-impl Hash {
-    fn add(&mut self, answer: impl Debug) {
-        let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-        self.0 = format!("{answer:?}").bytes().fold(self.0, step);
-    }
-}
+/// A hash changes with any answer of its kind. When that is meant, take the new one from the failing test, and run
+/// `.ci/targets`.
+pub const EXPECTED: &[(&str, u64)] = &[
+    ("collide", 1881631058161676431),
+    ("contacts", 12054683031997605331),
+    ("distance", 4077724139662357413),
+    ("fitting", 16613412403470600068),
+    ("mass", 14176384118588435532),
+    ("penetration", 7591249132668398236),
+    ("rays", 12264594567196268646),
+    ("saved trees", 7561664531843937550),
+    ("scene contacts", 398482079334729149),
+    ("shape contacts", 14266276996297201833),
+    ("shape distance", 3685057664406926122),
+    ("shape sweep", 17025070321805722494),
+    ("solids", 2932204766343931486),
+    ("sweep", 13031890684526276175),
+];
 
 struct Dice(u64);
 
@@ -71,65 +80,68 @@ fn trees() -> Result<[ObbTree; 3], Error> {
 }
 
 /// `prepare` may move each tree to another SIMD level.
-pub fn fingerprint(prepare: impl Fn(ObbTree) -> ObbTree) -> u64 {
-    let mut hash = Hash(0xcbf2_9ce4_8422_2325);
-    trees().and_then(|trees| ask_all(&trees.map(prepare).map(Arc::new), &mut hash)).expect("the inputs are valid");
-    hash.0
+pub fn fingerprint(prepare: impl Fn(ObbTree) -> ObbTree) -> Vec<(&'static str, u64)> {
+    let mut hashes = Hashes::default();
+    trees().and_then(|trees| ask_all(&trees.map(prepare).map(Arc::new), &mut hashes)).expect("the inputs are valid");
+    hashes.0.into_iter().collect()
 }
 
-fn ask_all(trees: &[Arc<ObbTree>; 3], hash: &mut Hash) -> Result<(), Error> {
+fn ask_all(trees: &[Arc<ObbTree>; 3], hashes: &mut Hashes) -> Result<(), Error> {
     let (solids, dice, mut scene) = (trees.clone().map(Solid::from_tree), &mut Dice(1), Scene::with_margin(0.02)?);
     for (tree, solid) in trees.iter().zip(&solids) {
-        hash.add((tree.to_bytes(), solid.condition(), solid.mass_properties(), fit::minimize(tree.vertices())));
+        hashes.add("saved trees", tree.to_bytes().as_slice());
+        hashes.add("solids", solid.condition());
+        hashes.add("mass", solid.mass_properties().ok());
+        hashes.add("fitting", fit::minimize(tree.vertices())?);
     }
     for case in 0..72 {
         let (a, b, xform) = (&solids[case % 3], &solids[case / 3 % 3], &dice.pose(case)?);
-        ask_pair(a.tree(), b.tree(), xform, dice, hash)?;
-        ask_probes(b, xform, dice, hash)?;
-        hash.add((case % 2 == 0).then(|| obbtree::penetration(a, b, xform)));
-        scene.insert(trees[case % 2].clone(), &xform.shifted(dice.point() * 6.0))?;
+        ask_pair(a.tree(), b.tree(), xform, dice, hashes)?;
+        ask_probes(b, xform, dice, hashes)?;
+        if case % 2 == 0 {
+            hashes.add("penetration", obbtree::penetration(a, b, xform));
+        }
+        scene.insert(trees[case % 2].clone(), &Xform::from_translation(dice.point() * 6.0)?.compose(xform)?)?;
     }
-    hash.add(
-        scene
-            .update()
-            .contacts()
-            .iter()
-            .map(|(pair, manifold)| (pair.a.index(), pair.b.index(), manifold))
-            .collect::<Vec<_>>(),
-    );
+    for (pair, manifold) in scene.update().contacts() {
+        hashes.add("scene contacts", [pair.a.index(), pair.b.index()].as_slice());
+        hashes.add("scene contacts", manifold);
+    }
     Ok(())
 }
 
-fn ask_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, dice: &mut Dice, hash: &mut Hash) -> Result<(), Error> {
+fn ask_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
     let (mut pairs, mut memory, mut manifolds) = (Vec::new(), ContactMemory::default(), Manifolds::default());
     obbtree::collide_all(a, b, xform, &mut pairs);
     pairs.sort_unstable();
-    hash.add((
-        obbtree::collide(a, b, xform),
-        pairs,
-        obbtree::distance(a, b, xform),
-        obbtree::within(a, b, xform, 0.1)?,
-    ));
+    hashes.add("collide", obbtree::collide(a, b, xform));
+    hashes.add("collide", pairs.as_slice());
+    hashes.add("distance", obbtree::distance(a, b, xform));
+    hashes.add("distance", obbtree::within(a, b, xform, 0.1)?);
     let turn = DMat3::from_quat(DQuat::from_vec4((dice.point() * 0.2).extend(1.0)).normalize());
     let motion = Motion::new(&Xform::new(turn * xform.matrix(), dice.point().normalize() * 4.0)?, xform)?;
     let impact = obbtree::sweep(a, b, &motion, 1e-5)?;
-    hash.add(impact);
-    let touch = impact.map_or(0.0, |impact| impact.time);
+    hashes.add("sweep", impact);
+    // On a grid of times, so that these poses do not follow the last digits of the sweep.
+    let touch = impact.map_or(0.0, |impact| (impact.time * 1000.0).round() / 1000.0);
     for time in [touch, touch + 0.002, touch + 0.002_01, touch + 0.02, 1.0] {
         memory.contacts(a, b, &motion.at(time), 0.02, &mut manifolds)?;
-        hash.add(&manifolds);
+        hashes.add("contacts", &manifolds[..]);
     }
     Ok(())
 }
 
-fn ask_probes(solid: &Solid<Arc<ObbTree>>, xform: &Xform, dice: &mut Dice, hash: &mut Hash) -> Result<(), Error> {
+fn ask_probes(solid: &Solid<Arc<ObbTree>>, xform: &Xform, dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
     let (mesh, mut manifolds) = (solid.tree(), Manifolds::default());
     let [from, to] = [dice.point(), dice.point()].map(|point| xform.transform_point(point));
-    hash.add((Ray::new(from, to - from)?.cast(mesh, xform), solid.signed_distance(from, xform)?));
+    hashes.add("rays", Ray::new(from, to - from)?.cast(mesh, xform));
+    hashes.add("solids", solid.signed_distance(from, xform)?);
     let motion = Motion::new(&Xform::from_translation(dice.point() * 3.0)?, &Xform::IDENTITY)?;
     for shape in [Shape::sphere(from, 0.3)?, Shape::capsule(from, to, 0.1)?, Shape::cylinder(from, to, 0.2)?] {
         shape.contacts(mesh, xform, 0.02, &mut manifolds)?;
-        hash.add((&manifolds, shape.distance(mesh, xform), shape.sweep(mesh, xform, &motion, 1e-5)?));
+        hashes.add("shape contacts", &manifolds[..]);
+        hashes.add("shape distance", shape.distance(mesh, xform));
+        hashes.add("shape sweep", shape.sweep(mesh, xform, &motion, 1e-5)?);
     }
     Ok(())
 }

@@ -10,7 +10,8 @@ use crate::{BuildOptions, ObbTree, TreeView};
 
 /// In the tree's unit: boxes under this size are within a hundred times their padding, or so.
 const UNRESOLVED: f32 = 3e-4;
-/// As a fraction of the mesh's radius: the longest edge of a fine triangle, and the radius within which they must all lie.
+/// As a fraction of the mesh's radius: the longest edge of a fine triangle, and the radius within which they must all
+/// lie.
 const FINE_EDGE: f64 = 1.0 / 256.0;
 const FINE_RADIUS: f64 = 1.0 / 64.0;
 

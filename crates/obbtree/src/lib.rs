@@ -21,7 +21,7 @@
 //! | When do they first touch? | [`sweep`] along a [`Motion`] |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
-//! | Rays, points and simple shapes | [`Ray`], [`nearest_point`], [`Shape`] |
+//! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`nearest_point`], [`Shape`] |
 //! | Many bodies, or many poses | [`Scene`], [`collide_batch`], [`distance_batch`], [`first_collision`] |
 //! | Meshes that bend | [`ObbTree::refit`], [`Character`] |
 //! | Bounding volumes and mass | [`fit`], [`moments`], [`Solid::mass_properties`] |
@@ -46,7 +46,7 @@ pub use obbtree_moments as moments;
 pub use obbtree_query::{
     BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, ContactMemory, Distance,
     DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment,
-    Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict, Winding, collide, collide_all, collide_batch,
+    Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict, Winding, cast_batch, collide, collide_all, collide_batch,
     collide_each, collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
     intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
     sweep_to_clearance, within, within_all,

@@ -4,46 +4,59 @@ use obbtree::glam::{DQuat, DVec3};
 use obbtree::*;
 use obbtree_examples::{gear, knot, sphere};
 use std::hint::black_box;
+use std::ops::Range;
+
+/// Each step has a pose of its own, and every other one is stretched.
+fn pose(step: i32) -> Xform {
+    let (rotation, height) = (DQuat::from_rotation_x(f64::from(step)), 2.4 * (f64::from(step) * 0.618).fract());
+    let scale = [1.0 + f64::from(step % 2) * 0.1, 1.0, 1.0];
+    Xform::from_scale_rotation_translation(scale, rotation, DVec3::Z * height).unwrap()
+}
+
+fn allocations(steps: Range<i32>, mut ask: impl FnMut(&Xform)) -> u64 {
+    allocation_counter::measure(|| steps.for_each(|step| ask(&pose(step)))).count_total
+}
+
+fn pairs_of_solids() -> [[Solid; 2]; 2] {
+    [[gear(16, 12), knot(192, 16)], [sphere(1.0, 6), sphere(0.999, 6)]]
+        .map(|meshes| meshes.map(|mesh| Solid::new(mesh.tree()).unwrap()))
+}
 
 #[test]
-fn queries_do_not_allocate() {
-    for (a, b) in [(gear(16, 12), knot(192, 16)), (sphere(1.0, 6), sphere(0.999, 6))] {
-        let (mut pairs, mut segments, mut hits, mut touched) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
+fn queries_do_not_allocate_even_at_first() {
+    const ROOM: usize = 1 << 16;
+    let (mut pairs, mut segments) = (Vec::with_capacity(ROOM), Vec::with_capacity(ROOM));
+    let (mut hits, mut touched) = (Vec::with_capacity(ROOM), Vec::with_capacity(ROOM));
+    let (ray, ball) = (Ray::new(DVec3::Y * 0.6, DVec3::Z).unwrap(), Shape::sphere(DVec3::X, 0.5).unwrap());
+    for [solid_a, solid_b] in pairs_of_solids() {
+        let (a, b) = (solid_a.tree(), solid_b.tree());
+        let counts = [
+            allocations(0..40, |xform| collide_all(a, b, xform, &mut pairs)),
+            allocations(0..40, |xform| intersection_segments(a, b, xform, &mut segments)),
+            allocations(0..40, |xform| ray.cast_all(b, xform, &mut hits)),
+            allocations(0..40, |xform| ball.collide_all(b, xform, &mut touched)),
+            allocations(0..40, |xform| _ = black_box(collide_solids(&solid_a, &solid_b, xform))),
+            allocations(0..40, |xform| _ = black_box((within(a, b, xform, 0.1), ball.distance(b, xform)))),
+            allocations(0..40, |xform| {
+                _ = black_box(sweep(a, b, &Motion::new(xform, &Xform::IDENTITY).unwrap(), 1e-4))
+            }),
+        ];
+        assert_eq!(counts, [0; 7]);
+        // The search in `f64`, which ties call for, keeps a stack for each thread.
+        let [first, on_new_poses] =
+            [0..40, 40..80].map(|steps| allocations(steps, |xform| _ = black_box(distance(a, b, xform))));
+        assert!(first < 12 && on_new_poses == 0, "{first}, and then {on_new_poses}");
+    }
+    assert!([pairs.len(), segments.len(), hits.len(), touched.len()].iter().all(|&len| len > 0));
+}
+
+#[test]
+fn contacts_allocate_only_for_a_harder_pose_than_any_before() {
+    for [a, b] in pairs_of_solids() {
         let mut manifolds = Manifolds::default();
-        let (a, b) = (Solid::new(a.tree()).unwrap(), Solid::new(b.tree()).unwrap());
-        let mut ask = |step: i32| {
-            let (turn, shift) = (DQuat::from_rotation_x(f64::from(step)), DVec3::Z * 0.3 * f64::from(step));
-            let xform =
-                &Xform::from_scale_rotation_translation([1.0 + f64::from(step % 2) * 0.1, 1.0, 1.0], turn, shift)
-                    .unwrap();
-            black_box(collide_solids(&a, &b, xform));
-            let (a, b, ray, ball) = (
-                a.tree(),
-                b.tree(),
-                Ray::new(DVec3::Y * 0.6, DVec3::Z).unwrap(),
-                Shape::sphere(DVec3::X, 0.5).unwrap(),
-            );
-            pairs.clear();
-            segments.clear();
-            hits.clear();
-            touched.clear();
-            collide_all(a, b, xform, &mut pairs);
-            intersection_segments(a, b, xform, &mut segments);
-            ray.cast_all(b, xform, &mut hits);
-            ball.collide_all(b, xform, &mut touched);
-            contacts(a, b, xform, 0.0, &mut manifolds).unwrap();
-            black_box((
-                collide(a, b, xform),
-                distance(a, b, xform),
-                within(a, b, xform, 0.1).unwrap(),
-                ball.distance(b, xform),
-            ));
-            black_box(sweep(a, b, &Motion::new(xform, &Xform::IDENTITY).unwrap(), 1e-4).unwrap());
-        };
-        // The first rounds grow the caller's lists, some of which swap places.
-        let first = allocation_counter::measure(|| (0..3).flat_map(|_| 0..8).for_each(&mut ask));
-        let again = allocation_counter::measure(|| (0..8).for_each(&mut ask));
-        assert!(first.count_total > 0);
-        assert_eq!(again.count_total, 0);
+        let mut ask = |xform: &Xform| contacts(a.tree(), b.tree(), xform, 0.0, &mut manifolds).unwrap();
+        let (first, on_new_poses) = (allocations(0..40, &mut ask), allocations(40..80, &mut ask));
+        assert!(first > 10 && on_new_poses <= 4, "{first}, and then {on_new_poses}");
+        assert_eq!(allocations(0..80, &mut ask), 0);
     }
 }

@@ -22,7 +22,7 @@ pub use collide::{
 };
 pub use contacts::{Contact, ContactMemory, Manifold, Manifolds, contacts};
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
-pub use poses::{Cache, collide_batch, distance_batch, first_collision};
+pub use poses::{Cache, cast_batch, collide_batch, distance_batch, first_collision};
 pub use ray::{Ray, RayHit};
 #[doc(hidden)]
 pub use scene::clash;

@@ -85,3 +85,28 @@ fn extreme_scales_and_distances_give_finite_answers() {
         assert!(nearest_point(point(rng, reach), &b, &xform).unwrap().distance.is_finite(), "case {case}");
     }
 }
+
+#[test]
+fn a_refusal_names_its_true_cause() {
+    let (tree, still) = (&cube(1.0).tree(), &Xform::IDENTITY);
+    let scaled = |scale: [f64; 3]| Xform::from_scale_rotation_translation(scale, DQuat::IDENTITY, [0.0; 3]).unwrap();
+    let refusal = |shape: Result<Shape, Error>, to: &Xform| {
+        shape.unwrap().sweep(tree, still, &Motion::new(still, to).unwrap(), 1e-4).unwrap_err().to_string()
+    };
+    assert!(refusal(Shape::plane(DVec3::ZERO, DVec3::Z), still).contains("a plane"));
+    assert!(refusal(Shape::sphere(DVec3::ZERO, 1.0), &scaled([2.0; 3])).contains("scales"));
+    assert!(Motion::new(still, &scaled([1.0, 1.0, 1e-7])).unwrap_err().to_string().contains("stretch"));
+    assert!(Motion::new(still, still).unwrap().about(DVec3::NAN).unwrap_err().to_string().contains("pivot"));
+    assert_eq!(scaled([1e20; 3]).compose(&scaled([1e20; 3])), Err(Error::PoseOutOfRange));
+}
+
+#[test]
+fn rays_and_shapes_give_back_what_they_were_made_of() {
+    let (tree, ray) = (cube(2.0).tree(), Ray::new([0.0, 0.0, 5.0], [0.0, 0.0, -2.0]).unwrap());
+    assert_eq!((ray.origin().z, ray.direction().z, ray.max_t()), (5.0, -2.0, f64::INFINITY));
+    let hit_up_to = |max_t: f64| ray.up_to(max_t).unwrap().cast(&tree, &Xform::IDENTITY).map(|hit| hit.t);
+    assert_eq!([1.999_999_999, 2.0].map(hit_up_to), [None, Some(2.0)]);
+    assert!(!ray.up_to(1.999_999_999).unwrap().collide(&tree, &Xform::IDENTITY) && ray.up_to(f64::NAN).is_err());
+    let cone = Shape::cone(DVec3::X, DVec3::Y, 0.5).unwrap().rounded(0.25).unwrap();
+    assert_eq!((cone.kind(), cone.radius()), (ShapeKind::Cone { base: DVec3::X, apex: DVec3::Y, radius: 0.5 }, 0.25));
+}

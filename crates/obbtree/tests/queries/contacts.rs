@@ -191,11 +191,12 @@ fn moving_out_along_the_normal_by_the_depth_just_separates_convex_meshes() {
 
 #[test]
 fn any_overlap_gives_finite_contacts_at_every_level() {
-    let rng = &mut rng(2);
+    let (rng, mut with_contacts) = (&mut rng(2), 0);
     for case in 0..126 {
         let (a, b, xform) = (mesh(rng, case).tree(), mesh(rng, case / 6).tree(), pose(rng, case, 0.8));
         for manifolds in a.at_each_simd_level().iter().map(|a| found(a, &b, &xform, 0.02)) {
             let are_solids = [case, case / 6].iter().all(|kind| (2..5).contains(&(kind % 6)));
+            with_contacts += usize::from(!manifolds.is_empty());
             assert!(!(are_solids && collide(&a, &b, &xform) && manifolds.is_empty()), "case {case}");
             for (manifold, point) in
                 manifolds.iter().flat_map(|manifold| manifold.points().iter().map(move |point| (manifold, point)))
@@ -209,4 +210,5 @@ fn any_overlap_gives_finite_contacts_at_every_level() {
             }
         }
     }
+    assert!(with_contacts > 60, "{with_contacts} have contacts");
 }

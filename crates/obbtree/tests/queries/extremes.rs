@@ -54,6 +54,7 @@ fn drifted_stretched_and_remote_poses_are_exact() {
 #[test]
 fn a_drifted_sweep_stops_just_short() {
     let (rng, a, b) = (&mut rng(2), gear(8, 3).tree(), knot(24, 4).tree());
+    let mut hits = 0;
     for case in 0..40 {
         let drift = DMat3::IDENTITY + DMat3::from_cols(point(rng, 1e-3), point(rng, 1e-3), point(rng, 1e-3));
         let [from, to] = [4.0, 0.3]
@@ -66,7 +67,9 @@ fn a_drifted_sweep_stops_just_short() {
         );
         assert!(time.is_none_or(|time| distance(&a, &b, &motion.at(time)).distance <= 1e-5), "case {case}");
         assert!(Shape::sphere([0.0; 3], 0.1).unwrap().sweep(&a, &Xform::IDENTITY, &motion, 1e-5).is_ok());
+        hits += usize::from(time.is_some_and(|time| time > 0.0));
     }
+    assert!(hits > 30, "{hits} hits");
 }
 
 #[test]

@@ -76,6 +76,7 @@ fn following_the_contacts_frees_any_overlap_that_is_not_local() {
     let (rng, a, b, mut freed) = (&mut rng(3), gear(8, 4).tree(), knot(48, 6).tree(), 0);
     for case in 0..100 {
         let mut xform = rigid(rng, 0.8);
+        let overlapped = collide(&a, &b, &xform);
         for _ in 0..4 {
             let manifolds = found(&a, &b, &xform, 0.01);
             if manifolds.iter().any(Manifold::is_local) || !collide(&a, &b, &xform) {
@@ -83,9 +84,14 @@ fn following_the_contacts_frees_any_overlap_that_is_not_local() {
             }
             xform = xform.shifted(manifolds.separation(1e-3).unwrap_or_else(|| panic!("case {case} disagrees")));
         }
-        freed += usize::from(!collide(&a, &b, &xform));
+        if collide(&a, &b, &xform) {
+            let manifolds = found(&a, &b, &xform, 0.01);
+            assert!(!manifolds.is_empty() && manifolds.iter().all(Manifold::is_local), "case {case}: {manifolds:?}");
+        } else {
+            freed += usize::from(overlapped);
+        }
     }
-    assert!(freed >= 95, "{freed} freed");
+    assert!(freed >= 80, "{freed} freed");
 }
 
 #[test]

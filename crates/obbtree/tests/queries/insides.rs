@@ -216,6 +216,7 @@ fn any_soup_makes_a_solid() {
             let body = a.mass_properties().unwrap();
             assert!(body.mass < 9.0 && body.inertia.is_finite(), "case {case}");
         }
+        assert_eq!(penetration(&a, &b, STILL).is_some(), collide_solids(&a, &b, STILL), "case {case}");
         if let Some(found) = penetration(&a, &b, STILL) {
             assert!(
                 !collide_solids(&a, &b, &Xform::from_translation(found.direction * found.depth).unwrap()),

@@ -15,6 +15,7 @@ fn assert_like_its_mesh(shape: &Shape<impl Form + Clone>, corners: &[Vec3], erro
     let (rng, own, other) =
         (&mut rng(1), ObbTree::new(corners, &convex_hull(corners).unwrap()).unwrap(), knot(32, 5).tree());
     let (rounded, mut manifolds) = (shape.clone().rounded(0.1).unwrap(), Manifolds::default());
+    let mut apart = 0;
     for case in 0..60 {
         let xform = rigid(rng, 1.6);
         let gap = distance(&own, &other, &xform).distance;
@@ -25,6 +26,7 @@ fn assert_like_its_mesh(shape: &Shape<impl Form + Clone>, corners: &[Vec3], erro
             "case {case}"
         );
         if gap > 0.1 {
+            apart += 1;
             rounded.contacts(&other, &xform, gap, &mut manifolds).unwrap();
             assert_near(manifolds[0].depth(), 0.1 - gap, error + 1e-5);
             let end = Xform::from_rotation_translation(rotation(rng), xform.translation()).unwrap();
@@ -35,6 +37,7 @@ fn assert_like_its_mesh(shape: &Shape<impl Form + Clone>, corners: &[Vec3], erro
             assert!(time.is_none_or(|time| gap_at(time) <= error + 1e-5), "case {case}");
         }
     }
+    assert!((10..60).contains(&apart), "{apart} apart");
 }
 
 #[test]

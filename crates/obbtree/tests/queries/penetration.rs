@@ -62,8 +62,12 @@ fn convex_depths_are_within_a_hundredth_of_the_minkowski_difference() {
 #[test]
 fn concave_depths_are_near_those_of_a_dense_search() {
     let (rng, a, b) = (&mut rng(3), Solid::from_tree(gear(10, 4).tree()), Solid::from_tree(knot(48, 6).tree()));
+    let mut overlapping = 0;
     for xform in (0..12).map(|_| rigid(rng, 0.5)).collect::<Vec<_>>() {
-        let Some(found) = penetration(&a, &b, &xform) else { continue };
+        let found = penetration(&a, &b, &xform);
+        assert_eq!(found.is_some(), collide_solids(&a, &b, &xform));
+        let Some(found) = found else { continue };
+        overlapping += 1;
         assert_frees(&a, &b, &xform, &found);
         for shift in (0..3000).map(|_| point(rng, 1.0).normalize() * found.depth * rng.random_range(0.7..0.95)) {
             assert!(
@@ -72,6 +76,7 @@ fn concave_depths_are_near_those_of_a_dense_search() {
             );
         }
     }
+    assert!(overlapping >= 10, "{overlapping} overlap");
 }
 
 #[test]

@@ -90,3 +90,19 @@ fn the_first_hit_is_found_among_sheets_that_f32_cannot_tell_apart() {
         }
     }
 }
+
+#[test]
+fn a_batch_gives_each_ray_its_own_answer() {
+    let rng = &mut rng(9);
+    for case in 0..14 {
+        let (tree, xform) = (mesh(rng, case).tree(), pose(rng, case, 0.3));
+        let ray = |index: usize| {
+            let (from, to) = (point(rng, 2.0), point(rng, 0.8));
+            [Ray::new(from, to - from), Ray::segment(from, to), Ray::new(to, DVec3::Z)][index % 3].unwrap()
+        };
+        let rays: Vec<Ray> = (0..[0, 1, 33, 1500][case % 4]).map(ray).collect();
+        let expected: Vec<_> = rays.iter().map(|ray| ray.cast(&tree, &xform)).collect();
+        assert!(on_threads(3, || cast_batch(&rays, &tree, &xform)) == expected, "case {case}");
+        assert!(rays.len() < 100 || expected.iter().any(Option::is_some), "case {case}");
+    }
+}

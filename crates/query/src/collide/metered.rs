@@ -34,8 +34,8 @@ impl Verdict {
     }
 }
 
-/// What a traversal found, and the work that it took. The counts may differ slightly between machines, and so may whether a
-/// budget lasts.
+/// What a traversal found, and the work that it took. The counts may differ slightly between machines, and so may
+/// whether a budget lasts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Report {

@@ -15,7 +15,8 @@ use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Triangle, Xform, area_normal};
 use std::ops::ControlFlow;
 
-/// As a fraction of the radius: the gap that a way out leaves. It is wide enough to give normals, and to hide cracks at seams.
+/// As a fraction of the radius: the gap that a way out leaves. It is wide enough to give normals, and to hide cracks at
+/// seams.
 const HAIR: f64 = 5e-4;
 /// As a fraction of the radius: shorter lengths are noise.
 const NOISE: f64 = 1e-7;

@@ -10,7 +10,8 @@ use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_sat::kernel::{Lanes, V3};
 
-/// As a fraction of the radius: the radius of a claim, and what each claim adds to all of them. So their number is bounded.
+/// As a fraction of the radius: the radius of a claim, and what each claim adds to all of them. So their number is
+/// bounded.
 const RADIUS: f64 = 0.03;
 const GROWTH: f64 = 0.008;
 /// A pair that is farther apart than a claim is dropped from so many times that excess farther out.

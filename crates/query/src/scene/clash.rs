@@ -12,7 +12,8 @@ use std::sync::{Arc, OnceLock};
 
 /// Pairs for one thread to take at a time.
 const GRAIN: usize = 32;
-/// As a fraction of a mesh's diagonal: how far a convex one may fold outward at an edge, and bulge past a face's plane anywhere.
+/// As a fraction of a mesh's diagonal: how far a convex one may fold outward at an edge, and bulge past a face's plane
+/// anywhere.
 const MAX_FOLD: f64 = 1e-5;
 const MAX_BULGE: f64 = 1e-2;
 

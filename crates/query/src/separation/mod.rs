@@ -1,8 +1,8 @@
 //! The search for a short separating translation of B, which penetration depths and contacts share.
 //!
 //! It asks only whether B is free at a shift, and where a slide stops, so it trusts nothing about the meshes. Shifts on
-//! shells of growing radius give a free one. B then slides back until it touches, and along the half-space constraints that it
-//! meets.
+//! shells of growing radius give a free one. B then slides back until it touches, and along the half-space constraints
+//! that it meets.
 
 mod half_spaces;
 mod meshes;

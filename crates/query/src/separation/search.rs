@@ -11,7 +11,8 @@ const SHALLOW: f64 = 0.1;
 const SHALLOW_SHELLS: (f64, usize) = (2.0, 4);
 const SPARSE_SHELLS: (f64, usize) = (3.2, 0);
 const DEEP_SHELLS: (f64, usize) = (1.5, 26);
-/// Bounds on the work of a search: slides to shorten one separating translation, and separating translations to shorten.
+/// Bounds on the work of a search: slides to shorten one separating translation, and separating translations to
+/// shorten.
 const MAX_SLIDES: usize = 12;
 const MAX_STARTS: usize = 8;
 /// As a fraction of the clearance: how near a slide comes to what stops it.
@@ -122,7 +123,8 @@ impl Search<'_> {
         shifts.find(|&shift| self.obstacle.is_free(shift))
     }
 
-    /// The shortest of `best` and the separating translations that open in `directions`, at `share` of the best length so far.
+    /// The shortest of `best` and the separating translations that open in `directions`, at `share` of the best length
+    /// so far.
     pub fn improve(&self, mut best: Separation, directions: impl Iterator<Item = DVec3>, share: f64) -> Separation {
         let mut starts = 0;
         for direction in directions {

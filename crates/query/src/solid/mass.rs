@@ -13,7 +13,8 @@ use std::ops::ControlFlow;
 
 const RAYS_A_ROUND: usize = 512;
 const MAX_ROUNDS: usize = 32;
-/// As a fraction of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and err less.
+/// As a fraction of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and
+/// err less.
 const STANDARD_ERROR: f64 = 0.002;
 /// Each step of this sequence lands far from all before it (the powers of the root of `x^5 = x + 1`).
 const EVEN_STEPS: [f64; 4] =

@@ -8,8 +8,8 @@ use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use std::borrow::Borrow;
 
-/// No direction is more than 7.2 degrees from one of these. So a convex pair has no separating translation that is 1% shorter than
-/// all of them.
+/// No direction is more than 7.2 degrees from one of these. So a convex pair has no separating translation that is 1%
+/// shorter than all of them.
 const DIRECTIONS: usize = 480;
 /// A warm start tries one in so many of those directions, and others the next time.
 const WARM_STRIDE: usize = 8;
@@ -67,8 +67,8 @@ pub fn penetration(
 
 /// [`penetration`], several times as fast if `last` is the answer for a pose nearby.
 ///
-/// It follows that separating translation, and looks for a shorter one in an eighth of the directions, so one that opens elsewhere
-/// is found within eight frames. The answer frees B whatever `last` is.
+/// It follows that separating translation, and looks for a shorter one in an eighth of the directions, so one that
+/// opens elsewhere is found within eight frames. The answer frees B whatever `last` is.
 #[must_use]
 pub fn penetration_from(
     a: &Solid<impl Borrow<ObbTree>>,

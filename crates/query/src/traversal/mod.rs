@@ -16,8 +16,8 @@
 //! # Inlining
 //!
 //! Only code that is inlined into [`dispatch::Job::run`] is compiled for the SIMD level that was picked. So whatever
-//! touches lanes is `#[inline(always)]`, and uses no plain closure. Wrap a large piece in [`dispatch::part`], which keeps
-//! compile times and unoptimized stack frames small.
+//! touches lanes is `#[inline(always)]`, and uses no plain closure. Wrap a large piece in [`dispatch::part`], which
+//! keeps compile times and unoptimized stack frames small.
 //!
 //! # Adding a query
 //!

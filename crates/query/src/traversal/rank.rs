@@ -1,4 +1,4 @@
-//! Sort lower bounds that carry their own position, so that one `min` over the lanes finds the least and says where it is.
+//! Sort keys that carry their own position, so that one `min` over the lanes finds the least and says where it is.
 
 use fearless_simd::{Bytes, Select, Simd, SimdBase, f32x8, i32x8, mask32x8};
 

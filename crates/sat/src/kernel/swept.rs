@@ -6,8 +6,8 @@ use super::{Boxes, Corners, Real, V3};
 /// Added to every speed, and a hundredfold to every reach, so that an axis of no length rules nothing out.
 const MIN_SPEED: f64 = 1e-27;
 
-/// An interval of time within [-1, 1]. Two shapes never touch if `enter > exit`. In each method the second shape moves at
-/// `velocity`, and the two count as touching within `margin`.
+/// An interval of time within [-1, 1]. Two shapes never touch if `enter > exit`. In each method the second shape moves
+/// at `velocity`, and the two count as touching within `margin`.
 #[derive(Clone, Copy)]
 pub struct Window<T> {
     pub enter: T,

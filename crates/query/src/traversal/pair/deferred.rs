@@ -1,5 +1,5 @@
-//! Steps that wait until all with much lower lower bounds are done. By then the limit has often fallen below them. This
-//! gains most of what a priority queue would, and keeps the batches.
+//! Steps that wait until all with much smaller lower bounds are done. By then the limit has often fallen below them.
+//! This gains most of what a priority queue would, and keeps the batches.
 
 use super::batch::Opened;
 use super::stacks::{Columns, Stacks};

@@ -35,7 +35,8 @@ pub(crate) type Visit<'v> = candidates::Visit<'v, NearPair>;
 pub(crate) enum Goal {
     Any,
     All,
-    /// The nearest, within an allowed error. The visitor lowers the limit more than the lanes can, so it is called at once.
+    /// The nearest, within an allowed error. The visitor lowers the limit more than the lanes can, so it is called at
+    /// once.
     NearEnough,
     /// The nearest. It holds the offset from A to B across a pair that is known to be near, if there is one.
     Nearest(Option<DVec3>),
@@ -84,8 +85,8 @@ const NARROW: f32 = 0.012;
 const WIDE: f32 = 0.01;
 
 impl<K: Fn(f64) -> f32> Near<'_, '_, K> {
-    /// Sets the direction for [`Across`] from the nearest pair so far. `offset` goes from the probe to the lanes, in the
-    /// frame of `side`.
+    /// Sets the direction for [`Across`] from the nearest pair so far. `offset` goes from the probe to the lanes, in
+    /// the frame of `side`.
     #[inline(never)]
     fn aim(&mut self, side: Side, offset: DVec3) {
         let other = self.rotations[side.other()] * (self.rotations[side].transpose() * -offset);

@@ -50,7 +50,8 @@ pub(super) fn for_each_pair_of_trees(
     });
 }
 
-/// If one tree is vast, and has few triangles within `reach` of the other's ball: that tree's side, and those triangles.
+/// If one tree is vast, and has few triangles within `reach` of the other's ball: that tree's side, and those
+/// triangles.
 fn triangles_near_small(
     meshes: [&ObbTree; 2],
     trees: [TreeView<'_>; 2],

@@ -56,9 +56,9 @@ const NEVER: f64 = 4.0;
 /// A line through the unit ball has its middle within root 2 on each axis.
 const WIDEST: f64 = 1.5;
 
-/// A line in a tree's local frame: the points `middle + depth * heading`. An affine map keeps `t`, so any pose is as fast.
-/// A depth is a point's coordinate on the axis that the line follows most, so that no square root is needed. Depths
-/// are this query's lower bounds.
+/// A line in a tree's local frame: the points `middle + depth * heading`. An affine map keeps `t`, so any pose is as
+/// fast. A depth is a point's coordinate on the axis that the line follows most, so that no square root is needed.
+/// Depths are this query's lower bounds.
 struct Local {
     middle: DVec3,
     heading: DVec3,
