@@ -1,7 +1,7 @@
 //! The input checks that every constructor shares.
 
 use crate::{Error, MAX_COORDINATE, MAX_TRIANGLES};
-use glam::{DVec3, Vec3};
+use glam::{DQuat, DVec3, DVec4, Vec3};
 
 /// Copies vertices, and refuses the first that is out of range.
 pub fn vertices<V: Copy + Into<Vec3>>(vertices: &[V]) -> Result<Vec<Vec3>, Error> {
@@ -55,8 +55,19 @@ pub fn length(length: f64, what: &'static str) -> Result<f64, Error> {
 }
 
 /// Normalizes a direction, and refuses one that is zero or not finite.
+#[inline]
 pub fn direction(direction: DVec3, what: &'static str) -> Result<DVec3, Error> {
     direction.try_normalize().ok_or(Error::BadArgument { what })
+}
+
+/// Normalizes a quaternion, and refuses one that is zero or not finite.
+#[inline]
+pub fn rotation(rotation: DQuat) -> Result<DQuat, Error> {
+    match DVec4::from(rotation).try_normalize() {
+        Some(unit) => Ok(DQuat::from_vec4(unit)),
+        None if rotation.is_finite() => Err(Error::SingularPose),
+        None => Err(Error::PoseNotFinite),
+    }
 }
 
 /// Refuses a list of the wrong length.

@@ -7,8 +7,10 @@ use glam::DVec3;
 const CLEAR_GAP: f64 = 1e-8;
 /// An angle that rounding cannot feign.
 const CLEAR_SINE: f64 = 1e-6;
+/// A triangle with a sharper corner than this, as the square of a sine, loses four digits of its normal.
+const MIN_SQUARED_SINE: f64 = 1e-8;
 /// Pairs of edges to try, before all features are compared.
-const MOST_TURNS: usize = 4;
+const MAX_TURNS: usize = 4;
 
 /// `top / bottom` clamped to [0, 1], and 0 where `bottom` is 0.
 #[inline]
@@ -18,13 +20,13 @@ fn unit_ratio(top: f64, bottom: f64) -> f64 {
 
 /// The point of the segment from `a` to `b` that is nearest to `point`.
 #[inline]
-fn closest_on_segment(point: DVec3, a: DVec3, b: DVec3) -> DVec3 {
+pub fn closest_on_segment(point: DVec3, a: DVec3, b: DVec3) -> DVec3 {
     a + (b - a) * unit_ratio((point - a).dot(b - a), (b - a).length_squared())
 }
 
 /// The nearest points of the segments `p + s u` and `q + t v`.
 #[inline]
-fn closest_of_segments(p: DVec3, u: DVec3, q: DVec3, v: DVec3) -> [DVec3; 2] {
+pub fn closest_of_segments(p: DVec3, u: DVec3, q: DVec3, v: DVec3) -> [DVec3; 2] {
     let (offset, normal) = (q - p, u.cross(v));
     // Cross products keep their precision on nearly parallel segments, where `uu vv - uv^2` cancels.
     let s = unit_ratio(offset.cross(v).dot(normal), normal.length_squared());
@@ -70,6 +72,29 @@ pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
     foot_inside(point, triangle).map_or(on_rim, |foot| nearer(foot, on_rim))
 }
 
+/// The nearest points of a segment and a triangle. Where it pierces the triangle, they differ only by rounding.
+#[inline]
+pub fn closest_of_segment_and_triangle([from, to]: [DVec3; 2], triangle: &Triangle) -> [DVec3; 2] {
+    let (&[a, b, c], normal) = (triangle, area_normal(triangle));
+    let (first, last) = (normal.dot(from - a), normal.dot(to - a));
+    let nearest_to_plane = match first * last < 0.0 {
+        true => from + (to - from) * (first / (first - last)),
+        false if first.abs() <= last.abs() => from,
+        false => to,
+    };
+    let over_face = foot_inside(nearest_to_plane, triangle).map(|foot| [nearest_to_plane, foot]);
+    // The plane of a sliver is too uncertain to rule out its edges.
+    let has_plane = normal.length_squared() > MIN_SQUARED_SINE * a.distance_squared(b) * a.distance_squared(c);
+    if has_plane && let Some(points) = over_face {
+        return points;
+    }
+    let nearer =
+        |x: [DVec3; 2], y: [DVec3; 2]| if x[0].distance_squared(x[1]) <= y[0].distance_squared(y[1]) { x } else { y };
+    let to_edge = |p: DVec3, q: DVec3| closest_of_segments(from, to - from, p, q - p);
+    let on_rim = nearer(nearer(to_edge(a, b), to_edge(b, c)), to_edge(c, a));
+    over_face.map_or(on_rim, |points| nearer(points, on_rim))
+}
+
 /// The nearest points of two triangles that do not pierce each other.
 pub fn closest_of_triangles(a: &Triangle, b: &Triangle) -> [DVec3; 2] {
     closest_by_descent(a, b).unwrap_or_else(|| closest_of_all_features(a, b))
@@ -96,7 +121,7 @@ fn closest_by_descent(a: &Triangle, b: &Triangle) -> Option<[DVec3; 2]> {
     if a_rise.max(b_rise) <= 0.0 {
         return Some([p, q]);
     }
-    for turn in 0..MOST_TURNS {
+    for turn in 0..MAX_TURNS {
         let (u, v) = (of_a[1] - of_a[0], of_b[1] - of_b[0]);
         let [p, q] = closest_of_segments(of_a[0], u, of_b[0], v);
         if p.distance_squared(q) <= CLEAR_GAP.powi(2) * (p.length_squared() + u.length_squared() + v.length_squared()) {

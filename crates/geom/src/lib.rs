@@ -21,7 +21,10 @@ pub mod trig;
 mod xform;
 
 #[doc(hidden)]
-pub use closest::{area_normal, barycentrics, closest_of_triangles, closest_on_triangle, gap_along};
+pub use closest::{
+    area_normal, barycentrics, closest_of_segment_and_triangle, closest_of_segments, closest_of_triangles,
+    closest_on_segment, closest_on_triangle, gap_along,
+};
 #[doc(hidden)]
 pub use crossing::{first_shared_point, shared_segment};
 pub use error::{Error, MAX_COORDINATE, MAX_TRIANGLES};

@@ -101,9 +101,7 @@ impl Xform {
         rotation: impl Rotation,
         translation: impl Into<DVec3>,
     ) -> Result<Self, Error> {
-        let rotation = rotation.into_dquat();
-        let refusal = if rotation.is_finite() { Error::SingularPose } else { Error::PoseNotFinite };
-        let rotation = DQuat::from_vec4(DVec4::from(rotation).try_normalize().ok_or(refusal)?);
+        let rotation = crate::check::rotation(rotation.into_dquat())?;
         DAffine3::from_scale_rotation_translation(scale.into(), rotation, translation.into()).try_into()
     }
 
@@ -243,12 +241,14 @@ pub trait Rotation {
 }
 
 impl Rotation for DQuat {
+    #[inline]
     fn into_dquat(self) -> DQuat {
         self
     }
 }
 
 impl Rotation for glam::Quat {
+    #[inline]
     fn into_dquat(self) -> DQuat {
         self.as_dquat()
     }

@@ -18,7 +18,7 @@
 //! | Do they touch? Which triangles? | [`collide`], [`collide_all`], [`collide_each`], [`collide_with`] |
 //! | How far apart? Nearer than this? | [`distance`], [`distance_with`], [`within`], [`within_all`], [`Cache`] |
 //! | How do I push them apart? | [`contacts`], with a [`ContactMemory`] in a loop |
-//! | When do they first touch? | [`sweep`] along a [`Motion`] |
+//! | When do they first touch? | [`sweep`] along a [`Motion`]; [`Shape::cast`] along a line |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
 //! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`nearest_point`], [`Shape`] |
@@ -44,12 +44,12 @@ pub use obbtree_bvh::{BuildOptions, LoadError, ObbTree, Split, fit};
 pub use obbtree_geom::{Error, MAX_COORDINATE, MAX_TRIANGLES, Motion, Rotation, Xform, convex_hull, triangles_meet};
 pub use obbtree_moments as moments;
 pub use obbtree_query::{
-    BodyId, BodyPair, BoneHit, BonePair, Cache, Character, CollideOptions, Condition, Contact, ContactMemory, Distance,
-    DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds, Penetration, Ray, RayHit, Report, Scene, Segment,
-    Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict, Winding, cast_batch, collide, collide_all, collide_batch,
-    collide_each, collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
-    intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
-    sweep_to_clearance, within, within_all,
+    AnyShape, BodyId, BodyPair, BoneHit, BonePair, Cache, CastOptions, Character, CollideOptions, Condition, Contact,
+    ContactMemory, ContactOptions, Distance, DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds,
+    Penetration, Ray, RayHit, Report, Scene, Segment, Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict,
+    Winding, cast_batch, collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts,
+    distance, distance_batch, distance_with, first_collision, intersection_segments, nearest_point, penetration,
+    penetration_from, self_intersections, signed_distance, sweep, sweep_to_clearance, within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 

@@ -17,7 +17,7 @@ impl Obb {
         rotation: impl Rotation,
         half_extents: impl Into<DVec3>,
     ) -> Result<Self, Error> {
-        let (rotation, half) = (Xform::from_rotation_translation(rotation, DVec3::ZERO)?.matrix(), half_extents.into());
+        let (rotation, half) = (DMat3::from_quat(check::rotation(rotation.into_dquat())?), half_extents.into());
         half.to_array().into_iter().try_for_each(|half| check::length(half, "half-extent").map(drop))?;
         Ok(Self::from_parts(
             check::point(center.into(), "center")?,
@@ -72,6 +72,20 @@ impl Obb {
         self.center + (step(0) + step(1) + step(2))
     }
 
+    /// The coordinates of a vector along the axes.
+    #[doc(hidden)]
+    #[inline]
+    pub fn to_local(&self, vector: DVec3) -> DVec3 {
+        DVec3::new(self.axes[0].dot(vector), self.axes[1].dot(vector), self.axes[2].dot(vector))
+    }
+
+    /// The point at these coordinates along the axes from the centre.
+    #[doc(hidden)]
+    #[inline]
+    pub fn point_at(&self, local: DVec3) -> DVec3 {
+        self.center + (self.axes[0] * local.x + self.axes[1] * local.y + self.axes[2] * local.z)
+    }
+
     /// Whether the point is on or inside it.
     pub fn contains(&self, point: DVec3) -> bool {
         (0..3).all(|axis| self.axes[axis].dot(point - self.center).abs() <= self.half_extents[axis])
@@ -83,7 +97,7 @@ impl Obb {
             (other.axes.map(|axis| xform.matrix() * axis), xform.transform_point(other.center) - self.center);
         let size = self.half_extents.element_sum() + other.half_extents.element_sum() * xform.max_scale();
         let slack = 1e-14 * (size + self.center.length() + offset.length() + xform.translation().length());
-        let seen = |vector: DVec3| DVec3::from_array(self.axes.map(|axis| axis.dot(vector)));
+        let seen = |vector: DVec3| self.to_local(vector);
         let edges = DMat3::from_cols(seen(edges[0]), seen(edges[1]), seen(edges[2]));
         crate::posed::meets_parallelepiped(self.half_extents + slack, seen(offset), edges, other.half_extents)
     }

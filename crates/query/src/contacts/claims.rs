@@ -2,10 +2,11 @@
 //!
 //! Lengths in lanes are shares of the size.
 
-use super::bodies::{Bodies, Body, Pair};
+use super::bodies::Bodies;
 use super::extent::NormalizedFrame;
+use super::manifold::SAME_NORMAL;
 use super::ordered::Pairs;
-use super::patches::SAME_NORMAL;
+use super::pairs::Pair;
 use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_sat::kernel::{Lanes, V3};
@@ -58,10 +59,10 @@ impl Claims<'_> {
 
     /// The triangles around one corner all give the same point, which needs one claim.
     pub fn has_point_of(&self, pair: &Pair) -> bool {
-        let (close, is_mesh) = (RADIUS * self.bodies.scale.size, matches!(self.bodies.a, Body::Mesh(_)));
+        let close = RADIUS * self.bodies.scale.size;
         let is_close =
             |claim: &Pair, side: Side| claim.points[side].distance_squared(pair.points[side]) < close * close;
-        self.as_near_as(pair).any(|claim| is_close(claim, Side::B) || is_mesh && is_close(claim, Side::A))
+        self.as_near_as(pair).any(|claim| is_close(claim, Side::B) || is_close(claim, Side::A))
     }
 
     /// The trusted claim that is nearest to a point of B.
@@ -75,7 +76,7 @@ impl Claims<'_> {
     #[inline(always)]
     pub fn covered<L: Lanes<Scalar = f32>>(&self, pairs: &Pairs<'_, L>, mut lanes: u32) -> u32 {
         let (simd, b) = (pairs.simd, &pairs.b);
-        let (a_center, a_radius) = pairs.a.as_ref().map_or((b.center, b.radius), |a| (a.center, a.radius));
+        let (a_center, a_radius) = (pairs.a.center, pairs.a.radius);
         let center = V3::if_less(a_radius, b.radius, a_center, b.center);
         let (mut least, mut nearest) = (b.radius.constant(f64::INFINITY), b.radius.constant(-1.0));
         for (index, Claim { places, .. }) in self.list.iter().enumerate() {
@@ -104,15 +105,8 @@ impl Claims<'_> {
     fn covers<L: Lanes<Scalar = f32>>(&self, Claim { pair, places }: &Claim, pairs: &Pairs<'_, L>) -> u32 {
         let (simd, zero, per_unit) = (pairs.simd, pairs.gaps.constant(0.0), self.normalized.per_unit);
         let [on_a, on_b] = [self.normalized.point(pair.points[0]), self.normalized.point(pair.points[1])];
-        let (a_rise, a_farthest) = match &pairs.a {
-            Some(a) => {
-                (a.reach_past(on_a, pair.normal), (a.center - V3::splat(simd, places[0])).square().sqrt() + a.radius)
-            }
-            None => {
-                let (center, radius) = self.bodies.balls[0];
-                (zero, zero.constant((center.distance(pair.points[0]) + radius) * per_unit))
-            }
-        };
+        let a_rise = pairs.a.reach_past(on_a, pair.normal);
+        let a_farthest = (pairs.a.center - V3::splat(simd, places[0])).square().sqrt() + pairs.a.radius;
         let b_rise = pairs.b.reach_past(on_b, -pair.normal);
         let b_farthest = (pairs.b.center - V3::splat(simd, places[1])).square().sqrt() + pairs.b.radius;
         // The gap along the claim's normal is often a tighter bound than the traversal's.

@@ -17,11 +17,40 @@ pub(super) struct Face<'f> {
 impl<'f> Face<'f> {
     /// `None` if the corners are steep to `normal`, or more than `noise` out of one plane.
     pub fn new(corners: &'f [DVec3], normal: DVec3, noise: f64) -> Option<Self> {
+        Self::within(FLAT, corners, normal, noise)
+    }
+
+    /// The same for a face whose own normal has at least this cosine with `normal`.
+    pub fn within(cosine: f64, corners: &'f [DVec3], normal: DVec3, noise: f64) -> Option<Self> {
         let (&first, others) = corners.split_first()?;
         let own_normal: DVec3 = others.windows(2).map(|edge| (edge[0] - first).cross(edge[1] - first)).sum();
         let length = own_normal.length();
         let is_planar = || others.iter().all(|&corner| own_normal.dot(corner - first).abs() <= noise * length);
-        (own_normal.dot(normal).abs() > FLAT * length && is_planar()).then_some(Self { corners, own_normal, normal })
+        (own_normal.dot(normal).abs() > cosine * length && is_planar()).then_some(Self { corners, own_normal, normal })
+    }
+
+    /// Whether all of `other` is within the prism over the face.
+    #[inline]
+    fn covers(&self, other: &[DVec3]) -> bool {
+        let (facing, mut from) = (self.own_normal.dot(self.normal), self.corners[self.corners.len() - 1]);
+        self.corners.iter().all(|&to| {
+            let inward = self.normal.cross(to - std::mem::replace(&mut from, to)) * facing;
+            other.iter().all(|&point| inward.dot(point - to) >= 0.0)
+        })
+    }
+
+    /// As [`Face::clip`], if that would cut nothing off. Tells whether it did so.
+    #[inline]
+    pub fn project_whole(&self, other: &[DVec3], mut visit: impl FnMut(DVec3, DVec3)) -> bool {
+        let is_covered = self.covers(other);
+        other.iter().filter(|_| is_covered).for_each(|&point| visit(self.under(point), point));
+        is_covered
+    }
+
+    #[inline]
+    fn under(&self, point: DVec3) -> DVec3 {
+        let on_face = self.corners[self.corners.len() - 1];
+        point + self.normal * (self.own_normal.dot(on_face - point) / self.own_normal.dot(self.normal))
     }
 
     /// Cuts `other` to the prism over the face. Gives each corner that is left, after the point of the face under it.
@@ -47,7 +76,7 @@ impl<'f> Face<'f> {
             from = to;
         }
         for &point in kept.iter() {
-            visit(point + self.normal * (self.own_normal.dot(from - point) / facing), point);
+            visit(self.under(point), point);
         }
     }
 }

@@ -1,21 +1,17 @@
 //! Chooses B's way out, for a pair of which nothing is remembered.
 
-use super::bodies::{Bodies, Body, Pair, unit_normal};
+use super::bodies::{Bodies, unit_normal};
+use super::container::FRONT_BIAS;
+use super::pairs::Pair;
 use crate::TrianglePair;
-use crate::separation::{Obstacle, Search, Spiral};
+use crate::separation::{Obstacle, Spiral};
 use glam::DVec3;
 use smallvec::SmallVec;
 
-/// A way out is shortened until a step gains less than this share.
-const MIN_GAIN: f64 = 2e-2;
 /// As a fraction of the radius: the first shell for a deep way out. A shorter one is found by sliding in from there.
 const FIRST_DEEP: f64 = 0.3;
 /// A deep way out is held against so many directions, of which one is within 20 degrees of any other.
 const DEEP_DIRECTIONS: usize = 60;
-/// A sheet pushes to its front unless that takes more than so many times the way out at its back.
-const FRONT_BIAS: f64 = 4.0;
-/// The ratio of one try along a line to the last.
-const GROWTH: f64 = 1.5;
 /// A way out has settled when it moves by less than this share of a hair, or has crossed so many facets.
 const SETTLED: f64 = 0.01;
 const MAX_FACETS: usize = 12;
@@ -27,21 +23,14 @@ const SAME_WALL: f64 = 0.8;
 /// Unit directions in which B is likely to come free.
 pub(super) type Hints = SmallVec<[DVec3; 16]>;
 
-impl<'b> Bodies<'b> {
-    pub(super) fn search(&'b self) -> Search<'b> {
-        Search { obstacle: self, scale: self.scale, clearance: self.hair(), least_gain: MIN_GAIN }
-    }
-
+impl Bodies<'_> {
     /// The normals of the larger body's crossing triangles, toward the other's centre and then away from it.
     pub(super) fn hints(&self, crossings: &[TrianglePair]) -> Hints {
         let [(a_center, _), (b_center, _)] = self.balls;
         let mut walls: SmallVec<[DVec3; MAX_WALLS]> = SmallVec::new();
         for pair in crossings.iter().step_by(crossings.len().div_ceil(SAMPLES).max(1)) {
-            let of_a = matches!(self.a, Body::Mesh(_)) && !self.is_a_smaller();
-            let corners = match self.a {
-                Body::Mesh(mesh) if of_a => mesh.corners(pair.a),
-                _ => self.triangle_of_b(pair.b, DVec3::ZERO),
-            };
+            let of_a = !self.is_a_smaller();
+            let corners = if of_a { self.a.corners(pair.a) } else { self.triangle_of_b(pair.b, DVec3::ZERO) };
             let (normal, onward) =
                 (unit_normal(&corners), if of_a { b_center - corners[0] } else { corners[0] - a_center });
             let normal = normal * normal.dot(onward).signum();
@@ -56,7 +45,7 @@ impl<'b> Bodies<'b> {
             hints.insert_many(0, hints.iter().sum::<DVec3>().try_normalize());
         }
         hints.extend(walls.iter().map(|wall| -wall.normalize()));
-        if matches!(self.a, Body::Convex(_)) || walls.is_empty() {
+        if walls.is_empty() {
             hints.extend((b_center - a_center).try_normalize());
         }
         hints
@@ -90,21 +79,12 @@ impl<'b> Bodies<'b> {
         shift
     }
 
-    /// The first free shift on a line from `origin`, at lengths that grow from the first to the last.
-    pub(super) fn first_free_along(&self, origin: DVec3, direction: DVec3, [first, last]: [f64; 2]) -> Option<DVec3> {
-        let next = |&length: &f64| (length < last).then(|| (length * GROWTH).min(last));
-        let lengths = std::iter::successors(Some(first.max(self.hair())), next);
-        lengths.map(|length| origin + direction * length).find(|&shift| self.is_free(shift))
-    }
-
     /// Where a free `shift` leaves a body behind a sheet: a way out at its front, if that is not far longer.
     pub(super) fn way_out_in_front(&self, nearest: &Pair, shift: DVec3) -> Option<DVec3> {
-        let depth = nearest.normal.dot(shift) - nearest.gap + self.rounding;
+        let depth = nearest.normal.dot(shift) - nearest.gap;
         let front = (depth > 0.0).then(|| self.way_to_front(nearest, shift))??;
-        // A core that is clear of the sheet has first to reach it.
-        let to_sheet = (self.rounding - depth).max(0.0);
-        let lengths = [to_sheet + self.hair(), FRONT_BIAS * depth - self.rounding];
-        let free = (lengths[0] < lengths[1]).then(|| self.first_free_along(DVec3::ZERO, front, lengths))??;
+        let lengths = [self.hair(), FRONT_BIAS * depth];
+        let free = (lengths[0] < lengths[1]).then(|| self.search().first_free_along(DVec3::ZERO, front, lengths))??;
         Some(self.search().shorten(free).shift).filter(|found| found.dot(front) > 0.0)
     }
 }

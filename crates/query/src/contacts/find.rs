@@ -1,10 +1,11 @@
-//! The steps of a contact query: find a way out, and take the contacts across the gap there.
+//! The steps of a contact query on two meshes: find a way out, and take the contacts across the gap there.
 
-use super::Manifolds;
-use super::bodies::{Bodies, Pair};
-use super::memory::Trail;
+use super::bodies::Bodies;
+use super::manifolds::Manifolds;
+use super::pairs::Pair;
 use super::patches::Parted;
 use super::spot::Spot;
+use super::trail::Trail;
 use crate::separation::{FIRST_SHELL, Obstacle};
 use glam::DVec3;
 
@@ -26,19 +27,14 @@ impl Manifolds {
                 (shift, followed.is_some())
             }
         };
-        let other_side = if is_followed { None } else { self.other_side(bodies, shift, trail) };
+        let nearest = self.gathered.pairs.first().filter(|_| !is_followed);
+        let other_side = nearest.and_then(|nearest| bodies.way_out_in_front(nearest, shift));
         if let Some(shift) = other_side {
             self.gathered.gather(bodies, shift, margin, None);
         }
         let shift = other_side.unwrap_or(shift);
         self.patches.add(&Parted { bodies, shift }, &self.gathered.pairs, margin);
         self.finish(bodies, false);
-        // The core is free, but its rounding may be wedged.
-        if bodies.rounding > 0.0 && self.len() > 1 {
-            let reach = shift.length() + 2.0 * bodies.scale.size;
-            let is_local = self.separation(0.0).is_none_or(|separation| separation.length() > reach);
-            self.found.iter_mut().for_each(|manifold| manifold.is_local = is_local);
-        }
         Some(shift)
     }
 
@@ -47,18 +43,6 @@ impl Manifolds {
         bodies.is_free(DVec3::ZERO) && {
             self.gathered.gather(bodies, DVec3::ZERO, margin, None);
             self.gathered.pairs.first().is_none_or(|nearest| nearest.gap > bodies.noise())
-        }
-    }
-
-    /// A shift to the other side of the nearest surface, if that is where the body belongs.
-    fn other_side(&self, bodies: &Bodies<'_>, shift: DVec3, trail: Option<&Trail>) -> Option<DVec3> {
-        let nearest = self.gathered.pairs.first()?;
-        match trail
-            .filter(|_| shift == DVec3::ZERO && nearest.gap < bodies.rounding)
-            .and_then(|trail| trail.follow(bodies))
-        {
-            Some(followed) => Some(followed).filter(|&followed| followed != DVec3::ZERO),
-            None => bodies.way_out_in_front(nearest, shift),
         }
     }
 
@@ -72,10 +56,10 @@ impl Manifolds {
         }
         let mut known = search.free_between(&hints, [2.0 * shallow, NEARBY * size]);
         if known.is_none() && self.solve_spots(bodies, margin) {
-            let agreed = self.separation(bodies.hair() - bodies.rounding)?;
+            let agreed = self.separation(bodies.hair())?;
             let lengths = [agreed.length(), NEARBY * size];
             let free = (lengths[0] < lengths[1])
-                .then(|| bodies.first_free_along(DVec3::ZERO, agreed.try_normalize()?, lengths));
+                .then(|| search.first_free_along(DVec3::ZERO, agreed.try_normalize()?, lengths));
             known = Some(free??);
         }
         self.patches.clear();

@@ -2,10 +2,11 @@
 //!
 //! Pairs come nearest first. Each one that is kept claims its surroundings, and the traversal drops the boxes there.
 
-use super::bodies::{Bodies, Pair};
+use super::bodies::Bodies;
 use super::claims::{Claim, Claims};
 use super::extent::Extents;
 use super::ordered::{Pairs, Pruner};
+use super::pairs::Pair;
 use super::queue::Queue;
 use super::spot::Spot;
 use crate::traversal::space::side::Side;
@@ -36,7 +37,7 @@ impl Gathered {
         let Self { pairs, claims, queue } = self;
         pairs.clear();
         claims.clear();
-        let reach = margin + bodies.rounding + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
+        let reach = margin + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
         let claims = Claims { list: claims, bodies, normalized: bodies.normalized(shift), reach, is_sampling: false };
         let pruner = &mut Gatherer { bodies, shift, spot, least_gap: f64::INFINITY, pairs, claims };
         let is_finished = bodies.traverse(shift, reach, false, queue, pruner);
@@ -109,9 +110,7 @@ impl Pruner for Gatherer<'_> {
         if let Some(spot) = self.spot {
             let radius = pairs.error_bound + pairs.error_bound.constant(spot.radius * normalized.per_unit);
             lanes &= reaching(pairs.simd, &pairs.b, normalized.point(spot.center + self.shift), radius);
-            if let Some(a) = &pairs.a {
-                lanes &= reaching(pairs.simd, a, normalized.point(spot.center), radius);
-            }
+            lanes &= reaching(pairs.simd, &pairs.a, normalized.point(spot.center), radius);
         }
         lanes & !self.claims.covered(pairs, lanes)
     }

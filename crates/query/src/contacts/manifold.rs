@@ -2,6 +2,11 @@
 
 use glam::DVec3;
 
+/// Normals within 2.5 degrees are one patch.
+pub(super) const SAME_NORMAL: f64 = 0.999;
+/// A solver gains nothing from more patches for one way out.
+pub(super) const MAX_PATCHES: usize = 16;
+
 /// One point of contact.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -50,6 +55,19 @@ impl Manifold {
         self.is_local
     }
 
+    pub(super) fn of_point(normal: DVec3, point: Contact) -> Self {
+        Self { normal, points: [point; 4], count: 1, is_local: false }
+    }
+
+    /// The same contacts with A and B exchanged.
+    pub(crate) fn swapped(mut self) -> Self {
+        for Contact { point_a, point_b, triangle_a, triangle_b, .. } in self.points_mut() {
+            std::mem::swap(point_a, point_b);
+            std::mem::swap(triangle_a, triangle_b);
+        }
+        Self { normal: -self.normal, ..self }
+    }
+
     /// Drops the shallower points and puts the deepest first. Tells whether any is left.
     pub(super) fn keep_deeper_than(&mut self, least_depth: f64, noise: f64) -> bool {
         let deepest = self.depth();
@@ -80,7 +98,7 @@ impl Manifold {
         let (u, v) = normal.any_orthonormal_pair();
         let (slant, deepest) = (u * 0.8 + v * 0.6, candidates.clone().filter(|point| point.depth >= most - noise));
         let first = best(deepest.map(|point| (slant.dot(point.point_a), point)), f64::MIN, noise)?;
-        let mut manifold = Self { normal, points: [first; 4], count: 1, is_local: false };
+        let mut manifold = Self::of_point(normal, first);
         // A shallow point must spread the patch much more than a deep one to be taken.
         let discount = 0.6 / (most - least + 1e3 * noise);
         while manifold.count < 4 {

@@ -11,10 +11,8 @@ use crate::traversal::space::placement::Placement;
 use crate::traversal::space::side::Side;
 use fearless_simd::{Bytes, Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::local::LocalFrame;
 use obbtree_bvh::node::Child;
 use obbtree_geom::Xform;
-use obbtree_sat::Obb;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, Unfused, V3};
 
 /// Lying one unit farther out counts as being this much nearer.
@@ -31,8 +29,7 @@ pub(crate) struct Pairs<'p, L: Lanes> {
     pub gaps: L,
     /// Gaps that differ by less than this cannot be told apart.
     pub error_bound: L,
-    /// A has no extents if it is a box.
-    pub a: Option<Extents<'p, L>>,
+    pub a: Extents<'p, L>,
     pub b: Extents<'p, L>,
 }
 
@@ -45,17 +42,8 @@ pub(crate) trait Pruner {
     fn visit(&mut self, triangles: [u32; 2]);
 }
 
-/// The body on side A.
-#[derive(Clone, Copy)]
-pub(crate) enum First<'f> {
-    Tree(TreeView<'f>),
-    /// It counts as triangle 0.
-    Box(&'f Obb),
-}
-
 pub(crate) struct Ordered<'o> {
-    pub a: First<'o>,
-    pub b: TreeView<'o>,
+    pub trees: [TreeView<'o>; 2],
     pub xform: &'o Xform,
     /// Pairs farther apart do not matter.
     pub reach: f64,
@@ -68,29 +56,28 @@ pub(crate) struct Ordered<'o> {
 impl Ordered<'_> {
     /// Tells whether it got through all pairs.
     pub fn traverse(&self, queue: &mut Queue, pruner: &mut impl Pruner) -> bool {
-        let (ball, a) = match self.a {
-            First::Tree(tree) => (*tree.frame, Some(Placed::new(tree, &Xform::IDENTITY, self.normalized))),
-            First::Box(bounds) => (LocalFrame::of_ball(bounds.center(), bounds.half_extents().length()), None),
-        };
-        let placement = &Placement::new(&ball, self.b.frame, self.xform);
+        let placement = &Placement::new(self.trees[0].frame, self.trees[1].frame, self.xform);
         if placement.is_beyond(self.reach) {
             return true;
         }
         queue.clear();
-        let (is_fast, b) = (placement.is_fast(a.is_some()), Placed::new(self.b, self.xform, self.normalized));
+        let is_fast = placement.is_fast(true);
+        let sides = [
+            Placed::new(self.trees[0], &Xform::IDENTITY, self.normalized),
+            Placed::new(self.trees[1], self.xform, self.normalized),
+        ];
         let lengths = [placement.length(0.0), placement.length(1.0), placement.resolution(is_fast)];
         let lengths = lengths.map(|length| length * self.normalized.per_unit);
-        let mut traverse = Traversal { query: self, placement, a, b, lengths, queue, pruner, is_finished: false };
-        dispatch::run(self.b.level, is_fast, &mut traverse);
-        traverse.is_finished
+        let mut traversal = Traversal { query: self, placement, sides, lengths, queue, pruner, is_finished: false };
+        dispatch::run(self.trees[1].level, is_fast, &mut traversal);
+        traversal.is_finished
     }
 }
 
 struct Traversal<'w, G> {
     query: &'w Ordered<'w>,
     placement: &'w Placement<'w>,
-    a: Option<Placed<'w>>,
-    b: Placed<'w>,
+    sides: [Placed<'w>; 2],
     /// In the normalized frame: those of the lower bounds 0 and 1, and the resolution.
     lengths: [f64; 3],
     queue: &'w mut Queue,
@@ -104,23 +91,16 @@ impl<G: Pruner> Job for &mut Traversal<'_, G> {
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
         let ((frames, poses), query) = (self.placement.frames::<L>(simd), self.query);
-        let a_box = match query.a {
-            First::Tree(_) => None,
-            First::Box(bounds) => Some(poses[1].boxes::<L>(simd, bounds)),
-        };
-        let trees = [self.a.map_or(query.b, |a| a.tree), query.b];
+        let trees = query.trees;
         let middles = poses.map(|frame_pose| frame_pose.point(query.normalized.origin));
         let limit = f32x8::splat(simd, self.placement.to_bound(query.reach));
         let mut pair = [Handle::ROOT; 2];
         for step in 0..MAX_STEPS {
             let side = self.side_to_open(pair);
             let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], pair[side.other()].place());
-            let probe = match a_box {
-                Some(boxes) => Pieces::Boxes(boxes),
-                None if pair[side.other()].is_triangle() => {
-                    Pieces::Triangles(frame.move_triangle(&other.leaves[index], lane).as_triangle(simd))
-                }
-                None => Pieces::Boxes(frame.move_box(&other.nodes[index], lane).as_box(simd)),
+            let probe = match pair[side.other()].is_triangle() {
+                true => Pieces::Triangles(frame.move_triangle(&other.leaves[index], lane).as_triangle(simd)),
+                false => Pieces::Boxes(frame.move_box(&other.nodes[index], lane).as_box(simd)),
             };
             let (index, lane) = pair[side].place();
             let (child, middle) = (trees[side].nodes[index].children[lane], V3::rounded(simd, middles[side]));
@@ -160,8 +140,8 @@ impl<G: Pruner> Traversal<'_, G> {
     /// That of the pair's larger box.
     #[inline(always)]
     fn side_to_open(&self, [a, b]: [Handle; 2]) -> Side {
-        let is_larger = |own: &Placed<'_>| b.is_triangle() || own.squared_radius(a) > self.b.squared_radius(b);
-        Side::b_if(a.is_triangle() || !self.a.as_ref().is_some_and(is_larger))
+        let is_larger = || b.is_triangle() || self.sides[0].squared_radius(a) > self.sides[1].squared_radius(b);
+        Side::b_if(a.is_triangle() || !is_larger())
     }
 
     /// Visits pairs of triangles until a pair with a box comes up.
@@ -172,16 +152,16 @@ impl<G: Pruner> Traversal<'_, G> {
             loop {
                 let (batch, rank) = self.queue.first()?;
                 if std::mem::replace(&mut batch.revision, self.pruner.revision()) != batch.revision {
-                    part!(simd, prune(simd, batch, (self.a.as_ref(), &self.b), self.lengths, self.pruner));
+                    part!(simd, prune(simd, batch, &self.sides, self.lengths, self.pruner));
                 }
                 let pair = batch.take(rank);
                 self.queue.reorder();
                 let Some([a, b]) = pair else { continue };
-                if !b.is_triangle() || self.a.is_some() && !a.is_triangle() {
+                if !b.is_triangle() || !a.is_triangle() {
                     return pair;
                 }
                 let id = |placed: &Placed<'_>, (index, lane): (usize, usize)| placed.tree.leaves[index].ids[lane];
-                self.pruner.visit([self.a.as_ref().map_or(0, |own| id(own, a.place())), id(&self.b, b.place())]);
+                self.pruner.visit([id(&self.sides[0], a.place()), id(&self.sides[1], b.place())]);
             }
         )
     }
@@ -192,11 +172,10 @@ impl<G: Pruner> Traversal<'_, G> {
 fn prune<S: Simd>(
     simd: S,
     batch: &mut Batch,
-    (a, b): (Option<&Placed<'_>>, &Placed<'_>),
+    sides: &[Placed<'_>; 2],
     [start, end, error_bound]: [f64; 3],
     pruner: &impl Pruner,
 ) {
-    let sides = [a.unwrap_or(b), b];
     let children = sides[batch.side].children::<Unfused<S>>(simd, batch.child);
     let probe = sides[batch.side.other()].piece(simd, batch.probe);
     let (of_a, of_b) = if batch.side == Side::A { (&children, &probe) } else { (&probe, &children) };
@@ -205,8 +184,7 @@ fn prune<S: Simd>(
         lower_bounds * lower_bounds.constant(end - start) + lower_bounds.constant(start),
         lower_bounds.constant(error_bound),
     );
-    let a_extents = if a.is_some() { Some(sides[0].extents(simd, of_a)) } else { None };
-    let pairs = Pairs { simd, gaps, error_bound, a: a_extents, b: b.extents(simd, of_b) };
+    let pairs = Pairs { simd, gaps, error_bound, a: sides[0].extents(simd, of_a), b: sides[1].extents(simd, of_b) };
     let ranks = u32x8::load_array(simd, batch.ranks);
     batch.ranks = keep(ranks, pruner.admitted(&pairs, ranks.simd_ne(TAKEN).to_bitmask() as u32));
 }

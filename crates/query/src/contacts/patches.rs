@@ -1,24 +1,15 @@
 //! Sorts the pairs across a gap into patches, each with one normal.
 
-use super::bodies::{Bodies, Body, Pair, unit_normal};
+use super::bodies::{Bodies, unit_normal};
 use super::clip::Face;
-use super::{Contact, Manifold};
-use crate::convex::Core;
+use super::manifold::{Contact, MAX_PATCHES, Manifold, SAME_NORMAL};
+use super::pairs::Pair;
 use glam::DVec3;
 
-/// Normals within 2.5 degrees are one patch.
-pub(super) const SAME_NORMAL: f64 = 0.999;
 /// Normals over 45 degrees apart are of different walls.
 const OTHER_WALL: f64 = 0.7;
 /// A normal this near to a face's is that face's, but for rounding.
 const SNAP: f64 = 1e-8;
-/// How far the normals along the line that a cylinder rolls on may differ.
-const ROLLING: f64 = 1e-4;
-/// A solver gains nothing from more patches for one way out.
-const MAX_PATCHES: usize = 16;
-/// The tilts within which a shape's corners count: as a face of their own, and against a flat triangle.
-const FACE_SLOPE: f64 = 0.087;
-const CORNER_SLOPE: f64 = 1.0;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Patches {
@@ -36,17 +27,14 @@ pub(super) struct Parted<'p> {
 impl Parted<'_> {
     /// The contact that two points across the gap make once the shift is taken back. It stays on the smaller body.
     fn contact(&self, [triangle_a, triangle_b]: [u32; 2], [on_a, on_b]: [DVec3; 2], normal: DVec3) -> Contact {
-        let (on_a, on_b) = (on_a + normal * self.bodies.rounding, on_b - self.shift);
+        let on_b = on_b - self.shift;
         let depth = normal.dot(on_a - on_b);
         let point_a = if self.bodies.is_a_smaller() { on_a } else { on_b + normal * depth };
         Contact { point_a, point_b: point_a - normal * depth, depth, triangle_a, triangle_b }
     }
 
     fn snapped_normal(&self, pair: &Pair) -> DVec3 {
-        let of_a = match self.bodies.piece_of_a(pair.ids[0]) {
-            Core::Triangle(corners) => unit_normal(&corners),
-            _ => DVec3::ZERO,
-        };
+        let of_a = unit_normal(&self.bodies.a.corners(pair.ids[0]));
         let of_b = unit_normal(&self.bodies.triangle_of_b(pair.ids[1], self.shift));
         [of_a, -of_a, of_b, -of_b].into_iter().find(|face| face.abs_diff_eq(pair.normal, SNAP)).unwrap_or(pair.normal)
     }
@@ -54,21 +42,11 @@ impl Parted<'_> {
     /// The corners of each pair's overlap, where one of the two is a face across `normal`.
     fn for_each_overlap_corner(&self, pairs: &[Pair], normal: DVec3, mut visit: impl FnMut(Contact)) {
         let noise = self.bodies.noise();
-        // Not an `Option`: the optimizer reads the lengths in a `None` ahead of the loop, which valgrind reports.
-        let [face, corners] = match self.bodies.a {
-            Body::Convex(Core::Point(_)) => return,
-            Body::Convex(core) => [FACE_SLOPE, CORNER_SLOPE].map(|slope| core.outline(normal, slope)),
-            Body::Mesh(_) => Default::default(),
-        };
         for &Pair { ids, .. } in pairs {
-            let (piece, of_b) = (self.bodies.piece_of_a(ids[0]), self.bodies.triangle_of_b(ids[1], self.shift));
-            let [face_of_a, corners_of_a]: [&[DVec3]; 2] = match &piece {
-                Core::Triangle(triangle) => [triangle, triangle],
-                _ => [&face, &corners],
-            };
+            let (of_a, of_b) = (self.bodies.a.corners(ids[0]), self.bodies.triangle_of_b(ids[1], self.shift));
             if let Some(face) = Face::new(&of_b, normal, noise) {
-                face.clip(corners_of_a, |on_b, on_a| visit(self.contact(ids, [on_a, on_b], normal)));
-            } else if let Some(face) = Face::new(face_of_a, normal, noise) {
+                face.clip(&of_a, |on_b, on_a| visit(self.contact(ids, [on_a, on_b], normal)));
+            } else if let Some(face) = Face::new(&of_a, normal, noise) {
                 face.clip(&of_b, |on_a, on_b| visit(self.contact(ids, [on_a, on_b], normal)));
             }
         }
@@ -106,13 +84,6 @@ impl Patches {
         for pair in pairs.iter().filter(is_within) {
             let Some(patch) = self.patch_of(pair) else { continue };
             let (normal, depth) = &mut self.normals[patch];
-            // A point beside the line that a cylinder rolls on would brake it.
-            if matches!(parted.bodies.a, Body::Convex(Core::Frustum { .. }))
-                && !pair.is_trusted
-                && !normal.abs_diff_eq(pair.normal, ROLLING)
-            {
-                continue;
-            }
             let contact = parted.contact(pair.ids, pair.points, *normal);
             *depth = depth.max(contact.depth);
             self.points.extend((contact.depth >= least_depth - noise).then_some((patch, contact)));

@@ -25,10 +25,7 @@ impl<'s> Spot<'s> {
     /// A spot around a crossing, and the shift that parts the surfaces there.
     pub fn solve(bodies: &'s Bodies<'s>, crossing: TrianglePair) -> Option<(Self, DVec3)> {
         let center = bodies.pair([crossing.a, crossing.b], DVec3::ZERO).points[1];
-        let mut hints = Hints::new();
-        if let Core::Triangle(corners) = bodies.piece_of_a(crossing.a) {
-            hints.extend([1.0, -1.0].map(|sign| unit_normal(&corners) * sign));
-        }
+        let mut hints = Hints::from_slice(&[1.0, -1.0].map(|sign| unit_normal(&bodies.a.corners(crossing.a)) * sign));
         hints.extend([-1.0, 1.0].map(|sign| unit_normal(&bodies.triangle_of_b(crossing.b, DVec3::ZERO)) * sign));
         RADII.into_iter().find_map(|share| {
             let spot = Self { bodies, center, radius: share * bodies.scale.size };
@@ -38,12 +35,8 @@ impl<'s> Spot<'s> {
     }
 
     pub fn holds(&self, [a, b]: [u32; 2]) -> bool {
-        let reaches = |corners| Core::Point(self.center).is_within(&corners, self.radius);
-        reaches(self.bodies.triangle_of_b(b, DVec3::ZERO))
-            && match self.bodies.piece_of_a(a) {
-                Core::Triangle(corners) => reaches(corners),
-                _ => true,
-            }
+        let reaches = |corners| Core::Point(self.center).is_within(&Core::Triangle(corners), self.radius);
+        reaches(self.bodies.triangle_of_b(b, DVec3::ZERO)) && reaches(self.bodies.a.corners(a))
     }
 }
 

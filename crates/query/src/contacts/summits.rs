@@ -1,7 +1,8 @@
 //! Which pairs across a gap have a true normal. It takes no adjacency, so seams and overlapping parts do not matter.
 
-use super::bodies::{Bodies, Body, Pair};
-use crate::shape::Convex;
+use super::bodies::Bodies;
+use super::pairs::Pair;
+use crate::convex::Convex;
 use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_geom::Xform;
@@ -25,7 +26,7 @@ impl Bodies<'_> {
         let radius = PROBE * least_gap.max(least_radius);
         let (ball, offset) =
             (|center: DVec3| Convex::point(center, radius * (1.0 - PROBE_SINKING)), pair.normal * radius);
-        !matches!(self.a, Body::Mesh(a) if ball(pair.points[0] + offset).collide(a, &Xform::IDENTITY))
+        !ball(pair.points[0] + offset).collide(self.a, &Xform::IDENTITY)
             && !ball(pair.points[1] - shift - offset).collide(self.b, self.xform)
     }
 
@@ -39,11 +40,7 @@ impl Bodies<'_> {
 
     /// The pair with its point on one `side` moved to the nearest of that mesh, so that the normal is the mesh's own.
     pub(super) fn dropped_onto(&self, side: Side, mut pair: Pair, shift: DVec3) -> Option<Pair> {
-        let (mesh, pose) = match (side, self.a) {
-            (Side::B, _) => (self.b, self.xform.shifted(shift)),
-            (Side::A, Body::Mesh(mesh)) => (mesh, Xform::IDENTITY),
-            (Side::A, Body::Convex(_)) => return None,
-        };
+        let (mesh, pose) = [(self.a, Xform::IDENTITY), (self.b, self.xform.shifted(shift))][side];
         let foot = Convex::point(pair.points[side.other()], 0.0).distance_up_to(mesh, &pose, f64::INFINITY);
         (pair.ids[side], pair.points[side], pair.gap) = (foot.triangle_b, foot.point_b, foot.distance);
         Some(Pair { normal: (pair.points[1] - pair.points[0]).try_normalize()?, ..pair })

@@ -1,46 +1,218 @@
-//! The distance from a convex body to a triangle.
+//! The distance between two convex bodies, and their penetration.
 
+use super::axes::Axis;
 use super::core::Core;
-use super::gjk;
-use super::triangles::gap;
+use super::{epa, gjk, triangles};
 use glam::DVec3;
-use obbtree_geom::{Triangle, closest_on_triangle};
+use obbtree_geom::{
+    Triangle, area_normal, closest_of_segment_and_triangle, closest_of_segments, closest_on_segment,
+    closest_on_triangle, segment_meets_triangle,
+};
+use obbtree_sat::Obb;
+
+/// As a fraction of the coordinates: across a narrower gap, rounding spoils the direction between the nearest points.
+const NARROW_GAP: f64 = 1e-10;
+
+/// The signed distance of two bodies.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Proximity {
+    /// Its gap is their distance, or minus their penetration depth.
+    pub axis: Axis,
+    /// The nearest points of A and of B, if they are apart.
+    pub points: Option<[DVec3; 2]>,
+}
 
 impl Core<'_> {
+    /// The nearest points, for the pairs that have a closed form. Those have a point or a segment on one side.
     #[inline]
-    pub(crate) fn is_within(&self, triangle: &Triangle, radius: f64) -> bool {
-        match self {
-            Self::Cuboid(cuboid) if radius == 0.0 => cuboid.overlaps_triangle(triangle),
-            _ => self.gap(triangle).0 <= radius,
+    pub(crate) fn closest_points(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
+        let of_thin = |thin: &Core<'_>, other: &Core<'_>| match (thin, other) {
+            (&Core::Point(point), &Core::Point(other)) => Some([point, other]),
+            (&Core::Point(point), &Core::Segment([from, to])) => Some([point, closest_on_segment(point, from, to)]),
+            (&Core::Point(point), Core::Triangle(corners)) => Some([point, closest_on_triangle(point, corners)]),
+            (&Core::Point(point), Core::Cuboid(cuboid)) => Some([point, closest_in_cuboid(point, cuboid)]),
+            (&Core::Segment([p, q]), &Core::Segment([r, s])) => Some(closest_of_segments(p, q - p, r, s - r)),
+            (&Core::Segment(ends), Core::Triangle(corners)) => Some(closest_of_segment_and_triangle(ends, corners)),
+            (&Core::Segment(ends), Core::Cuboid(cuboid)) => Some(closest_of_segment_and_cuboid(ends, cuboid)),
+            _ => None,
+        };
+        match (self, other) {
+            (Core::Segment(_), Core::Point(_)) | (Core::Triangle(_) | Core::Cuboid(_), _) => {
+                of_thin(other, self).map(|[on_other, own]| [own, on_other])
+            }
+            _ => of_thin(self, other),
         }
     }
 
-    /// The distance to a triangle, and the nearest points of the core and of the triangle.
+    /// Whether the distance is at most `reach`.
     #[inline]
-    pub(crate) fn gap(&self, triangle: &Triangle) -> (f64, [DVec3; 2]) {
-        match *self {
-            Self::Point(point) => {
-                let nearest = closest_on_triangle(point, triangle);
-                (point.distance(nearest), [point, nearest])
+    pub(crate) fn is_within(&self, other: &Core<'_>, reach: f64) -> bool {
+        match (self, other) {
+            (Self::Cuboid(cuboid), Core::Triangle(corners)) if reach == 0.0 => cuboid.overlaps_triangle(corners),
+            (&Self::Segment([from, to]), Core::Triangle(corners)) if reach == 0.0 => {
+                segment_meets_triangle(from, to, corners)
             }
-            Self::Segment([from, to]) => gap(&[from, to, to], triangle),
-            Self::Triangle(corners) => gap(&corners, triangle),
-            Self::Plane { point, normal } => plane_gap(point, normal, triangle),
-            Self::Cuboid(cuboid) => match gjk::gap(self, triangle) {
-                (_, [_, point]) if cuboid.overlaps_triangle(triangle) => (0.0, [point; 2]),
+            (Self::Frustum { .. } | Self::Hull { .. }, Core::Triangle(corners)) if self.surely_meets(corners) => true,
+            _ => self.gap_unless_decided(other, Some(reach)).0 <= reach,
+        }
+    }
+
+    /// Catches most overlaps of a cylinder or cone, for less than GJK costs.
+    #[inline]
+    fn surely_meets(&self, corners: &Triangle) -> bool {
+        let Self::Frustum { ends, radii, axis } = *self else { return false };
+        let holds = |point: DVec3| {
+            let share = axis.dot(point - ends[0]) / axis.dot(ends[1] - ends[0]);
+            let radius = radii[0] + (radii[1] - radii[0]) * share;
+            (0.0..=1.0).contains(&share) && axis.cross(point - ends[0]).length_squared() <= radius * radius
+        };
+        holds(closest_of_segment_and_triangle(ends, corners)[1])
+    }
+
+    /// The distance, which is 0 where they overlap, and the nearest points of this body and of the other.
+    #[inline]
+    pub(crate) fn gap(&self, other: &Core<'_>) -> (f64, [DVec3; 2]) {
+        match (self, other) {
+            (Self::Cuboid(cuboid), Core::Triangle(corners)) => match self.gap_unless_decided(other, None) {
+                (_, [_, point]) if cuboid.overlaps_triangle(corners) => (0.0, [point; 2]),
                 (distance, points) => (distance.max(f64::MIN_POSITIVE), points),
             },
-            Self::Frustum { .. } | Self::Hull { .. } => gjk::gap(self, triangle),
+            _ => self.gap_unless_decided(other, None),
         }
+    }
+
+    /// As [`Core::gap`]. With a `reach`, the distance need only be on the right side of that.
+    #[inline]
+    fn gap_unless_decided(&self, other: &Core<'_>, reach: Option<f64>) -> (f64, [DVec3; 2]) {
+        match (self, other) {
+            (Self::Triangle(own), Core::Triangle(other)) => triangles::gap(own, other),
+            (&Self::Plane { point, normal }, _) => gap_from_plane(point, normal, other),
+            (_, &Core::Plane { point, normal }) => {
+                let (distance, [on_plane, own]) = gap_from_plane(point, normal, self);
+                (distance, [own, on_plane])
+            }
+            _ => match (self.closest_points(other), self, other) {
+                // Only the exact test can tell a segment that pierces from one that passes close by.
+                (Some([p, q]), &Self::Segment([from, to]), Core::Triangle(corners))
+                    if reach.is_none() && p.distance(q) <= self.narrow_gap(other) =>
+                {
+                    triangles::gap(&[from, to, to], corners)
+                }
+                (Some([p, q]), ..) => (p.distance(q), [p, q]),
+                (None, ..) => gjk::gap(self, other, reach),
+            },
+        }
+    }
+
+    #[inline]
+    pub(super) fn narrow_gap(&self, other: &Core<'_>) -> f64 {
+        NARROW_GAP * (self.center().abs().element_sum() + self.size() + other.size())
+    }
+
+    /// The signed distance to another body. Neither may be a plane.
+    #[inline]
+    pub(crate) fn proximity(&self, other: &Core<'_>) -> Proximity {
+        let points = match self.closest_points(other) {
+            Some(points) => points,
+            None if self.is_simple_polytope()
+                && other.is_simple_polytope()
+                && let axis @ Axis { gap: ..=0.0, .. } = self.best_axis(other) =>
+            {
+                return Proximity { axis, points: None };
+            }
+            None => gjk::gap(self, other, None).1,
+        };
+        let gap = points[0].distance(points[1]);
+        if gap <= self.narrow_gap(other) {
+            return Proximity { axis: self.minimum_translation(other), points: None };
+        }
+        let mut normal = (points[1] - points[0]) / gap;
+        if let Core::Triangle(corners) = other {
+            normal = snapped(normal, area_normal(corners));
+        }
+        Proximity { axis: Axis { normal, gap }, points: Some(points) }
+    }
+
+    /// The axis of least overlap, for bodies that overlap or touch.
+    pub(crate) fn minimum_translation(&self, other: &Core<'_>) -> Axis {
+        let best = self.best_axis(other);
+        if self.is_simple_polytope() && other.is_simple_polytope() { best } else { epa::improve(self, other, best) }
+    }
+
+    /// The deepest point of the other body, for an axis along which they overlap.
+    pub(crate) fn deepest_point_of(&self, other: &Core<'_>, axis: Axis) -> DVec3 {
+        /// As a fraction of the smaller size: the gap at which the bodies are compared.
+        const LIFT: f64 = 1e-6;
+        let lift = axis.normal * (axis.gap.min(0.0) - LIFT * self.size().min(other.size()));
+        self.translated(lift).gap(other).1[1]
     }
 }
 
-fn plane_gap(point: DVec3, normal: DVec3, triangle: &Triangle) -> (f64, [DVec3; 2]) {
-    let heights = DVec3::from_array(triangle.map(|corner| normal.dot(corner - point)));
-    let (low, high) = (heights.min_position(), heights.max_position());
-    if heights[low] < 0.0 && heights[high] > 0.0 {
-        return (0.0, [triangle[low].lerp(triangle[high], heights[low] / (heights[low] - heights[high])); 2]);
+/// A face's unit normal, if `normal` is that or its opposite but for rounding. Otherwise `normal` itself.
+#[inline]
+fn snapped(normal: DVec3, face: DVec3) -> DVec3 {
+    /// The square of a sine.
+    const SAME: f64 = 1e-16;
+    match normal.cross(face).length_squared() < SAME * face.length_squared() {
+        true => face.normalize() * face.dot(normal).signum(),
+        false => normal,
     }
-    let nearest = heights.abs().min_position();
-    (heights[nearest].abs(), [triangle[nearest] - normal * heights[nearest], triangle[nearest]])
+}
+
+#[inline]
+fn closest_in_cuboid(point: DVec3, cuboid: &Obb) -> DVec3 {
+    let (local, half) = (cuboid.to_local(point - cuboid.center()), cuboid.half_extents());
+    if local.abs().cmple(half).all() { point } else { cuboid.point_at(local.max(-half).min(half)) }
+}
+
+/// Along the segment, the slope of the squared distance rises linearly between the planes of the box's faces. So
+/// those are searched for the piece in which it passes 0.
+#[inline]
+fn closest_of_segment_and_cuboid([from, to]: [DVec3; 2], cuboid: &Obb) -> [DVec3; 2] {
+    let (start, along, half) =
+        (cuboid.to_local(from - cuboid.center()), cuboid.to_local(to - from), cuboid.half_extents());
+    let outside = |share: f64| {
+        let point = start + along * share;
+        point - point.max(-half).min(half)
+    };
+    let sample = |share: f64| (share, outside(share).dot(along));
+    let (mut low, mut high) = (sample(0.0), sample(1.0));
+    let share = if low.1 >= 0.0 {
+        0.0
+    } else if high.1 <= 0.0 {
+        1.0
+    } else {
+        for crossings in [(-half - start) / along, (half - start) / along] {
+            for share in crossings.to_array() {
+                if low.0 < share && share < high.0 {
+                    let middle = sample(share);
+                    *if middle.1 < 0.0 { &mut low } else { &mut high } = middle;
+                }
+            }
+        }
+        low.0 + (high.0 - low.0) * (low.1 / (low.1 - high.1))
+    };
+    let point = from + (to - from) * share;
+    let offset = outside(share);
+    // Where the segment enters the box, the point is within a rounding of a face.
+    let is_inside = offset.abs().max_element() <= 4.0 * f64::EPSILON * (start.abs() + along.abs()).max_element();
+    [point, if is_inside { point } else { closest_in_cuboid(point, cuboid) }]
+}
+
+fn gap_from_plane(point: DVec3, normal: DVec3, other: &Core<'_>) -> (f64, [DVec3; 2]) {
+    let height = |other: DVec3| normal.dot(other - point);
+    if let Core::Plane { point: other, normal: other_normal } = *other {
+        // Within the other plane, this direction leads straight to this one.
+        let slope = normal.reject_from_normalized(other_normal);
+        if normal.cross(other_normal) != DVec3::ZERO && slope.dot(normal) > 0.0 {
+            return (0.0, [other - slope * (height(other) / slope.dot(normal)); 2]);
+        }
+    }
+    let [lowest, highest] = [-normal, normal].map(|direction| other.support(direction));
+    let (low, high) = (height(lowest), height(highest));
+    if low < 0.0 && high > 0.0 {
+        return (0.0, [lowest.lerp(highest, low / (low - high)); 2]);
+    }
+    let (nearest, height) = if low.abs() <= high.abs() { (lowest, low) } else { (highest, high) };
+    (height.abs(), [nearest - normal * height, nearest])
 }

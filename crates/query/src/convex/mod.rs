@@ -1,10 +1,18 @@
 //! Convex bodies in `f64`, one pair at a time. Nothing here knows of trees.
 
+mod axes;
+mod cast;
 mod core;
+mod epa;
 mod gap;
 mod gjk;
+mod hull;
 mod outline;
 pub(crate) mod triangles;
 
-pub(crate) use core::Core;
+pub(crate) use axes::Axis;
+pub(crate) use cast::{Cast, Outcome, Touch};
+pub(crate) use core::{Convex, Core};
+pub(crate) use gap::Proximity;
+pub use hull::Hull;
 pub(crate) use outline::Polygon;

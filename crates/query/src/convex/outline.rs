@@ -17,13 +17,21 @@ const COMPASS: [[f64; 2]; 8] = [
 const CAP_COSINE: f64 = 0.9;
 
 impl Core<'_> {
-    /// The corners that would touch a plane across `normal`, if that were tilted by up to `slope`.
+    /// The corners that would touch a plane across `normal`, if that were tilted by up to `slope`. Of a box, they
+    /// are those of its nearest face.
     pub(crate) fn outline(&self, normal: DVec3, slope: f64) -> Polygon {
         let around = |(u, v): (DVec3, DVec3)| COMPASS.iter().map(move |[x, y]| u * x + v * y);
         let mut outline: Polygon = match *self {
             Self::Point(point) => return Polygon::from_slice(&[point]),
             Self::Segment(ends) => return Polygon::from_slice(&ends),
             Self::Triangle(corners) => return Polygon::from_slice(&corners),
+            Self::Cuboid(cuboid) => {
+                let (local, half) = (cuboid.to_local(normal), cuboid.half_extents());
+                let face = local.abs().max_position();
+                let [w, u, v] = [0, 1, 2].map(|step| DVec3::AXES[(face + step) % 3] * half);
+                let w = w * local[face].signum();
+                [w + u + v, w - u + v, w - u - v, w + u - v].map(|corner| cuboid.point_at(corner)).into_iter().collect()
+            }
             Self::Frustum { ends, radii, axis } => {
                 let (outward, end) = (across(axis, normal), usize::from(axis.dot(normal) > 0.0));
                 if axis.dot(normal).abs() < CAP_COSINE || radii[end] == 0.0 {

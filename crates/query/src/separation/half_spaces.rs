@@ -3,6 +3,9 @@
 use glam::{DMat3, DVec3};
 
 const CAPACITY: usize = 6;
+const MAX_EXCHANGES: usize = 12;
+/// As a fraction of a translation's length: a constraint that it misses by no more than this is satisfied.
+const SATISFIED: f64 = 1e-6;
 /// Constraints within about a quarter of a degree are parallel.
 const PARALLEL: f64 = 1.0 - 1e-5;
 /// Normals that span less volume than this meet nowhere useful.
@@ -25,6 +28,23 @@ pub(crate) struct HalfSpaces {
 }
 
 impl HalfSpaces {
+    /// The shortest translation that clears any number of constraints by `clearance`, if there is one. It rests on three
+    /// at most, and is found by exchanging the most violated one in.
+    pub fn solve(constraints: impl Iterator<Item = HalfSpace> + Clone, clearance: f64) -> Option<DVec3> {
+        let (mut active, mut shift) = (Self::default(), DVec3::ZERO);
+        for _ in 0..MAX_EXCHANGES {
+            let lack = |constraint: &HalfSpace| constraint.depth + clearance - constraint.normal.dot(shift);
+            let worst = constraints.clone().max_by(|x, y| lack(x).total_cmp(&lack(y)));
+            let Some(worst) = worst.filter(|worst| lack(worst) > SATISFIED * shift.length()) else {
+                return Some(shift);
+            };
+            active.add(worst);
+            shift =
+                if active.count == 1 { worst.normal * (worst.depth + clearance) } else { active.nearest(clearance)? };
+        }
+        None
+    }
+
     pub fn as_slice(&self) -> &[HalfSpace] {
         &self.constraints[..self.count]
     }

@@ -11,6 +11,8 @@ const SHALLOW: f64 = 0.1;
 const SHALLOW_SHELLS: (f64, usize) = (2.0, 4);
 const SPARSE_SHELLS: (f64, usize) = (3.2, 0);
 const DEEP_SHELLS: (f64, usize) = (1.5, 26);
+/// The ratio of one try along a line to the last.
+const LINE_GROWTH: f64 = 1.5;
 /// Bounds on the work of a search: slides to shorten one separating translation, and separating translations to
 /// shorten.
 const MAX_SLIDES: usize = 12;
@@ -109,6 +111,13 @@ impl Search<'_> {
     pub fn beyond(&self, hints: &[DVec3], least: f64) -> Separation {
         let found = self.first_free(hints, [least, self.scale.span], DEEP_SHELLS);
         found.unwrap_or_else(|| self.shorten(DVec3::Z * self.scale.span))
+    }
+
+    /// The first free shift on a line from `origin`, at lengths that grow from the first to the last.
+    pub fn first_free_along(&self, origin: DVec3, direction: DVec3, [first, last]: [f64; 2]) -> Option<DVec3> {
+        let next = |&length: &f64| (length < last).then(|| (length * LINE_GROWTH).min(last));
+        let lengths = std::iter::successors(Some(first.max(self.clearance)), next);
+        lengths.map(|length| origin + direction * length).find(|&shift| self.obstacle.is_free(shift))
     }
 
     fn first_free(&self, hints: &[DVec3], lengths: [f64; 2], shells: (f64, usize)) -> Option<Separation> {

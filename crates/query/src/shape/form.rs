@@ -1,62 +1,103 @@
 //! What a shape holds: a few numbers, or the corners of a hull.
 
-use crate::convex::Core;
-use glam::{DVec3, Vec3};
-use obbtree_geom::{Error, convex_hull, sort_plainly};
+use crate::convex::{Core, Hull};
+use glam::DVec3;
+use obbtree_geom::{Error, Xform};
 use obbtree_sat::Obb;
-use std::sync::Arc;
-
-/// With more points than this, it pays to drop those inside.
-const FEW_POINTS: usize = 64;
 
 /// What a [`Shape`](crate::Shape) can be made of. Write `Shape<impl Form>` to take any shape.
 pub trait Form: Sealed {}
 
 pub trait Sealed {
     fn core(&self) -> Core<'_>;
+
+    /// `xform` must be a similarity, to within rounding.
+    fn transformed(&self, xform: &Xform) -> Result<Self, Error>
+    where
+        Self: Sized;
+
+    fn to_any(&self) -> AnyForm;
 }
 
 /// The form of every shape but a hull. It is `Copy`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Primitive(pub(super) Core<'static>);
 
-/// The form of [`Shape::convex_hull`](crate::Shape::convex_hull). Clones share the points.
+/// The form of an [`AnyShape`](crate::AnyShape).
 #[derive(Clone, Debug, PartialEq)]
-pub struct Hull {
-    points: Arc<[DVec3]>,
-    bounds: Obb,
-}
-
-impl Hull {
-    pub(super) fn new(mut points: Vec<DVec3>) -> Result<Self, Error> {
-        if points.is_empty() {
-            return Err(Error::NoPoints);
-        }
-        // The hull is found in `f32`, so it may judge only points that are exactly that.
-        if points.len() > FEW_POINTS && points.iter().all(|point| point.as_vec3().as_dvec3() == *point) {
-            let narrow: Vec<Vec3> = points.iter().map(|point| point.as_vec3()).collect();
-            let mut corners = convex_hull(&narrow).unwrap_or_default().into_flattened();
-            sort_plainly(&mut corners, Ord::cmp);
-            corners.dedup();
-            if corners.len() > 3 {
-                points = corners.iter().map(|&corner| points[corner as usize]).collect();
-            }
-        }
-        Ok(Self { bounds: Obb::around(DVec3::AXES, points.iter().copied()), points: points.into() })
-    }
+pub enum AnyForm {
+    Primitive(Primitive),
+    Hull(Hull),
 }
 
 impl Form for Primitive {}
 impl Form for Hull {}
+impl Form for AnyForm {}
 
 impl Sealed for Primitive {
+    #[inline]
     fn core(&self) -> Core<'_> {
         self.0
+    }
+
+    fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
+        let (scale, place) = (xform.scale_and_drift().0, |point: DVec3| xform.transform_point(point));
+        let direction = |unit: DVec3| xform.transform_vector(unit).normalize();
+        Ok(Self(match self.0 {
+            Core::Point(point) => Core::Point(place(point)),
+            Core::Segment(ends) => Core::Segment(ends.map(place)),
+            Core::Plane { point, normal } => Core::Plane { point: place(point), normal: direction(normal) },
+            Core::Frustum { ends, radii, axis } => Core::Frustum {
+                ends: ends.map(place),
+                radii: radii.map(|radius| radius * scale),
+                axis: direction(axis),
+            },
+            Core::Cuboid(cuboid) => {
+                let [x, y, _] = cuboid.axes().map(direction);
+                let z = x.cross(y).normalize();
+                Core::Cuboid(Obb::from_parts(place(cuboid.center()), [x, z.cross(x), z], cuboid.half_extents() * scale))
+            }
+            Core::Triangle(_) | Core::Hull { .. } => unreachable!("no constructor makes this primitive"),
+        }))
+    }
+
+    fn to_any(&self) -> AnyForm {
+        AnyForm::Primitive(*self)
     }
 }
 
 impl Sealed for Hull {
+    #[inline]
     fn core(&self) -> Core<'_> {
-        Core::Hull { points: &self.points, bounds: &self.bounds }
+        Core::Hull { hull: self, offset: DVec3::ZERO }
+    }
+
+    fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
+        self.transformed(xform)
+    }
+
+    fn to_any(&self) -> AnyForm {
+        AnyForm::Hull(self.clone())
+    }
+}
+
+impl Sealed for AnyForm {
+    #[inline]
+    fn core(&self) -> Core<'_> {
+        match self {
+            Self::Primitive(form) => form.core(),
+            Self::Hull(form) => form.core(),
+        }
+    }
+
+    fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
+        match self {
+            Self::Primitive(form) => form.transformed(xform).map(Self::Primitive),
+            Self::Hull(form) => form.transformed(xform).map(Self::Hull),
+        }
+    }
+
+    fn to_any(&self) -> AnyForm {
+        self.clone()
     }
 }

@@ -1,14 +1,14 @@
 //! The kinds of shape, and their constructors.
 
-use super::form::{Form, Hull, Primitive};
-use super::rounded::Convex;
-use crate::convex::Core;
+use super::form::{AnyForm, Form, Primitive};
+use crate::convex::{Convex, Core, Hull};
 use glam::DVec3;
+use obbtree_geom::error_bounds::MAX_DRIFT;
 use obbtree_geom::{Error, Rotation, Xform, check};
 use obbtree_sat::Obb;
 
 /// A solid sphere, capsule, box, cylinder, cone or convex hull, or a plane.
-/// In its queries it is A, and B is a mesh at the pose `xform`.
+/// In its queries it is A, and B is a mesh at the pose `xform`, or another shape in the same frame.
 ///
 /// Answers are right to the rounding of `f64`, and touching counts. Beside a cylinder or cone a distance may be
 /// too large by about 1e-9 of its size.
@@ -27,6 +27,9 @@ pub struct Shape<F = Primitive> {
     /// The shape is all points within this distance of its form.
     radius: f64,
 }
+
+/// A shape of any kind, hulls included, for a list or a component. Every shape converts to it with `into`.
+pub type AnyShape = Shape<AnyForm>;
 
 /// The core of a [`Shape`]. The shape is all points within [`Shape::radius`] of it.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,16 +64,19 @@ pub enum ShapeKind<'s> {
 }
 
 impl Shape {
+    #[inline]
     fn of(core: Core<'static>) -> Self {
         Self { form: Primitive(core), radius: 0.0 }
     }
 
     /// All points within `radius` of `center`.
+    #[inline]
     pub fn sphere(center: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
         Self::of(Core::Point(check::point(center.into(), "center")?)).rounded(radius)
     }
 
     /// All points within `radius` of the segment between two ends.
+    #[inline]
     pub fn capsule(from: impl Into<DVec3>, to: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
         let ends = [check::point(from.into(), "capsule's end")?, check::point(to.into(), "capsule's end")?];
         Self::of(Core::Segment(ends)).rounded(radius)
@@ -93,6 +99,7 @@ impl Shape {
     }
 
     /// The cylinder between the centres of its two caps, which must differ.
+    #[inline]
     pub fn cylinder(from: impl Into<DVec3>, to: impl Into<DVec3>, radius: f64) -> Result<Self, Error> {
         Self::frustum([from.into(), to.into()], [check::length(radius, "radius")?; 2])
     }
@@ -102,6 +109,7 @@ impl Shape {
         Self::frustum([base.into(), apex.into()], [check::length(radius, "radius")?, 0.0])
     }
 
+    #[inline]
     fn frustum([from, to]: [DVec3; 2], radii: [f64; 2]) -> Result<Self, Error> {
         let ends = [check::point(from, "end of the axis")?, check::point(to, "end of the axis")?];
         Ok(Self::of(Core::Frustum { ends, radii, axis: check::direction(to - from, "length of the axis")? }))
@@ -128,6 +136,26 @@ impl<F: Form> Shape<F> {
         Ok(Self { radius: self.radius + check::length(radius, "radius")?, ..self })
     }
 
+    /// The shape at a pose, which may also mirror it or scale it evenly. A hull shares its points with the result.
+    ///
+    /// # Errors
+    /// A pose that stretches or shears by more than about 0.3%, or that takes the shape out of range.
+    pub fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
+        let (scale, drift) = xform.scale_and_drift();
+        if drift > MAX_DRIFT {
+            return Err(Error::Unsupported { why: "a shape cannot be stretched or sheared" });
+        }
+        let moved = Self { form: self.form.transformed(xform)?, radius: self.radius * scale };
+        let core = moved.form.core();
+        check::point(core.center(), "place of the shape")?;
+        check::length(0.1 * core.size().max(moved.radius), "size of the shape")?;
+        Ok(moved)
+    }
+
+    pub(crate) fn to_any(&self) -> AnyShape {
+        Shape { form: self.form.to_any(), radius: self.radius }
+    }
+
     /// What the shape is, without its [`radius`](Shape::radius).
     pub fn kind(&self) -> ShapeKind<'_> {
         match self.form.core() {
@@ -137,7 +165,7 @@ impl<F: Form> Shape<F> {
             Core::Plane { point, normal } => ShapeKind::Plane { point, normal },
             Core::Frustum { ends, radii: [radius, top], .. } if top == radius => ShapeKind::Cylinder { ends, radius },
             Core::Frustum { ends: [base, apex], radii: [radius, _], .. } => ShapeKind::Cone { base, apex, radius },
-            Core::Hull { points, .. } => ShapeKind::Hull { points, pose: Xform::IDENTITY },
+            Core::Hull { hull, .. } => ShapeKind::Hull { points: &hull.corners.points, pose: hull.pose },
             Core::Triangle(_) => unreachable!("only meshes have triangles"),
         }
     }
@@ -147,12 +175,26 @@ impl<F: Form> Shape<F> {
         self.radius
     }
 
+    #[inline]
     pub(crate) fn convex(&self) -> Convex<'_> {
         Convex { core: self.form.core(), radius: self.radius }
     }
 }
 
+impl From<Shape> for AnyShape {
+    fn from(shape: Shape) -> Self {
+        shape.to_any()
+    }
+}
+
+impl From<Shape<Hull>> for AnyShape {
+    fn from(shape: Shape<Hull>) -> Self {
+        shape.to_any()
+    }
+}
+
 impl From<Obb> for Shape {
+    #[inline]
     fn from(cuboid: Obb) -> Self {
         Self::of(Core::Cuboid(cuboid))
     }

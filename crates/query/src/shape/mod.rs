@@ -1,11 +1,11 @@
-//! Convex shapes and planes against a mesh.
+//! Convex shapes and planes: what they are, and their overlaps and distances.
 
 mod form;
 mod kinds;
 mod queries;
 mod rounded;
 
-pub use form::{Form, Hull};
-pub use kinds::{Shape, ShapeKind};
+pub use form::Form;
+pub use kinds::{AnyShape, Shape, ShapeKind};
 pub use queries::nearest_point;
-pub(crate) use rounded::Convex;
+pub(crate) use rounded::triangle_of;

@@ -1,57 +1,86 @@
-//! A convex core with a radius, against the triangles of a mesh.
+//! A convex core with a radius, against a mesh or another shape.
 
 use crate::Distance;
-use crate::convex::Core;
+use crate::convex::{Convex, Core};
 use crate::traversal::single::convex::for_each_near;
+use crate::traversal::single::shape::for_each_near_shape;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
 use std::ops::ControlFlow;
 
-/// A shape of any form: all points within `radius` of the core.
-#[derive(Clone, Copy)]
-pub(crate) struct Convex<'h> {
-    pub core: Core<'h>,
-    pub radius: f64,
-}
+/// In the radii of both: a hull, cone or cylinder nearer than this is pruned by its true form, and not by its box.
+const CLOSE: f64 = 16.0;
 
 impl Convex<'_> {
-    pub fn point(point: DVec3, radius: f64) -> Self {
-        Self { core: Core::Point(point), radius }
-    }
-
+    #[inline]
     pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
         let mut is_hit = false;
-        self.for_each_touched(mesh, xform, &mut |_| {
+        self.for_each_touched(mesh, xform, |_| {
             is_hit = true;
             ControlFlow::Break(())
         });
         is_hit
     }
 
-    pub fn for_each_touched(&self, mesh: &ObbTree, xform: &Xform, visit: &mut dyn FnMut(u32) -> ControlFlow<()>) {
-        for_each_near(&self.core, mesh, xform, self.radius, false, &mut |triangle| {
-            if self.core.is_within(&xform.transform_triangle(mesh.corners(triangle)), self.radius) {
+    #[inline]
+    pub fn for_each_touched(&self, mesh: &ObbTree, xform: &Xform, mut visit: impl FnMut(u32) -> ControlFlow<()>) {
+        let mut test = |triangle: u32| {
+            if self.core.is_within(&triangle_of(mesh, xform, triangle), self.radius) {
                 visit(triangle)?;
             }
             ControlFlow::Continue(self.radius)
-        });
+        };
+        match self.core {
+            Core::Plane { .. } => for_each_near(&self.core, mesh, xform, self.radius, false, &mut test),
+            _ => for_each_near_shape(&self.core, mesh, xform, self.radius, &mut |triangle, _| test(triangle)),
+        }
     }
 
     /// The gap if it is at most `limit`, and otherwise some larger one. The lowest triangle wins a tie, at 0 too.
     pub fn distance_up_to(&self, mesh: &ObbTree, xform: &Xform, limit: f64) -> Distance {
-        let mut best = Distance::UNKNOWN;
-        for_each_near(&self.core, mesh, xform, limit + self.radius, true, &mut |triangle| {
+        let (mut best, reach) = (Distance::UNKNOWN, limit + self.radius);
+        let mut measure = |triangle: u32| {
             if best.distance > 0.0 || triangle < best.triangle_b {
-                let (distance, points) = self.core.gap(&xform.transform_triangle(mesh.corners(triangle)));
+                let (distance, points) = self.core.gap(&triangle_of(mesh, xform, triangle));
                 best.offer(Distance::new(distance, points, 0, triangle));
             }
             ControlFlow::Continue(best.distance)
-        });
+        };
+        let is_close =
+            |(center, radius): (DVec3, f64)| center.distance(self.core.center()) < CLOSE * (radius + self.core.size());
+        if matches!(self.core, Core::Frustum { .. } | Core::Hull { .. }) && is_close(mesh.ball(xform)) {
+            for_each_near_shape(&self.core, mesh, xform, reach, &mut |triangle, _| measure(triangle));
+        } else {
+            for_each_near(&self.core, mesh, xform, reach, true, &mut measure);
+        }
+        self.with_radius(best)
+    }
+
+    /// The distance to another shape.
+    pub fn distance_to(&self, other: &Convex<'_>) -> Distance {
+        let (distance, points) = self.core.gap(&other.core);
+        let swapped = |found: Distance| Distance { point_a: found.point_b, point_b: found.point_a, ..found };
+        self.with_radius(swapped(other.with_radius(swapped(Distance::new(distance, points, 0, 0)))))
+    }
+
+    #[inline]
+    pub fn meets(&self, other: &Convex<'_>) -> bool {
+        self.core.is_within(&other.core, self.radius + other.radius)
+    }
+
+    /// From the distance of the core, which is A, that of the whole shape.
+    #[inline]
+    fn with_radius(&self, best: Distance) -> Distance {
         if best.distance <= self.radius {
             return Distance { distance: 0.0, point_a: best.point_b, ..best };
         }
         let point_a = best.point_a.lerp(best.point_b, self.radius / best.distance);
         Distance { distance: best.distance - self.radius, point_a, ..best }
     }
+}
+
+#[inline]
+pub(crate) fn triangle_of(mesh: &ObbTree, xform: &Xform, triangle: u32) -> Core<'static> {
+    Core::Triangle(xform.transform_triangle(mesh.corners(triangle)))
 }

@@ -1,16 +1,20 @@
 //! Conservative advancement of one pair of convex pieces, of which one at least is a triangle.
 
 use super::barrier::Barrier;
-use super::impact::Impact;
 use crate::convex::Core;
-use glam::DVec3;
+use crate::impact::Impact;
+use glam::{DMat3, DVec3};
 use obbtree_geom::{Motion, Xform, area_normal};
 
 /// Steps that any sweep may take. Larger meshes get more for each triangle.
 const BASE_BUDGET: usize = 100_000;
 const STEPS_PER_TRIANGLE: usize = 16;
-/// A pair that is close but parting gets so many steps to show it.
+/// A pair that is within the tolerance gets so many steps to show that it does not touch.
 const MAX_CLOSE_STEPS: usize = 8;
+/// As fractions of the tolerance: the gap at which an impact is reported, and the one that counts as touching. A body
+/// that stops at the first has room to slide over seams.
+const REPORTED_GAP: f64 = 0.5;
+const TOUCHING_GAP: f64 = 1.0 / 64.0;
 /// As a fraction of the coordinates: what rounding may hide.
 const ROUNDING: f64 = 6e-15;
 
@@ -29,28 +33,70 @@ fn against_motion(normal: Option<DVec3>, motion: &Motion) -> DVec3 {
     if normal.dot(motion.shift()) > 0.0 { -normal } else { normal }
 }
 
-/// The distance and nearest points with the moving piece at `pose`, and the unit normals of the triangles.
-fn measure(still: &Core<'_>, moving: &Core<'_>, pose: &Xform) -> ((f64, [DVec3; 2]), [Option<DVec3>; 2]) {
-    let own_normal = if let Core::Triangle(corners) = still { area_normal(corners).try_normalize() } else { None };
-    match (still, moving) {
-        (_, &Core::Triangle(corners)) => {
-            let moved = pose.transform_triangle(corners);
-            (still.gap(&moved), [own_normal, area_normal(&moved).try_normalize()])
+/// Two pieces at one time.
+#[derive(Clone, Copy)]
+struct Moment<'p> {
+    advance: &'p Advance<'p>,
+    still: &'p Core<'p>,
+    /// In its own frame.
+    moving: &'p Core<'p>,
+    pose: Xform,
+    /// How fast the pose's matrix changes.
+    rate: DMat3,
+}
+
+impl Moment<'_> {
+    /// The distance of the cores, and their nearest points.
+    fn gap(&self) -> (f64, [DVec3; 2]) {
+        let Self { still, moving, pose, .. } = *self;
+        match (still, moving) {
+            (_, &Core::Triangle(corners)) => still.gap(&Core::Triangle(pose.transform_triangle(corners))),
+            // A shape moves rigidly, so its own frame has the same lengths.
+            (Core::Triangle(corners), _) => {
+                let back = pose.matrix().transpose();
+                let (distance, points) =
+                    moving.gap(&Core::Triangle(corners.map(|corner| back * (corner - pose.translation()))));
+                (distance, [points[1], points[0]].map(|point| pose.transform_point(point)))
+            }
+            _ => unreachable!("every sweep has a mesh on one side"),
         }
-        // A shape moves rigidly, so its own frame has the same lengths.
-        (Core::Triangle(corners), _) => {
-            let back = pose.matrix().transpose();
-            let (distance, points) = moving.gap(&corners.map(|corner| back * (corner - pose.translation())));
-            ((distance, [points[1], points[0]].map(|point| pose.transform_point(point))), [own_normal, None])
-        }
-        _ => unreachable!("every sweep has a mesh on one side"),
+    }
+
+    /// The unit normals of the triangles among the two.
+    fn faces(&self) -> [Option<DVec3>; 2] {
+        let of = |core: &Core<'_>, pose: &Xform| match *core {
+            Core::Triangle(corners) => area_normal(&pose.transform_triangle(corners)).try_normalize(),
+            _ => None,
+        };
+        [of(self.still, &Xform::IDENTITY), of(self.moving, &self.pose)]
+    }
+
+    /// The plane across a unit direction that has the still piece behind it.
+    fn barrier(&self, direction: DVec3) -> Barrier<'_> {
+        let (Self { advance, moving, pose, rate, .. }, top) = (*self, self.still.support(direction));
+        let coordinates = 2.0 * top.abs() + pose.translation().abs() + advance.motion.shift().abs();
+        let height = direction.dot(top - pose.translation()) + advance.radius + ROUNDING * coordinates.element_sum();
+        Barrier { moving, motion: advance.motion, matrix: pose.matrix(), rate, direction, height }
+    }
+
+    /// Whether a plane across any of these directions keeps the pieces apart for so long.
+    fn stays_clear(&self, directions: impl Iterator<Item = DVec3>, duration: f64) -> bool {
+        directions
+            .flat_map(|direction| [direction, -direction])
+            .any(|way| self.barrier(way).approach(0.0).safe_time > duration)
+    }
+
+    /// The normals of the planes that an edge of either piece sweeps out.
+    fn across_path(&self) -> impl Iterator<Item = DVec3> {
+        let moving = self.moving.edges().into_iter().map(|edge| self.pose.transform_vector(edge));
+        let edges = self.still.edges().into_iter().chain(moving);
+        edges.filter_map(|edge| edge.cross(self.advance.motion.shift()).try_normalize())
     }
 }
 
 impl<'m> Advance<'m> {
     pub fn new(motion: &'m Motion, radius: f64, tolerance: f64, triangle_count: usize) -> Self {
-        let (point, normal) = (motion.at(0.0).translation(), against_motion(None, motion));
-        let last_tried = Impact { time: 0.0, point, normal, triangle_a: 0, triangle_b: 0, ran_out: false };
+        let last_tried = Impact::of_triangles(0.0, motion.at(0.0).translation(), against_motion(None, motion), [0; 2]);
         let steps_left = BASE_BUDGET.saturating_add(triangle_count.saturating_mul(STEPS_PER_TRIANGLE));
         Self { motion, radius, tolerance, steps_left, last_tried }
     }
@@ -65,43 +111,71 @@ impl<'m> Advance<'m> {
         Impact { time, ran_out: true, ..self.last_tried }
     }
 
-    /// The pair's contact from `time` to `until`, given that there is none before. `moving` is in its own frame.
-    pub fn pair(
+    fn moment<'p>(&'p self, [still, moving]: &'p [Core<'p>; 2], time: f64) -> Moment<'p> {
+        let (pose, rate) = self.motion.state(time);
+        Moment { advance: self, still, moving, pose, rate }
+    }
+
+    /// The pair at a time as an impact, and its gap there.
+    pub fn measure(&self, ids: [u32; 2], pieces: &[Core<'_>; 2], time: f64) -> (Impact, f64) {
+        self.measure_at(ids, &self.moment(pieces, time), time)
+    }
+
+    fn measure_at(&self, ids: [u32; 2], moment: &Moment<'_>, time: f64) -> (Impact, f64) {
+        let (distance, [point, other]) = moment.gap();
+        let across = (other - point).try_normalize().filter(|_| distance > 0.0);
+        let normal = across.unwrap_or_else(|| against_motion(moment.faces().into_iter().flatten().next(), self.motion));
+        (Impact::of_triangles(time, point, normal, ids), distance - self.radius)
+    }
+
+    /// The pair's impact, if it touches between `enter` and `until`. Nothing touches before `start`, and this pair not
+    /// before `enter`. `pieces` are the still one, and the moving one in its own frame.
+    pub fn pair(&mut self, ids: [u32; 2], pieces: &[Core<'_>; 2], [start, enter, until]: [f64; 3]) -> Option<Impact> {
+        let (impact, gap) = self.first_close(ids, pieces, [enter, until])?;
+        // Stopping earlier, at the gap to report, also prunes the pairs that tie with this one.
+        if enter > start && gap < 0.5 * REPORTED_GAP * self.tolerance {
+            return Some(self.first_close(ids, pieces, [start, until]).map_or(impact, |earlier| earlier.0));
+        }
+        Some(impact)
+    }
+
+    /// When the pair first comes within the tolerance, and its gap there, if it then goes on to touch.
+    fn first_close(
         &mut self,
         ids: [u32; 2],
-        [still, moving]: &[Core<'_>; 2],
-        mut time: f64,
-        until: f64,
-    ) -> Option<Impact> {
-        let mut close_steps = 0;
+        pieces: &[Core<'_>; 2],
+        [mut time, until]: [f64; 2],
+    ) -> Option<(Impact, f64)> {
+        let (mut first, mut close_steps) = (None, 0);
         while time <= until && self.spend(1) {
-            let (pose, rate) = self.motion.state(time);
-            let ((distance, [point, other]), faces) = measure(still, moving, &pose);
-            let across = (other - point).try_normalize().filter(|_| distance > 0.0);
-            let normal = across.unwrap_or_else(|| against_motion(faces[0].or(faces[1]), self.motion));
-            self.last_tried = Impact { time, point, normal, triangle_a: ids[0], triangle_b: ids[1], ran_out: false };
-
-            let barrier = |direction: DVec3| {
-                let direction = if direction.dot(normal) < 0.0 { -direction } else { direction };
-                let top = still.support(direction);
-                let coordinates = top.abs() + other.abs() + pose.translation().abs() + self.motion.shift().abs();
-                let height =
-                    direction.dot(top - pose.translation()) + self.radius + ROUNDING * coordinates.element_sum();
-                let barrier = Barrier { moving, motion: self.motion, matrix: pose.matrix(), rate, direction, height };
-                (barrier.approach(0.0), barrier)
-            };
-            // The faces' planes let a body slide past a neighbouring edge in one step.
-            let barriers = [Some(normal), faces[0], faces[1]].into_iter().flatten().map(barrier);
-            let (approach, barrier) = barriers.max_by(|x, y| x.0.safe_time.total_cmp(&y.0.safe_time))?;
-            if time + approach.safe_time > until {
+            let moment = self.moment(pieces, time);
+            let faces = moment.faces().into_iter().flatten();
+            // GJK is slow on a curved shape, and most triangles near one are ruled out by their planes.
+            if !pieces.iter().all(Core::is_simple_polytope) && moment.stays_clear(faces.clone(), until - time) {
                 return None;
             }
-            let step = barrier.approach(0.5 * approach.gap.clamp(0.0, self.tolerance)).safe_time;
-            let is_close = distance - self.radius <= self.tolerance;
-            close_steps += usize::from(is_close);
-            if time + step <= time || is_close && (approach.speed > 0.0 || close_steps > MAX_CLOSE_STEPS) {
-                return Some(self.last_tried);
+            let (impact, gap) = self.measure_at(ids, &moment, time);
+            // The faces' planes let a body slide past a neighbouring edge in one step.
+            let directions = faces.map(|face| if face.dot(impact.normal) < 0.0 { -face } else { face });
+            let barriers = std::iter::once(impact.normal).chain(directions).map(|direction| moment.barrier(direction));
+            let barriers = barriers.map(|barrier| (barrier.approach(0.0), barrier));
+            let (approach, barrier) = barriers.max_by(|x, y| x.0.safe_time.total_cmp(&y.0.safe_time))?;
+            let is_close = gap <= self.tolerance;
+            if time + approach.safe_time > until
+                || is_close && close_steps == 0 && gap > 0.0 && moment.stays_clear(moment.across_path(), until - time)
+            {
+                return None;
             }
+            let step = match is_close {
+                true => approach.safe_time,
+                false => barrier.approach(REPORTED_GAP * approach.gap.clamp(0.0, self.tolerance)).safe_time,
+            };
+            self.last_tried = impact;
+            close_steps += usize::from(is_close);
+            if time + step <= time || gap <= TOUCHING_GAP * self.tolerance || close_steps > MAX_CLOSE_STEPS {
+                return first.or(Some((impact, gap)));
+            }
+            first = first.or(Some((impact, gap))).filter(|_| is_close);
             time += step;
         }
         None

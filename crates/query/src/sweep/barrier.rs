@@ -21,9 +21,8 @@ pub(super) struct Barrier<'b> {
 
 pub(super) struct Approach {
     pub safe_time: f64,
-    /// Of the nearest corner, and how fast that nears the plane.
+    /// That of the nearest corner.
     pub gap: f64,
-    pub speed: f64,
 }
 
 impl Barrier<'_> {
@@ -32,7 +31,7 @@ impl Barrier<'_> {
         let Self { motion, matrix, rate, direction, .. } = *self;
         let ((axis, angle), swelling) = (motion.turn(), motion.swelling());
         let bending = if angle > 0.0 { angle * angle * motion.lean(direction) } else { 0.0 };
-        let mut approach = Approach { safe_time: f64::INFINITY, gap: f64::INFINITY, speed: 0.0 };
+        let mut approach = Approach { safe_time: f64::INFINITY, gap: f64::INFINITY };
         self.moving.for_each_disc(|center, disc| {
             let (lever, place) = (center - motion.pivot(), matrix * center);
             let mut gap = direction.dot(place) - self.height - ROUNDING * place.abs().element_sum();
@@ -47,9 +46,7 @@ impl Barrier<'_> {
                 false => 0.0,
             };
             approach.safe_time = approach.safe_time.min(time_to_cross(gap - keep, speed, acceleration));
-            if gap < approach.gap {
-                (approach.gap, approach.speed) = (gap, speed);
-            }
+            approach.gap = approach.gap.min(gap);
         });
         approach
     }

@@ -1,15 +1,10 @@
 //! Cuts a motion into slices, and finds the pairs to advance in each.
 
 use super::advance::Advance;
-use super::impact::Impact;
-use crate::convex::Core;
-use crate::shape::Convex;
-use crate::traversal::pair::swept::{Visit, for_each_swept};
-use crate::traversal::pair::swept_box::for_each_swept_by_box;
+use super::movers::Movers;
+use crate::impact::Impact;
 use crate::traversal::space::flow::Flow;
-use crate::traversal::space::side::Side;
 use glam::DVec3;
-use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Xform};
 use std::ops::ControlFlow;
 
@@ -22,58 +17,12 @@ const CROWDED: usize = 48;
 const SHORTEST_SHARE: f64 = 1.0 / 16.0;
 /// What a slice takes from the budget of steps.
 const SLICE_STEPS: usize = 8;
-
-/// The body that stands still, and the one that moves.
-#[derive(Clone, Copy)]
-pub(crate) enum Movers<'m> {
-    /// They count as touching at the given distance.
-    Meshes(&'m ObbTree, &'m ObbTree, f64),
-    /// A mesh moves against a shape.
-    Mesh(Convex<'m>, &'m ObbTree),
-    /// A shape moves rigidly against a mesh at a pose.
-    Shape(&'m ObbTree, &'m Xform, Convex<'m>),
-}
-
-impl<'m> Movers<'m> {
-    /// A ball around each without its rounding, the moving one's in its own frame.
-    fn balls(&self) -> [(DVec3, f64); 2] {
-        let of_shape = |shape: &Convex<'_>| {
-            let ball = shape.core.ball(DVec3::ZERO);
-            (ball.center, ball.radius)
-        };
-        match self {
-            Self::Meshes(a, b, _) => [a.ball(&Xform::IDENTITY), b.ball(&Xform::IDENTITY)],
-            Self::Mesh(shape, mesh) => [of_shape(shape), mesh.ball(&Xform::IDENTITY)],
-            Self::Shape(mesh, xform, shape) => [mesh.ball(xform), of_shape(shape)],
-        }
-    }
-
-    fn pieces(&self, [i, j]: [u32; 2]) -> [Core<'m>; 2] {
-        match self {
-            Self::Meshes(a, b, _) => [Core::Triangle(a.corners(i)), Core::Triangle(b.corners(j))],
-            Self::Mesh(shape, mesh) => [shape.core, Core::Triangle(mesh.corners(j))],
-            Self::Shape(mesh, xform, shape) => [Core::Triangle(xform.transform_triangle(mesh.corners(i))), shape.core],
-        }
-    }
-
-    fn traverse(&self, pose: &Xform, flow: &Flow, visit: Visit<'_>) {
-        match self {
-            Self::Meshes(a, b, _) => for_each_swept([a, b], pose, flow, visit),
-            Self::Mesh(shape, mesh) => {
-                for_each_swept_by_box(&shape.core.bounds(), (mesh.view(), Side::B), pose, flow, visit)
-            }
-            Self::Shape(mesh, xform, shape) => {
-                for_each_swept_by_box(
-                    &shape.core.bounds().around_moved(pose),
-                    (mesh.view(), Side::A),
-                    xform,
-                    flow,
-                    visit,
-                );
-            }
-        }
-    }
-}
+/// With so many more pairs after an impact was found, flat faces are meeting, and their pairs tie.
+const MAX_TIES: usize = 4096;
+/// As a fraction of a slice: once pairs are no longer advanced, each one lowers the limit by this, which prunes its ties.
+const TIE_STEP: f64 = 1e-4;
+/// The most steps by the distance of the whole bodies, which finish a sweep that has too many pairs.
+const MAX_DISTANCE_STEPS: usize = 32;
 
 /// Limits a sweep to the pairs that `accepts` takes. Those stay within reach of a ball.
 #[derive(Clone, Copy)]
@@ -91,8 +40,12 @@ pub(crate) struct Sweep<'s> {
 
 /// How a slice ended.
 enum Outcome {
-    Clear { pairs: usize },
+    Clear {
+        pairs: usize,
+    },
     Crowded,
+    /// There were too many pairs to advance. Nothing touches before this time.
+    Spent(f64),
     Hit(Impact),
 }
 
@@ -135,6 +88,7 @@ impl Sweep<'_> {
             let may_shrink = share > SHORTEST_SHARE && flow.bend > self.tolerance;
             match self.slice(advance, (&pose, &flow), [start, end], if may_shrink { CROWDED } else { usize::MAX }) {
                 Outcome::Hit(impact) => return Some(impact),
+                Outcome::Spent(time) => return self.finish_by_distance(advance, time, speed + turning * moving.1),
                 Outcome::Crowded => share *= 0.25,
                 Outcome::Clear { pairs: 0 } => (start, share) = (end, (share * 1.5).min(1.0)),
                 Outcome::Clear { .. } => start = end,
@@ -151,27 +105,50 @@ impl Sweep<'_> {
         [start, end]: [f64; 2],
         most_pairs: usize,
     ) -> Outcome {
-        let (half, mut pairs, mut first) = (0.5 * (end - start), 0, None::<Impact>);
+        let (half, mut pairs, mut ties, mut first) = (0.5 * (end - start), 0, 0, None::<Impact>);
+        // Once it is set, only the lower bounds of the traversal count.
+        let mut clear_until = None::<f64>;
         self.movers.traverse(pose, flow, &mut |i, j, times| {
+            let [enter, exit] = times.map(|time| start + (time + 1.0) * half);
             if self.focus.is_none_or(|focus| (focus.accepts)([i, j])) {
-                pairs += 1;
-                let [enter, exit] = times.map(|time| start + (time + 1.0) * half);
-                let until = first.map_or(end, |first| first.time).min(exit);
-                let found = advance.pair([i, j], &self.movers.pieces([i, j]), enter, until);
-                first = if advance.spend(0) { found.or(first) } else { Some(advance.give_up(start)) };
+                let until = first.map_or(end, |first| first.time);
+                if clear_until.is_none() {
+                    (pairs, ties) = (pairs + 1, ties + usize::from(first.is_some()));
+                    first =
+                        advance.pair([i, j], &self.movers.pieces([i, j]), [start, enter, until.min(exit)]).or(first);
+                }
+                if !advance.spend(0) || ties > MAX_TIES {
+                    clear_until = Some((clear_until.unwrap_or(until).min(enter) - TIE_STEP * half).max(start));
+                }
             }
-            match first {
-                Some(first) if first.time <= start => ControlFlow::Break(()),
+            match clear_until.or(first.map(|first| first.time)) {
+                Some(time) if time <= start => ControlFlow::Break(()),
                 _ if pairs > most_pairs => ControlFlow::Break(()),
-                Some(first) => ControlFlow::Continue((first.time - start) / half - 1.0),
-                None => ControlFlow::Continue(1.0),
+                time => ControlFlow::Continue(time.map_or(1.0, |time| (time - start) / half - 1.0)),
             }
         });
-        match first {
-            Some(impact) if impact.time <= start => Outcome::Hit(impact),
+        match (first, clear_until) {
+            (Some(impact), _) if impact.time <= start => Outcome::Hit(impact),
             _ if pairs > most_pairs => Outcome::Crowded,
-            Some(impact) => Outcome::Hit(impact),
-            None => Outcome::Clear { pairs },
+            (_, Some(time)) => Outcome::Spent(time),
+            (Some(impact), None) => Outcome::Hit(impact),
+            (None, None) => Outcome::Clear { pairs },
         }
+    }
+
+    /// Advances from a `time` that is clear by the distance of the whole bodies, of which no point is faster than `speed`.
+    fn finish_by_distance(&self, advance: &Advance<'_>, mut time: f64, speed: f64) -> Option<Impact> {
+        for _ in (0..MAX_DISTANCE_STEPS).filter(|_| self.focus.is_none()) {
+            let ids = self.movers.nearest_pair(&self.motion.at(time));
+            let (impact, gap) = advance.measure(ids, &self.movers.pieces(ids), time);
+            if gap <= self.tolerance {
+                return Some(impact);
+            }
+            time += (gap - 0.5 * self.tolerance) / speed;
+            if time > 1.0 {
+                return None;
+            }
+        }
+        Some(advance.give_up(time))
     }
 }

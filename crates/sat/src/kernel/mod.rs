@@ -33,7 +33,9 @@ pub use swept::Window;
 pub use triangle_box::{
     point_box_gap, point_box_square_gap, triangle_box_apart, triangle_box_gap, triangle_box_roughly_apart,
 };
-pub use triangle_gap::{gap_along, point_triangle_offset, triangles_offset, triangles_rough_gap};
+pub use triangle_gap::{
+    gap_along, point_triangle_offset, segment_triangle_offset, triangles_offset, triangles_rough_gap,
+};
 pub use triangles::{planes_apart, triangles_cross};
 pub use unfused::Unfused;
 pub use vector::{Corners, V3};

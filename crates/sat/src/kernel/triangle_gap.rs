@@ -132,6 +132,20 @@ pub fn point_triangle_offset<T: Real>(point: V3<T>, corners: &Corners<T>) -> V3<
     })
 }
 
+/// From a point of a segment to a point of the triangle: the nearest two, unless they cross.
+#[inline(always)]
+pub fn segment_triangle_offset<T: Real>([from, to]: [V3<T>; 2], corners: &Corners<T>) -> V3<T> {
+    shared!(from.0[0], {
+        let (face, segment) = (Face::new(corners), Edge::new(from, to));
+        let mut shortest = Shortest::new(face.offset_from(from));
+        shortest.offer(face.offset_from(to));
+        for edge in &Edge::all(*corners) {
+            shortest.offer(segment.offset_to(edge));
+        }
+        shortest.vector
+    })
+}
+
 /// From a point of `a` to a point of `b`: the nearest two, unless the triangles cross.
 #[inline(always)]
 pub fn triangles_offset<T: Real>(a: &Corners<T>, b: &Corners<T>) -> V3<T> {

@@ -70,7 +70,8 @@ fn triangles_near_small(
     let mut near = SmallVec::new();
     let flow = for_each_near_in(&core, trees[vast], poses[vast], reach, false, &mut |triangle| {
         near.extend(
-            core.is_within(&poses[vast].transform_triangle(meshes[vast].corners(triangle)), reach).then_some(triangle),
+            core.is_within(&Core::Triangle(poses[vast].transform_triangle(meshes[vast].corners(triangle))), reach)
+                .then_some(triangle),
         );
         if near.len() == MAX_TRIANGLES { ControlFlow::Break(()) } else { ControlFlow::Continue(reach) }
     });

@@ -18,6 +18,8 @@ use std::ops::ControlFlow;
 pub(crate) trait TreeQuery<S: Simd> {
     /// Whether it often enters just one child of a node, which then needs no rank.
     const IS_THIN: bool = false;
+    /// Whether a visit costs so much that the triangles of a leaf are worth visiting nearest first.
+    const ORDERS_TRIANGLES: bool = false;
     fn limit(&self) -> f32;
     fn boxes(&mut self, node: &Node) -> f32x8<S>;
     fn triangles(&mut self, leaf: &Leaf) -> f32x8<S>;
@@ -75,10 +77,8 @@ pub(crate) fn traverse<S: Simd, K: TreeQuery<S>>(simd: S, tree: TreeView<'_>, qu
             let leaf = &tree.leaves[child.index()];
             let lower_bounds = part!(simd, query.triangles(leaf));
             debug_assert_no_nan(lower_bounds, leaf.used(simd));
-            for lane in each_lane(leaf.used(simd) & lower_bounds.at_most(f32x8::splat(simd, query.limit()))) {
-                if query.visit(leaf.ids[lane], lower_bounds[lane]).is_break() {
-                    return;
-                }
+            if visit_leaf(leaf, lower_bounds, query).is_break() {
+                return;
             }
         }
         let last = LaneRanks::<S>::highest(query.limit());
@@ -89,5 +89,27 @@ pub(crate) fn traverse<S: Simd, K: TreeQuery<S>>(simd: S, tree: TreeView<'_>, qu
                 Some(_) => _ = path.pop(),
             }
         };
+    }
+}
+
+#[inline(always)]
+fn visit_leaf<S: Simd, K: TreeQuery<S>>(leaf: &Leaf, lower_bounds: f32x8<S>, query: &mut K) -> ControlFlow<()> {
+    let simd = lower_bounds.simd;
+    let open = leaf.used(simd) & lower_bounds.at_most(f32x8::splat(simd, query.limit()));
+    if !K::ORDERS_TRIANGLES || open.count_ones() < 2 {
+        for lane in each_lane(open) {
+            query.visit(leaf.ids[lane], lower_bounds[lane])?;
+        }
+        return ControlFlow::Continue(());
+    }
+    let mut ranks = LaneRanks::new(lower_bounds, 0, leaf.in_use(simd));
+    loop {
+        let rank = ranks.least();
+        if rank > LaneRanks::<S>::highest(query.limit()) {
+            return ControlFlow::Continue(());
+        }
+        let lane = LaneRanks::<S>::position(rank);
+        query.visit(leaf.ids[lane], lower_bounds[lane])?;
+        ranks = ranks.without(rank);
     }
 }

@@ -1,0 +1,8 @@
+//! Straight casts of a shape. `docs/shapes.md` says what counts as a hit.
+
+mod queries;
+mod search;
+
+pub use queries::CastOptions;
+pub(crate) use queries::checked_cast;
+pub(crate) use search::{CastSearch, Hit};

@@ -1,0 +1,54 @@
+//! The answer of a contact query.
+
+use super::gather::Gathered;
+use super::manifold::Manifold;
+use super::patches::Patches;
+use super::shape::Cover;
+use crate::TrianglePair;
+use crate::separation::{HalfSpace, HalfSpaces};
+use glam::DVec3;
+use std::fmt;
+use std::ops::Deref;
+
+/// The answer of a contact query, as a slice of [`Manifold`]s. It also holds the query's working memory, so one
+/// that is used again soon stops allocating.
+#[derive(Clone, Default)]
+pub struct Manifolds {
+    pub(super) found: Vec<Manifold>,
+    pub(super) crossings: Vec<TrianglePair>,
+    pub(super) gathered: Gathered,
+    pub(super) patches: Patches,
+    pub(super) cover: Cover,
+}
+
+impl Deref for Manifolds {
+    type Target = [Manifold];
+
+    fn deref(&self) -> &[Manifold] {
+        &self.found
+    }
+}
+
+impl<'m> IntoIterator for &'m Manifolds {
+    type Item = &'m Manifold;
+    type IntoIter = std::slice::Iter<'m, Manifold>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.found.iter()
+    }
+}
+
+impl fmt::Debug for Manifolds {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.found.fmt(f)
+    }
+}
+
+impl Manifolds {
+    /// The shortest translation of B that leaves each manifold a gap of `clearance`. There is none if manifolds push
+    /// against each other, or the clearance is not finite.
+    pub fn separation(&self, clearance: f64) -> Option<DVec3> {
+        let constraints = self.iter().map(|manifold| HalfSpace { normal: manifold.normal, depth: manifold.depth() });
+        clearance.is_finite().then(|| HalfSpaces::solve(constraints, clearance))?
+    }
+}
