@@ -46,9 +46,15 @@ impl LocalFrame {
         Self::of_ball(center, squares.fold(0.0, |a, b| if b > a { b } else { a }).sqrt() * (1.0 + 1e-15))
     }
 
+    /// One over the unit. For a power of two that takes no division.
+    #[inline(always)]
+    pub fn per_unit(&self) -> f64 {
+        f64::from_bits(2 * 1.0_f64.to_bits() - self.unit.to_bits())
+    }
+
     #[inline]
     pub fn to_local(&self, point: DVec3) -> Vec3 {
-        ((point - self.center) * (1.0 / self.unit)).as_vec3()
+        ((point - self.center) * self.per_unit()).as_vec3()
     }
 }
 

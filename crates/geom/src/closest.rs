@@ -52,6 +52,12 @@ fn foot_inside(point: DVec3, triangle: &Triangle) -> Option<DVec3> {
     weights.cmpge(DVec3::ZERO).all().then(|| a + (b - a) * weights.y + (c - a) * weights.z)
 }
 
+/// The plane of a sliver is too uncertain to rule out its edges.
+#[inline]
+fn has_clear_plane(triangle @ &[a, b, c]: &Triangle) -> bool {
+    area_normal(triangle).length_squared() > MIN_SQUARED_SINE * a.distance_squared(b) * a.distance_squared(c)
+}
+
 /// The point of the triangle that is nearest to `point`.
 #[inline]
 pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
@@ -66,10 +72,14 @@ pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
     if rises.min_element() <= 0.0 {
         return triangle[rises.min_position()];
     }
+    let foot = foot_inside(point, triangle);
+    if let Some(foot) = foot.filter(|_| has_clear_plane(triangle)) {
+        return foot;
+    }
     let nearer = |p: DVec3, q: DVec3| if p.distance_squared(point) <= q.distance_squared(point) { p } else { q };
     let on_rim = nearer(closest_on_segment(point, a, b), closest_on_segment(point, b, c));
     let on_rim = nearer(on_rim, closest_on_segment(point, c, a));
-    foot_inside(point, triangle).map_or(on_rim, |foot| nearer(foot, on_rim))
+    foot.map_or(on_rim, |foot| nearer(foot, on_rim))
 }
 
 /// The nearest points of a segment and a triangle. Where it pierces the triangle, they differ only by rounding.
@@ -83,9 +93,9 @@ pub fn closest_of_segment_and_triangle([from, to]: [DVec3; 2], triangle: &Triang
         false => to,
     };
     let over_face = foot_inside(nearest_to_plane, triangle).map(|foot| [nearest_to_plane, foot]);
-    // The plane of a sliver is too uncertain to rule out its edges.
-    let has_plane = normal.length_squared() > MIN_SQUARED_SINE * a.distance_squared(b) * a.distance_squared(c);
-    if has_plane && let Some(points) = over_face {
+    if has_clear_plane(triangle)
+        && let Some(points) = over_face
+    {
         return points;
     }
     let nearer =

@@ -12,6 +12,7 @@ pub struct Obb {
 
 impl Obb {
     /// A box that is turned about its centre.
+    #[inline]
     pub fn new(
         center: impl Into<DVec3>,
         rotation: impl Rotation,

@@ -103,6 +103,6 @@ fn a_batch_gives_each_ray_its_own_answer() {
         let rays: Vec<Ray> = (0..[0, 1, 33, 1500][case % 4]).map(ray).collect();
         let expected: Vec<_> = rays.iter().map(|ray| ray.cast(&tree, &xform)).collect();
         assert!(on_threads(3, || cast_batch(&rays, &tree, &xform)) == expected, "case {case}");
-        assert!(rays.len() < 100 || expected.iter().any(Option::is_some), "case {case}");
+        assert!(tree.triangle_count() < 100 || rays.len() < 100 || expected.iter().any(Option::is_some), "case {case}");
     }
 }

@@ -1,8 +1,9 @@
 //! Straight casts of a shape. `docs/shapes.md` says what counts as a hit.
 
+mod hit;
 mod queries;
 mod search;
 
 pub use queries::CastOptions;
 pub(crate) use queries::checked_cast;
-pub(crate) use search::{CastSearch, Hit};
+pub(crate) use search::CastSearch;

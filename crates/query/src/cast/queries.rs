@@ -18,8 +18,8 @@ pub struct CastOptions {
     pub cull_back_faces: bool,
 }
 
-#[inline]
-pub(crate) fn checked_cast<'s>(shape: Convex<'s>, shift: DVec3, options: &CastOptions) -> Result<Cast<'s>, Error> {
+#[inline(always)]
+pub(crate) fn checked_cast<'s>(shape: &'s Convex<'s>, shift: DVec3, options: &CastOptions) -> Result<Cast<'s>, Error> {
     if matches!(shape.core, Core::Plane { .. }) {
         return Err(Error::Unsupported { why: "a plane has no end, and cannot be cast" });
     }
@@ -52,9 +52,10 @@ impl<F: Form> Shape<F> {
         xform: &Xform,
         options: &CastOptions,
     ) -> Result<Option<Impact>, Error> {
-        let cast = &checked_cast(self.convex(), shift.into(), options)?;
-        let hit = CastSearch::run(cast, |search| search.mesh(mesh, xform, options.cull_back_faces, 0));
-        Ok(hit.map(|hit| hit.impact(cast)))
+        let shape = &self.convex();
+        let cast = &checked_cast(shape, shift.into(), options)?;
+        let offer = |search: &mut CastSearch<'_, '_>| search.mesh(mesh, xform, options.cull_back_faces, 0);
+        Ok(CastSearch::run(cast, offer, |hit| hit.impact(cast)))
     }
 
     /// As [`Shape::cast`], against another shape in the same frame. A plane is hit from either side.
@@ -67,7 +68,8 @@ impl<F: Form> Shape<F> {
         other: &Shape<impl Form>,
         options: &CastOptions,
     ) -> Result<Option<Impact>, Error> {
-        let cast = &checked_cast(self.convex(), shift.into(), options)?;
-        Ok(CastSearch::run(cast, |search| search.piece(&other.convex(), 0.0, [0; 2])).map(|hit| hit.impact(cast)))
+        let shape = &self.convex();
+        let cast = &checked_cast(shape, shift.into(), options)?;
+        Ok(CastSearch::run(cast, |search| search.shape(&other.convex(), [0; 2]), |hit| hit.impact(cast)))
     }
 }

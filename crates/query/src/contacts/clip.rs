@@ -1,10 +1,13 @@
 //! The overlap of a flat face with the piece across from it.
 
-use crate::convex::Polygon;
+use arrayvec::ArrayVec;
 use glam::DVec3;
 
 /// A face within 5 degrees of a patch's plane supports it.
 pub(super) const FLAT: f64 = 0.996;
+
+/// Eight corners, and one more for each of eight cuts. Only rounding can make more, and those repeat others.
+type Clipped = ArrayVec<DVec3, 16>;
 
 /// A convex polygon that lies nearly across a patch's normal.
 pub(super) struct Face<'f> {
@@ -29,51 +32,48 @@ impl<'f> Face<'f> {
         (own_normal.dot(normal).abs() > cosine * length && is_planar()).then_some(Self { corners, own_normal, normal })
     }
 
-    /// Whether all of `other` is within the prism over the face.
+    /// Whether a point is within the prism over the face.
     #[inline]
-    fn covers(&self, other: &[DVec3]) -> bool {
+    pub fn covers(&self, point: DVec3) -> bool {
         let (facing, mut from) = (self.own_normal.dot(self.normal), self.corners[self.corners.len() - 1]);
-        self.corners.iter().all(|&to| {
-            let inward = self.normal.cross(to - std::mem::replace(&mut from, to)) * facing;
-            other.iter().all(|&point| inward.dot(point - to) >= 0.0)
-        })
+        self.corners
+            .iter()
+            .all(|&to| self.normal.cross(to - std::mem::replace(&mut from, to)).dot(point - to) * facing >= 0.0)
     }
 
-    /// As [`Face::clip`], if that would cut nothing off. Tells whether it did so.
+    /// The point of the face's plane that lies along the patch's normal from `point`.
     #[inline]
-    pub fn project_whole(&self, other: &[DVec3], mut visit: impl FnMut(DVec3, DVec3)) -> bool {
-        let is_covered = self.covers(other);
-        other.iter().filter(|_| is_covered).for_each(|&point| visit(self.under(point), point));
-        is_covered
-    }
-
-    #[inline]
-    fn under(&self, point: DVec3) -> DVec3 {
+    pub fn under(&self, point: DVec3) -> DVec3 {
         let on_face = self.corners[self.corners.len() - 1];
         point + self.normal * (self.own_normal.dot(on_face - point) / self.own_normal.dot(self.normal))
     }
 
     /// Cuts `other` to the prism over the face. Gives each corner that is left, after the point of the face under it.
     pub fn clip(&self, other: &[DVec3], mut visit: impl FnMut(DVec3, DVec3)) {
-        let facing = self.own_normal.dot(self.normal);
-        let (mut kept, mut uncut) = (&mut Polygon::from_slice(other), &mut Polygon::new());
+        let facing = self.own_normal.dot(self.normal).signum();
+        let (mut kept, mut uncut) = (&mut Clipped::new(), &mut Clipped::new());
+        kept.extend(other.iter().copied());
         let mut from = self.corners[self.corners.len() - 1];
         for &to in self.corners {
-            let inward = self.normal.cross(to - from) * facing.signum();
+            let (inward, origin) = (self.normal.cross(to - from) * facing, std::mem::replace(&mut from, to));
+            let height = |point: DVec3| inward.dot(point - origin);
+            match kept.iter().filter(|&&point| height(point) < 0.0).count() {
+                outside if outside == kept.len() => return,
+                0 => continue,
+                _ => {}
+            }
             std::mem::swap(&mut kept, &mut uncut);
             kept.clear();
-            let Some(&(mut last)) = uncut.last() else { return };
-            for &next in uncut.iter() {
-                let [last_height, height] = [last, next].map(|point| inward.dot(point - from));
-                if (height < 0.0) != (last_height < 0.0) {
-                    kept.push(last.lerp(next, last_height / (last_height - height)));
+            let mut last = (uncut[uncut.len() - 1], height(uncut[uncut.len() - 1]));
+            for next in uncut.iter().map(|&point| (point, height(point))) {
+                if (next.1 < 0.0) != (last.1 < 0.0) {
+                    _ = kept.try_push(last.0.lerp(next.0, last.1 / (last.1 - next.1)));
                 }
-                if height >= 0.0 {
-                    kept.push(next);
+                if next.1 >= 0.0 {
+                    _ = kept.try_push(next.0);
                 }
                 last = next;
             }
-            from = to;
         }
         for &point in kept.iter() {
             visit(self.under(point), point);

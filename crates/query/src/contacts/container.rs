@@ -1,11 +1,10 @@
 //! Which side of a mesh a point is on, as far as rays can tell. This is all that winding decides in contacts.
 
-use super::bodies::unit_normal;
 use crate::separation::Spiral;
 use crate::traversal::single::line::{Crossed, Line};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::Xform;
+use obbtree_geom::{Xform, area_normal};
 use std::ops::ControlFlow;
 
 /// A point is in a solid if so many rays all leave it. A sheet or a wide opening lets some go free.
@@ -23,14 +22,14 @@ pub(super) const FRONT_BIAS: f64 = 4.0;
 #[derive(Clone, Copy)]
 pub(super) struct Container<'c> {
     pub mesh: &'c ObbTree,
-    pub pose: Xform,
+    pub pose: &'c Xform,
 }
 
 impl Container<'_> {
     /// The unit normal of a triangle's front, if a body that lies from it in the unit direction `toward` sees its back.
     pub fn hidden_front(&self, triangle: u32, toward: DVec3) -> Option<DVec3> {
-        let front = unit_normal(&self.pose.transform_triangle(self.mesh.corners(triangle))) * self.handedness();
-        (front.dot(toward) <= BACK).then_some(front)
+        let front = area_normal(&self.pose.transform_triangle(self.mesh.corners(triangle))) * self.handedness();
+        (front.dot(toward) < 0.0).then(|| front.normalize_or_zero()).filter(|front| front.dot(toward) <= BACK)
     }
 
     fn handedness(&self) -> f64 {
@@ -40,19 +39,15 @@ impl Container<'_> {
     /// How many triangles a ray crosses from back to front, and how many the other way.
     fn crossings(&self, origin: DVec3, direction: DVec3) -> (usize, usize) {
         let (mut outward, mut inward, handedness) = (0, 0, self.handedness());
-        Line::endless(origin, direction).for_each_crossed(
-            self.mesh,
-            &self.pose,
-            &mut |Crossed { triangle, .. }| {
-                let [p, q, r] = self.pose.transform_triangle(self.mesh.corners(triangle)).map(|corner| corner - origin);
-                let sides = DVec3::from_array([p.cross(q), q.cross(r), r.cross(p)].map(|edge| edge.dot(direction)));
-                let facing = sides.x.signum();
-                if (sides * facing).min_element() > 0.0 && p.cross(q).dot(r) * facing > 0.0 {
-                    *if facing == handedness { &mut outward } else { &mut inward } += 1;
-                }
-                ControlFlow::Continue(f64::INFINITY)
-            },
-        );
+        Line::endless(origin, direction).for_each_crossed(self.mesh, self.pose, &mut |Crossed { triangle, .. }| {
+            let [p, q, r] = self.pose.transform_triangle(self.mesh.corners(triangle)).map(|corner| corner - origin);
+            let sides = DVec3::from_array([p.cross(q), q.cross(r), r.cross(p)].map(|edge| edge.dot(direction)));
+            let facing = sides.x.signum();
+            if (sides * facing).min_element() > 0.0 && p.cross(q).dot(r) * facing > 0.0 {
+                *if facing == handedness { &mut outward } else { &mut inward } += 1;
+            }
+            ControlFlow::Continue(f64::INFINITY)
+        });
         (outward, inward)
     }
 
@@ -66,7 +61,7 @@ impl Container<'_> {
     }
 
     fn may_hold(&self, point: DVec3) -> bool {
-        let (center, radius) = self.mesh.ball(&self.pose);
+        let (center, radius) = self.mesh.ball(self.pose);
         center.distance_squared(point) < radius * radius
     }
 

@@ -15,30 +15,32 @@ impl Bodies<'_> {
         Side::b_if(self.is_a_smaller())
     }
 
-    fn containers(&self, shift: DVec3) -> [Container<'_>; 2] {
-        [Container { mesh: self.a, pose: Xform::IDENTITY }, Container { mesh: self.b, pose: self.xform.shifted(shift) }]
+    fn containers<'c>(&'c self, pose: &'c Xform) -> [Container<'c>; 2] {
+        [Container { mesh: self.a, pose: &Xform::IDENTITY }, Container { mesh: self.b, pose }]
     }
 
     /// Whether one body is inside a closed mesh that faces outward, given that their surfaces are apart.
     fn is_buried(&self, shift: DVec3) -> bool {
-        let containers = self.containers(shift);
+        let pose = &self.xform.shifted(shift);
         let point = match self.larger() {
-            Side::A => containers[1].pose.transform_point(self.b.corners(0)[0]),
+            Side::A => pose.transform_point(self.b.corners(0)[0]),
             Side::B => Core::Triangle(self.a.corners(0)).support(DVec3::X),
         };
-        containers[self.larger()].holds(point, 0)
+        self.containers(pose)[self.larger()].holds(point, 0)
     }
 
     /// Whether a point is in the material of either body. The smaller is no room, so its winding does not matter.
     pub(super) fn is_in_material(&self, point: DVec3, shift: DVec3) -> bool {
-        let (containers, larger) = (self.containers(shift), self.larger());
+        let pose = &self.xform.shifted(shift);
+        let (containers, larger) = (self.containers(pose), self.larger());
         containers[larger].holds(point, MAX_LEAKS)
             || containers[larger.other()].surrounds(point, MAX_LEAKS, |outward, inward| outward != inward)
     }
 
     /// If the `nearest` pair at a free shift has one body behind a sheet: the way for B to go to get to its front.
     pub(super) fn way_to_front(&self, nearest: &Pair, shift: DVec3) -> Option<DVec3> {
-        let (larger, sheet) = (self.larger(), self.containers(shift)[self.larger()]);
+        let pose = &self.xform.shifted(shift);
+        let (larger, sheet) = (self.larger(), self.containers(pose)[self.larger()]);
         let onward = if larger == Side::A { 1.0 } else { -1.0 };
         let front = sheet.hidden_front(nearest.ids[larger], nearest.normal * onward)?;
         sheet.pushes_to_front(nearest.points[larger.other()], nearest.normal * onward).then_some(front * onward)

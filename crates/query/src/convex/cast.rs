@@ -11,7 +11,7 @@ use obbtree_geom::{Triangle, area_normal, barycentrics, closest_of_segment_and_t
 use std::ops::ControlFlow;
 
 /// As a fraction of the coordinates: an overlap up to this deep is rounding, a few hundred times over.
-const TOLERANCE: f64 = 1e-13;
+const TOLERANCE: f64 = 5e-14;
 /// As a fraction of the size: how near GJK comes on a cylinder or cone, where it gains only half a digit a step.
 const CURVED_PRECISION: f64 = 1e-9;
 /// Below this sine a body moves along a plane, and not toward it.
@@ -22,7 +22,7 @@ const MAX_STEPS: usize = 64;
 /// A body and its translation from time 0 to 1.
 #[derive(Clone, Copy)]
 pub(crate) struct Cast<'c> {
-    pub shape: Convex<'c>,
+    pub shape: &'c Convex<'c>,
     pub shift: DVec3,
     /// It stops this far from what it would hit.
     pub skin: f64,
@@ -50,36 +50,44 @@ pub(crate) enum Outcome {
 }
 
 impl<'c> Cast<'c> {
-    #[inline]
-    pub fn new(shape: Convex<'c>, shift: DVec3, skin: f64) -> Self {
-        let extent = shape.core.center().abs().max_element() + shape.core.size() + shape.radius;
-        Self { shape, shift, skin, extent, min_speed: PARALLEL * shift.abs().max_element() }
+    #[inline(always)]
+    pub fn new(shape: &'c Convex<'c>, shift: DVec3, skin: f64) -> Self {
+        let extent = shape.core.center().abs().element_sum() + shape.core.size() + shape.radius;
+        Self { shape, shift, skin, extent, min_speed: PARALLEL * shift.abs().element_sum() }
     }
 
     /// The rounding of a length between this shape and a body.
-    #[inline]
+    #[inline(always)]
     pub fn tolerance(&self, other: &Core<'_>) -> f64 {
-        TOLERANCE * (self.extent + other.center().abs().max_element() + other.size())
+        TOLERANCE * (self.extent + other.center().abs().element_sum() + other.size())
     }
 
     /// The error of a gap at the time of impact.
-    #[inline]
+    #[inline(always)]
     pub fn precision(&self, other: &Core<'_>) -> f64 {
         let of = |core: &Core<'_>| if matches!(core, Core::Frustum { .. }) { core.size() } else { 0.0 };
         self.tolerance(other) + CURVED_PRECISION * (of(&self.shape.core) + of(other))
     }
 
-    /// The hit between two times, given that there is none before.
-    #[inline]
-    pub fn against(&self, other: &Convex<'_>, times: [f64; 2]) -> Outcome {
+    #[inline(always)]
+    fn pair<'p>(&'p self, other: &'p Convex<'p>) -> Pair<'p> {
         let (radius, tolerance) = (self.shape.radius + other.radius, self.tolerance(&other.core));
-        let pair = Pair { cast: self, a: &self.shape.core, b: &other.core, radius, tolerance };
-        let by_face = match other.core {
-            Core::Triangle(ref corners) => pair.by_face(corners, times[1]),
-            Core::Plane { point, normal } => return pair.with_plane(point, normal, times[1]),
-            _ => None,
-        };
-        by_face.unwrap_or_else(|| pair.in_general(times))
+        Pair { cast: self, a: &self.shape.core, b: &other.core, radius, tolerance }
+    }
+
+    /// The outcome up to a time, if a triangle's plane decides it. That is much cheaper than [`Cast::against`].
+    #[inline(always)]
+    pub fn against_face(&self, other: &Convex<'_>, until: f64) -> Option<Outcome> {
+        let Core::Triangle(corners) = &other.core else { return None };
+        self.pair(other).by_face(corners, until)
+    }
+
+    /// The hit between two times, given that there is none before.
+    pub fn against(&self, other: &Convex<'_>, times: [f64; 2]) -> Outcome {
+        match other.core {
+            Core::Plane { point, normal } => self.pair(other).with_plane(point, normal, times[1]),
+            _ => self.pair(other).in_general(times),
+        }
     }
 }
 
@@ -94,7 +102,7 @@ struct Pair<'p> {
 
 impl Pair<'_> {
     /// What a plane tells that the bodies are on either side of, or touch. The axis's gap is between the cores.
-    #[inline]
+    #[inline(always)]
     fn by_plane(&self, Axis { normal, gap }: Axis, until: f64) -> Outcome {
         let (gap, speed, skin) = (gap - self.radius, normal.dot(self.cast.shift), self.cast.skin);
         if speed <= self.cast.min_speed {
@@ -115,7 +123,7 @@ impl Pair<'_> {
     }
 
     /// The commonest cases: the shape never reaches a triangle's plane, or lands on its face.
-    #[inline]
+    #[inline(always)]
     fn by_face(&self, corners: &Triangle, until: f64) -> Option<Outcome> {
         let axis = self.a.axis_along(self.b, area_normal(corners).try_normalize()?);
         if axis.gap < self.radius - self.tolerance {
@@ -224,12 +232,13 @@ impl Pair<'_> {
 
     /// For polytopes without rounding: they overlap while they do on every axis.
     fn by_axes(&self, until: f64) -> Outcome {
-        let (shift, tolerance) = (self.cast.shift, self.tolerance);
+        let (frame, tolerance) = (self.a.axis_frame(self.b), self.tolerance);
+        let shift = frame.transpose() * self.cast.shift;
         // The times between which they overlap by more than rounding, and the last axis to close.
         let (mut enter, mut exit, mut last) = (0.0, f64::MAX, None::<(f64, DVec3)>);
         let mut touching = None;
-        let flow = self.a.for_each_axis(self.b, |direction| {
-            let ([low, high], speed) = (self.a.overlap_interval(self.b, direction), direction.dot(shift));
+        let flow = self.a.for_each_axis(self.b, |direction, [low, high]| {
+            let speed = direction.dot(shift);
             let (normal, low, high) = if speed < 0.0 { (-direction, -high, -low) } else { (direction, low, high) };
             let speed = speed.abs();
             if high <= tolerance || speed <= self.cast.min_speed && low >= -tolerance {
@@ -248,10 +257,14 @@ impl Pair<'_> {
             if is_over { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
         });
         match (flow, last) {
-            (ControlFlow::Break(()), _) => touching.map_or(Outcome::Miss, Outcome::Slides),
-            (_, Some((time, normal))) => {
-                Outcome::Hit(Touch { time: time.max(0.0), axis: Axis { normal, gap: 0.0 }, point: None })
+            (ControlFlow::Break(()), _) => {
+                touching.map_or(Outcome::Miss, |axis| Outcome::Slides(Axis { normal: frame * axis.normal, ..axis }))
             }
+            (_, Some((time, normal))) => Outcome::Hit(Touch {
+                time: time.max(0.0),
+                axis: Axis { normal: frame * normal, gap: 0.0 },
+                point: None,
+            }),
             (_, None) => self.by_plane(self.a.best_axis(self.b), until),
         }
     }

@@ -54,14 +54,17 @@ impl Core<'_> {
     /// A ball around it. Of a plane, it holds the point nearest to `target`.
     #[inline]
     pub(crate) fn ball(&self, target: DVec3) -> LocalFrame {
+        let around = |center: DVec3, radius: f64| LocalFrame::of_ball(center, radius * 1.000_001);
         match *self {
             Self::Point(point) => LocalFrame::of_ball(point, 0.0),
             Self::Plane { point, normal } => {
                 LocalFrame::of_ball(target - normal * normal.dot(target - point), 1e-14 * target.distance(point))
             }
+            Self::Segment([from, to]) => around(from.midpoint(to), 0.5 * from.distance(to)),
+            Self::Cuboid(ref cuboid) => around(cuboid.center(), cuboid.half_extents().length()),
             _ => {
                 let bounds = self.bounds();
-                LocalFrame::of_ball(bounds.center(), bounds.half_extents().length() * 1.000_001)
+                around(bounds.center(), bounds.half_extents().length())
             }
         }
     }
@@ -75,7 +78,7 @@ impl Core<'_> {
     }
 
     /// Its farthest point along a direction. It must be [`Core::bounded`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn support(&self, direction: DVec3) -> DVec3 {
         match self {
             Self::Point(point) | Self::Plane { point, .. } => *point,
@@ -115,7 +118,7 @@ impl Core<'_> {
     }
 
     /// A point of the core: the middle of a primitive, and a triangle's first corner.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn center(&self) -> DVec3 {
         match self {
             Self::Point(point) | Self::Plane { point, .. } | Self::Triangle([point, ..]) => *point,
@@ -126,7 +129,7 @@ impl Core<'_> {
     }
 
     /// No point is farther from the [centre](Core::center). It takes no square root, and so may be a few times too large.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn size(&self) -> f64 {
         let length = |vector: DVec3| vector.abs().element_sum();
         match *self {
@@ -140,7 +143,7 @@ impl Core<'_> {
     }
 
     /// The least and greatest of `direction . (point - origin)`. It must be [`Core::bounded`].
-    #[inline]
+    #[inline(always)]
     pub(crate) fn span(&self, direction: DVec3, origin: DVec3) -> [f64; 2] {
         let height = |point: DVec3| direction.dot(point - origin);
         let around = |center: DVec3, reach: f64| [height(center) - reach, height(center) + reach];

@@ -13,7 +13,7 @@ use obbtree_geom::area_normal;
 const MAX_VERTICES: usize = 64;
 const MAX_FACES: usize = 2 * MAX_VERTICES;
 /// As a fraction of the sizes: the search ends when its two bounds are this close.
-const PRECISION: f64 = 1e-9;
+const PRECISION: f64 = 1e-7;
 
 #[derive(Clone, Copy)]
 struct Face {

@@ -2,7 +2,8 @@
 
 use super::axes::Axis;
 use super::core::Core;
-use super::{epa, gjk, triangles};
+use super::gjk::{self, Goal};
+use super::{epa, triangles};
 use glam::DVec3;
 use obbtree_geom::{
     Triangle, area_normal, closest_of_segment_and_triangle, closest_of_segments, closest_on_segment,
@@ -24,9 +25,19 @@ pub(crate) struct Proximity {
 
 impl Core<'_> {
     /// The nearest points, for the pairs that have a closed form. Those have a point or a segment on one side.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn closest_points(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
-        let of_thin = |thin: &Core<'_>, other: &Core<'_>| match (thin, other) {
+        match (self, other) {
+            (Core::Segment(_), Core::Point(_)) | (Core::Triangle(_) | Core::Cuboid(_), _) => {
+                other.closest_points_of_thin(self).map(|[on_other, own]| [own, on_other])
+            }
+            _ => self.closest_points_of_thin(other),
+        }
+    }
+
+    #[inline]
+    fn closest_points_of_thin(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
+        match (self, other) {
             (&Core::Point(point), &Core::Point(other)) => Some([point, other]),
             (&Core::Point(point), &Core::Segment([from, to])) => Some([point, closest_on_segment(point, from, to)]),
             (&Core::Point(point), Core::Triangle(corners)) => Some([point, closest_on_triangle(point, corners)]),
@@ -35,12 +46,6 @@ impl Core<'_> {
             (&Core::Segment(ends), Core::Triangle(corners)) => Some(closest_of_segment_and_triangle(ends, corners)),
             (&Core::Segment(ends), Core::Cuboid(cuboid)) => Some(closest_of_segment_and_cuboid(ends, cuboid)),
             _ => None,
-        };
-        match (self, other) {
-            (Core::Segment(_), Core::Point(_)) | (Core::Triangle(_) | Core::Cuboid(_), _) => {
-                of_thin(other, self).map(|[on_other, own]| [own, on_other])
-            }
-            _ => of_thin(self, other),
         }
     }
 
@@ -53,7 +58,7 @@ impl Core<'_> {
                 segment_meets_triangle(from, to, corners)
             }
             (Self::Frustum { .. } | Self::Hull { .. }, Core::Triangle(corners)) if self.surely_meets(corners) => true,
-            _ => self.gap_unless_decided(other, Some(reach)).0 <= reach,
+            _ => self.measure(other, Goal::Within(reach)).0 <= reach,
         }
     }
 
@@ -73,17 +78,17 @@ impl Core<'_> {
     #[inline]
     pub(crate) fn gap(&self, other: &Core<'_>) -> (f64, [DVec3; 2]) {
         match (self, other) {
-            (Self::Cuboid(cuboid), Core::Triangle(corners)) => match self.gap_unless_decided(other, None) {
+            (Self::Cuboid(cuboid), Core::Triangle(corners)) => match self.measure(other, Goal::Distance) {
                 (_, [_, point]) if cuboid.overlaps_triangle(corners) => (0.0, [point; 2]),
                 (distance, points) => (distance.max(f64::MIN_POSITIVE), points),
             },
-            _ => self.gap_unless_decided(other, None),
+            _ => self.measure(other, Goal::Distance),
         }
     }
 
-    /// As [`Core::gap`]. With a `reach`, the distance need only be on the right side of that.
+    /// As [`Core::gap`], as well as the goal asks.
     #[inline]
-    fn gap_unless_decided(&self, other: &Core<'_>, reach: Option<f64>) -> (f64, [DVec3; 2]) {
+    fn measure(&self, other: &Core<'_>, goal: Goal) -> (f64, [DVec3; 2]) {
         match (self, other) {
             (Self::Triangle(own), Core::Triangle(other)) => triangles::gap(own, other),
             (&Self::Plane { point, normal }, _) => gap_from_plane(point, normal, other),
@@ -94,12 +99,12 @@ impl Core<'_> {
             _ => match (self.closest_points(other), self, other) {
                 // Only the exact test can tell a segment that pierces from one that passes close by.
                 (Some([p, q]), &Self::Segment([from, to]), Core::Triangle(corners))
-                    if reach.is_none() && p.distance(q) <= self.narrow_gap(other) =>
+                    if goal == Goal::Distance && p.distance(q) <= self.narrow_gap(other) =>
                 {
                     triangles::gap(&[from, to, to], corners)
                 }
                 (Some([p, q]), ..) => (p.distance(q), [p, q]),
-                (None, ..) => gjk::gap(self, other, reach),
+                (None, ..) => gjk::gap(self, other, goal),
             },
         }
     }
@@ -120,7 +125,10 @@ impl Core<'_> {
             {
                 return Proximity { axis, points: None };
             }
-            None => gjk::gap(self, other, None).1,
+            None if matches!(other, Core::Triangle(corners) if self.surely_meets(corners)) => {
+                return Proximity { axis: self.minimum_translation(other), points: None };
+            }
+            None => gjk::gap(self, other, Goal::Contact).1,
         };
         let gap = points[0].distance(points[1]);
         if gap <= self.narrow_gap(other) {
@@ -144,7 +152,7 @@ impl Core<'_> {
         /// As a fraction of the smaller size: the gap at which the bodies are compared.
         const LIFT: f64 = 1e-6;
         let lift = axis.normal * (axis.gap.min(0.0) - LIFT * self.size().min(other.size()));
-        self.translated(lift).gap(other).1[1]
+        self.translated(lift).measure(other, Goal::Contact).1[1]
     }
 }
 

@@ -55,7 +55,6 @@ impl Hull {
         Ok(Self { corners: self.corners.clone(), pose: xform.compose(&self.pose)?, bounds, center })
     }
 
-    #[inline]
     pub(crate) fn support(&self, direction: DVec3) -> DVec3 {
         self.pose.transform_point(farthest(&self.corners.points, self.pose.matrix().transpose() * direction))
     }

@@ -8,6 +8,7 @@ mod gap;
 mod gjk;
 mod hull;
 mod outline;
+mod simplex;
 pub(crate) mod triangles;
 
 pub(crate) use axes::Axis;
@@ -15,4 +16,3 @@ pub(crate) use cast::{Cast, Outcome, Touch};
 pub(crate) use core::{Convex, Core};
 pub(crate) use gap::Proximity;
 pub use hull::Hull;
-pub(crate) use outline::Polygon;

@@ -1,12 +1,12 @@
 //! The side of a convex body that faces a direction, as a polygon.
 
 use super::core::{Core, across};
+use arrayvec::ArrayVec;
 use glam::DVec3;
-use smallvec::SmallVec;
 use std::f64::consts::FRAC_1_SQRT_2 as DIAGONAL;
 
-/// Corners in order. Eight fit, and as many again that clipping adds.
-pub(crate) type Polygon = SmallVec<[DVec3; 16]>;
+/// Corners in order.
+pub(crate) type Polygon = ArrayVec<DVec3, 8>;
 
 #[rustfmt::skip]
 const COMPASS: [[f64; 2]; 8] = [
@@ -21,10 +21,10 @@ impl Core<'_> {
     /// are those of its nearest face.
     pub(crate) fn outline(&self, normal: DVec3, slope: f64) -> Polygon {
         let around = |(u, v): (DVec3, DVec3)| COMPASS.iter().map(move |[x, y]| u * x + v * y);
-        let mut outline: Polygon = match *self {
-            Self::Point(point) => return Polygon::from_slice(&[point]),
-            Self::Segment(ends) => return Polygon::from_slice(&ends),
-            Self::Triangle(corners) => return Polygon::from_slice(&corners),
+        match *self {
+            Self::Point(point) => return Polygon::from_iter([point]),
+            Self::Segment(ends) => return Polygon::from_iter(ends),
+            Self::Triangle(corners) => return Polygon::from_iter(corners),
             Self::Cuboid(cuboid) => {
                 let (local, half) = (cuboid.to_local(normal), cuboid.half_extents());
                 let face = local.abs().max_position();
@@ -40,12 +40,13 @@ impl Core<'_> {
                 }
                 around(axis.any_orthonormal_pair()).map(|spoke| ends[end] + spoke * radii[end]).collect()
             }
-            _ => around(normal.any_orthonormal_pair()).map(|spoke| self.support(normal + spoke * slope)).collect(),
-        };
-        outline.dedup();
-        if outline.len() > 1 && outline.first() == outline.last() {
-            outline.pop();
+            _ => {
+                let mut outline = Polygon::new();
+                for corner in around(normal.any_orthonormal_pair()).map(|spoke| self.support(normal + spoke * slope)) {
+                    outline.extend((!outline.contains(&corner)).then_some(corner));
+                }
+                outline
+            }
         }
-        outline
     }
 }

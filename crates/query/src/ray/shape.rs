@@ -60,7 +60,7 @@ impl Ray {
         if origin.meets(shape) {
             return Some((0.0, front));
         }
-        match Cast::new(origin, self.direction, 0.0).against(shape, [0.0, self.max_t().min(f64::MAX)]) {
+        match Cast::new(&origin, self.direction, 0.0).against(shape, [0.0, self.max_t().min(f64::MAX)]) {
             Outcome::Hit(touch) => Some((touch.time, front.or(Some(-touch.axis.normal)))),
             Outcome::Miss | Outcome::Slides(_) => None,
         }

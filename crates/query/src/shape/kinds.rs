@@ -83,6 +83,7 @@ impl Shape {
     }
 
     /// A box that is turned about its centre.
+    #[inline]
     pub fn cuboid(
         center: impl Into<DVec3>,
         rotation: impl Rotation,
@@ -132,6 +133,7 @@ impl<F: Form> Shape<F> {
     ///
     /// # Errors
     /// A radius that is negative or not finite.
+    #[inline]
     pub fn rounded(self, radius: f64) -> Result<Self, Error> {
         Ok(Self { radius: self.radius + check::length(radius, "radius")?, ..self })
     }

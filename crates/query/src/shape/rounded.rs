@@ -3,7 +3,7 @@
 use crate::Distance;
 use crate::convex::{Convex, Core};
 use crate::traversal::single::convex::for_each_near;
-use crate::traversal::single::shape::for_each_near_shape;
+use crate::traversal::single::shape::for_each_near_shape_in_any_order;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
@@ -32,8 +32,12 @@ impl Convex<'_> {
             ControlFlow::Continue(self.radius)
         };
         match self.core {
-            Core::Plane { .. } => for_each_near(&self.core, mesh, xform, self.radius, false, &mut test),
-            _ => for_each_near_shape(&self.core, mesh, xform, self.radius, &mut |triangle, _| test(triangle)),
+            Core::Point(_) | Core::Plane { .. } => {
+                for_each_near(&self.core, mesh, xform, self.radius, false, &mut test)
+            }
+            _ => for_each_near_shape_in_any_order(&self.core, mesh, xform, self.radius, &mut |triangle, _| {
+                test(triangle)
+            }),
         }
     }
 
@@ -50,7 +54,7 @@ impl Convex<'_> {
         let is_close =
             |(center, radius): (DVec3, f64)| center.distance(self.core.center()) < CLOSE * (radius + self.core.size());
         if matches!(self.core, Core::Frustum { .. } | Core::Hull { .. }) && is_close(mesh.ball(xform)) {
-            for_each_near_shape(&self.core, mesh, xform, reach, &mut |triangle, _| measure(triangle));
+            for_each_near_shape_in_any_order(&self.core, mesh, xform, reach, &mut |triangle, _| measure(triangle));
         } else {
             for_each_near(&self.core, mesh, xform, reach, true, &mut measure);
         }
@@ -80,7 +84,7 @@ impl Convex<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn triangle_of(mesh: &ObbTree, xform: &Xform, triangle: u32) -> Core<'static> {
     Core::Triangle(xform.transform_triangle(mesh.corners(triangle)))
 }

@@ -17,7 +17,7 @@ const CROWDED: usize = 48;
 const SHORTEST_SHARE: f64 = 1.0 / 16.0;
 /// What a slice takes from the budget of steps.
 const SLICE_STEPS: usize = 8;
-/// With so many more pairs after an impact was found, flat faces are meeting, and their pairs tie.
+/// With so many more pairs after the impact of a straight motion, flat faces are meeting, and their pairs tie.
 const MAX_TIES: usize = 4096;
 /// As a fraction of a slice: once pairs are no longer advanced, each one lowers the limit by this, which prunes its ties.
 const TIE_STEP: f64 = 1e-4;
@@ -117,7 +117,7 @@ impl Sweep<'_> {
                     first =
                         advance.pair([i, j], &self.movers.pieces([i, j]), [start, enter, until.min(exit)]).or(first);
                 }
-                if !advance.spend(0) || ties > MAX_TIES {
+                if !advance.spend(0) || ties > MAX_TIES && flow.gradient.is_none() {
                     clear_until = Some((clear_until.unwrap_or(until).min(enter) - TIE_STEP * half).max(start));
                 }
             }

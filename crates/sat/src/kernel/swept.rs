@@ -17,7 +17,7 @@ pub struct Window<T> {
 impl<T: Real> Window<T> {
     /// Keeps the times at which `low - reach <= speed * time <= high + reach`.
     #[inline(always)]
-    pub fn keep(&mut self, low: T, high: T, reach: T, speed: T) {
+    fn keep(&mut self, low: T, high: T, reach: T, speed: T) {
         let (zero, reach) = (speed.constant(0.0), reach + speed.constant(100.0 * MIN_SPEED));
         let inverse_speed = speed.constant(1.0) / (speed.abs() + speed.constant(MIN_SPEED));
         self.enter = self.enter.max((speed.if_less(zero, -high, low) - reach) * inverse_speed);

@@ -31,6 +31,8 @@ const MAX_EXACT: usize = 256;
 pub(super) struct Nearby {
     pub id: u32,
     pub corners: Triangle,
+    /// The normal of the plane that covers it, or zero.
+    pub covered_by: DVec3,
 }
 
 /// A plane that the mesh pushes the shape out of.
@@ -119,7 +121,7 @@ impl Cover {
                     continue;
                 }
             }
-            self.add_plane(bodies, found);
+            self.add_plane(bodies, found, index as usize);
         }
     }
 
@@ -131,12 +133,17 @@ impl Cover {
         measured.clear();
         for_each_near_shape(core, bodies.b, bodies.xform, reach, &mut |id, lower_bound| {
             queue.push(Reverse((ordered(lower_bound), nearby.len() as u32, None)));
-            nearby.push(Nearby { id, corners: bodies.xform.transform_triangle(bodies.b.corners(id)) });
+            nearby.push(Nearby {
+                id,
+                corners: bodies.xform.transform_triangle(bodies.b.corners(id)),
+                covered_by: DVec3::ZERO,
+            });
             ControlFlow::Continue(reach)
         });
         (self.has_crossing, self.face_searches) = (false, 0);
     }
 
+    #[inline(never)]
     fn measure(&mut self, bodies: &ShapeBodies<'_>, core: &Core<'_>, index: usize) -> Measured {
         let triangle = &Core::Triangle(self.nearby[index].corners);
         let is_thin = matches!(core, Core::Point(_) | Core::Segment(_));
@@ -158,6 +165,7 @@ impl Cover {
 
     /// The triangle's own normal, if the triangles in its plane are under the core's lowest point and the core cannot
     /// leave them sideways in less. One triangle of a fine floor alone would push sideways.
+    #[inline(never)]
     fn measure_by_face(&mut self, core: &Core<'_>, index: usize, flatness: f64) -> Option<Measured> {
         self.face_searches += 1;
         let own = (self.face_searches <= MAX_FACE_SEARCHES).then_some(self.nearby[index].corners)?;
@@ -196,13 +204,20 @@ impl Cover {
         })
     }
 
-    fn add_plane(&mut self, bodies: &ShapeBodies<'_>, Measured { proximity, source }: Measured) {
+    #[inline(never)]
+    fn add_plane(&mut self, bodies: &ShapeBodies<'_>, Measured { proximity, source }: Measured, index: usize) {
         let mut plane = self.plane_of(bodies, proximity, self.shift, source);
         if !self.planes.is_empty() {
             plane = self.beside_others(bodies, plane, proximity.axis.gap <= 0.0);
         }
-        let (nearby, tolerance) = (&self.nearby, BEHIND * bodies.hair());
-        self.queue.retain(|&Reverse((_, index, _))| plane.least_height(&nearby[index as usize].corners) < -tolerance);
+        let (nearby, tolerance) = (&mut self.nearby, BEHIND * bodies.hair());
+        nearby[index].covered_by = plane.normal;
+        self.queue.retain(|&Reverse((_, index, _))| {
+            let other = &mut nearby[index as usize];
+            let is_behind = plane.least_height(&other.corners) >= -tolerance;
+            other.covered_by = if is_behind { plane.normal } else { other.covered_by };
+            !is_behind
+        });
         self.planes.push(plane);
     }
 
@@ -220,6 +235,7 @@ impl Cover {
     }
 
     /// Looks at a triangle again from where the planes so far put the shape, since those may have buried its nearest edge.
+    #[inline(never)]
     fn beside_others(&self, bodies: &ShapeBodies<'_>, mut plane: Plane, crosses: bool) -> Plane {
         let shift = if self.shift == DVec3::ZERO { self.solve(bodies.hair()).unwrap_or_default() } else { self.shift };
         let (core, corners) = (bodies.a.shape.core.translated(-shift), self.nearby[plane.source].corners);
@@ -240,7 +256,8 @@ impl Cover {
         let lowest = core.central_support(axis.normal);
         let points = Some([lowest, lowest + axis.normal * axis.gap]);
         let face = self.plane_of(bodies, Proximity { axis, points }, shift, plane.source);
-        Plane { depth: face.depth.min(plane.depth.max(0.0)), ..face }
+        // The face's plane reaches farther than the triangle, so it must not become the deepest contact.
+        Plane { depth: face.depth.min(plane.depth.max(self.planes[0].depth.min(0.0))), ..face }
     }
 
     /// The shortest shift of the mesh that clears all planes by `clearance`.

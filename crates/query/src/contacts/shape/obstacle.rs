@@ -30,7 +30,7 @@ impl<'b> ShapeBodies<'b> {
 
     /// The mesh, unless it is only a surface.
     pub(in crate::contacts) fn container(&self) -> Option<Container<'b>> {
-        (!self.a.sees_surface).then_some(Container { mesh: self.b, pose: *self.xform })
+        (!self.a.sees_surface).then_some(Container { mesh: self.b, pose: self.xform })
     }
 
     pub(in crate::contacts) fn collides(&self, shift: DVec3) -> bool {
@@ -52,8 +52,9 @@ impl Obstacle for ShapeBodies<'_> {
     }
 
     fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
-        let cast = &Cast::new(self.a.shape.translated(-from), from - to, tolerance);
-        let touch = CastSearch::run(cast, |search| search.mesh(self.b, self.xform, false, 0))?.touch;
+        let shape = &self.a.shape.translated(-from);
+        let cast = &Cast::new(shape, from - to, tolerance);
+        let touch = CastSearch::run(cast, |search| search.mesh(self.b, self.xform, false, 0), |hit| hit.touch)?;
         Some(Stop::new(from + (to - from) * touch.time, touch.axis.normal, touch.axis.gap))
     }
 }

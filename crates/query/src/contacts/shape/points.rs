@@ -5,6 +5,7 @@ use super::obstacle::ShapeBodies;
 use crate::contacts::clip::Face;
 use crate::contacts::manifold::{Contact, MAX_PATCHES, Manifold, SAME_NORMAL};
 use crate::convex::{Axis, Core};
+use crate::traversal::lanes::each_lane;
 use glam::DVec3;
 use obbtree_geom::sort_few;
 
@@ -89,30 +90,32 @@ impl Cover {
         let (core, normal, noise) = (bodies.a.shape.core.translated(-self.shift), plane.normal, bodies.noise());
         let mut visit = |on_core: DVec3, on_mesh: DVec3, id: u32| visit([on_core + self.shift, on_mesh], id);
         let outline = core.outline(normal, CORNER_SLOPE);
-        let Nearby { id, corners } = self.nearby[plane.source];
-        if Face::new(&corners, normal, noise)
-            .is_some_and(|face| face.project_whole(&outline, |on_mesh, on_core| visit(on_core, on_mesh, id)))
-        {
-            return;
+        let is_in_reach = |other: &&Nearby| {
+            other.covered_by.dot(normal) > SAME_NORMAL
+                && plane.least_height(&other.corners) <= plane.depth - least_depth
+        };
+
+        // On a flat floor the overlaps add up to the whole outline, so only its corners matter.
+        let (mut feet, mut left) = ([(DVec3::ZERO, 0); 8], (1_u32 << outline.len()) - 1);
+        let is_in_plane = |other: &&Nearby| other.corners.iter().all(|&corner| plane.height(corner).abs() <= noise);
+        for Nearby { id, corners, .. } in self.nearby.iter().filter(is_in_plane) {
+            let Some(face) = Face::new(corners, normal, noise) else { continue };
+            for corner in each_lane(left).filter(|&corner| face.covers(outline[corner])) {
+                (feet[corner], left) = ((face.under(outline[corner]), *id), left & !(1 << corner));
+            }
+            if left == 0 {
+                return outline.iter().zip(feet).for_each(|(&on_core, (on_mesh, id))| visit(on_core, on_mesh, id));
+            }
         }
+
         let of_hull = matches!(core, Core::Hull { .. }).then(|| core.outline(normal, FACE_SLOPE));
         let own_face = Face::new(of_hull.as_ref().unwrap_or(&outline), normal, noise);
-        for &Nearby { id, corners } in &self.nearby {
-            if plane.least_height(&corners) > plane.depth - least_depth {
-                continue;
-            }
-            match (&own_face, Face::new(&corners, normal, noise)) {
-                (Some(face), flat) if flat.is_none() || of_hull.is_none() => {
-                    let mut visit = |on_core: DVec3, on_mesh: DVec3| visit(on_core, on_mesh, id);
-                    if !face.project_whole(&corners, &mut visit) {
-                        face.clip(&corners, visit);
-                    }
-                }
-                (_, flat) => {
-                    if let Some(face) = flat.or_else(|| Face::within(WALL, &corners, normal, noise)) {
-                        face.clip(&outline, |on_mesh, on_core| visit(on_core, on_mesh, id));
-                    }
-                }
+        for Nearby { id, corners, .. } in self.nearby.iter().filter(is_in_reach) {
+            let flat = of_hull.as_ref().and_then(|_| Face::new(corners, normal, noise));
+            if let (Some(face), None) = (&own_face, &flat) {
+                face.clip(corners, |on_core, on_mesh| visit(on_core, on_mesh, *id));
+            } else if let Some(face) = flat.or_else(|| Face::within(WALL, corners, normal, noise)) {
+                face.clip(&outline, |on_mesh, on_core| visit(on_core, on_mesh, *id));
             }
         }
     }

@@ -41,12 +41,16 @@ impl Line {
     /// Visits every triangle that the line meets, and some others. The visitor gives the last `t` that still matters.
     #[inline]
     pub fn for_each_crossed(&self, mesh: &ObbTree, xform: &Xform, visit: Visit<'_, Crossed>) {
-        _ = for_each_layer(mesh, self.max_t, |tree, max_t| {
-            let Some(line) = &Local::new(self, tree.frame, xform) else { return ControlFlow::Continue(max_t) };
-            let candidates = &mut Candidates::new(max_t, |t| line.to_bound(t), visit);
-            dispatch::run_in_f32(tree.level, Cast { line, tree, seeks_first: self.seeks_first, candidates });
-            candidates.finish()
-        });
+        _ = for_each_layer(mesh, self.max_t, |tree, max_t| self.cross(tree, xform, max_t, visit));
+    }
+
+    /// Inlined into the loop over layers, it would have the pose's inverse hoisted out of that, even for the identity.
+    #[inline(never)]
+    fn cross(&self, tree: TreeView<'_>, xform: &Xform, max_t: f64, visit: Visit<'_, Crossed>) -> ControlFlow<(), f64> {
+        let Some(line) = &Local::new(self, tree.frame, xform) else { return ControlFlow::Continue(max_t) };
+        let candidates = &mut Candidates::new(max_t, |t| line.to_bound(t), visit);
+        dispatch::run_in_f32(tree.level, Cast { line, tree, seeks_first: self.seeks_first, candidates });
+        candidates.finish()
     }
 }
 
@@ -73,7 +77,7 @@ impl Local {
     /// The line, unless it passes far from the tree.
     #[inline(always)]
     fn new(&Line { origin, direction, widening, .. }: &Line, frame: &LocalFrame, xform: &Xform) -> Option<Self> {
-        let (per_unit, offset, scale) = (1.0 / frame.unit, origin - xform.translation(), xform.max_scale());
+        let (per_unit, offset, scale) = (frame.per_unit(), origin - xform.translation(), xform.max_scale());
         let (own_origin, own_direction, growth) = if xform.matrix() == DMat3::IDENTITY {
             (offset, direction, 2.0)
         } else {

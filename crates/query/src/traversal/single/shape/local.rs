@@ -1,7 +1,7 @@
 //! A convex shape in the frame of a tree, in `f32`.
 
 use crate::convex::Core;
-use glam::{DMat3, DVec3};
+use glam::{DMat3, DVec3, Vec3};
 use obbtree_bvh::local::LocalFrame;
 use obbtree_geom::error_bounds::{DEVIATION_PER_DRIFT, FAST_SLACK, MAX_DRIFT, MOVE_SLACK};
 use obbtree_geom::{Xform, frobenius_norm};
@@ -10,41 +10,55 @@ pub(super) type Vector = [f32; 3];
 
 /// The map from the shape's frame into a tree's.
 pub(super) struct ToLocal {
-    /// Without the tree's unit. There is none for the identity.
+    /// With the tree's unit. There is none where that is all of it.
     inverse: Option<DMat3>,
     per_unit: f64,
     /// The centre of the shape, in the tree's frame.
     pub center: DVec3,
-    /// The least and greatest factor by which the map changes a length.
-    pub scales: [f64; 2],
+    /// The greatest factor by which the map lengthens a vector, and that of its inverse.
+    pub scale: f64,
+    pub inverse_scale: f64,
     /// How far the exact test, which works in the shape's frame, may see a point from where this map puts it.
     pub error: f64,
 }
 
 impl ToLocal {
-    /// `extent` is about the largest coordinate of the shape and its path.
+    /// No point of the shape or its path is farther than `size` from `center`.
     #[inline(always)]
-    pub fn new(center: DVec3, extent: f64, frame: &LocalFrame, xform: &Xform) -> Self {
-        let (per_unit, offset, (scale, drift)) =
-            (1.0 / frame.unit, center - xform.translation(), xform.scale_and_drift());
-        let (inverse, own_center, scales) = if xform.matrix() == DMat3::IDENTITY {
-            (None, offset, [per_unit; 2])
-        } else {
-            let inverse = xform.matrix().inverse();
-            let most = match drift <= MAX_DRIFT {
-                true => (1.0 + 1e-12 + DEVIATION_PER_DRIFT * drift) / scale,
+    pub fn new(center: DVec3, size: f64, frame: &LocalFrame, xform: &Xform) -> Self {
+        let (per_unit, offset) = (frame.per_unit(), center - xform.translation());
+        let coordinates = size + (center.abs() + offset.abs()).element_sum();
+        let own_error = MOVE_SLACK * (frame.center.abs().element_sum() * per_unit + 3.0);
+        if xform.matrix() == DMat3::IDENTITY {
+            let (center, error) = ((offset - frame.center) * per_unit, own_error + MOVE_SLACK * coordinates * per_unit);
+            return Self { inverse: None, per_unit, center, scale: per_unit, inverse_scale: frame.unit, error };
+        }
+        let ((mean_scale, drift), inverse) = (xform.scale_and_drift(), xform.matrix().inverse());
+        let scale = per_unit
+            * match drift <= MAX_DRIFT {
+                true => (1.0 + 1e-12 + DEVIATION_PER_DRIFT * drift) / mean_scale,
                 false => frobenius_norm(inverse),
             };
-            (Some(inverse), inverse * offset, [per_unit / xform.max_scale(), per_unit * most])
-        };
-        let coordinates = extent + (offset.abs() + (frame.center.abs() + frame.unit) * scale).element_sum();
-        let error = MOVE_SLACK * coordinates * scales[1] * if drift <= MAX_DRIFT { 1.0 } else { scales[1] / scales[0] };
-        Self { inverse, per_unit, center: (own_center - frame.center) * per_unit, scales, error }
+        let (center, inverse_scale) = ((inverse * offset - frame.center) * per_unit, frame.unit * xform.max_scale());
+        let error = (own_error + MOVE_SLACK * coordinates * scale) * (scale * inverse_scale);
+        Self { inverse: Some(inverse * per_unit), per_unit, center, scale, inverse_scale, error }
     }
 
     #[inline(always)]
     pub fn vector(&self, vector: DVec3) -> DVec3 {
-        self.inverse.map_or(vector, |inverse| inverse * vector) * self.per_unit
+        match &self.inverse {
+            Some(inverse) => *inverse * vector,
+            None => vector * self.per_unit,
+        }
+    }
+
+    /// A unit vector's image, at about unit length again.
+    #[inline(always)]
+    fn direction(&self, unit: DVec3) -> DVec3 {
+        match &self.inverse {
+            Some(inverse) => *inverse * unit * (1.0 / self.scale),
+            None => unit,
+        }
     }
 
     /// The slack of a test in which the shape stays within `reach` of the tree's centre.
@@ -84,27 +98,26 @@ impl<'h> LocalCore<'h> {
     /// The core must not be a plane or a triangle.
     #[inline(always)]
     pub fn new(core: &Core<'h>, map: &ToLocal) -> Self {
-        let rounded = |vector: DVec3| vector.as_vec3().to_array();
-        let local = |vector: DVec3| rounded(map.vector(vector));
-        // These are of about unit length, whatever the size of the shape.
-        let direction = |unit: DVec3| map.vector(unit) * (1.0 / map.scales[1]);
+        let local = |vector: DVec3| map.vector(vector).as_vec3().to_array();
+        let direction = |unit: DVec3| map.direction(unit).as_vec3();
+        let cross = |u: Vec3, v: Vec3| u.cross(v).to_array();
         match *core {
             Core::Segment([from, to]) => Self::Segment { half: local(0.5 * (to - from)) },
             Core::Cuboid(cuboid) => {
-                let ([x, y, z], half) = (cuboid.axes(), cuboid.half_extents() * map.scales[1]);
+                let ([x, y, z], half) = (cuboid.axes(), (cuboid.half_extents() * map.scale).as_vec3());
                 let (x, y, z) = (direction(x), direction(y), direction(z));
-                let normals = [rounded(y.cross(z)), rounded(z.cross(x)), rounded(x.cross(y))];
-                Self::Parallelepiped { arms: [rounded(x * half.x), rounded(y * half.y), rounded(z * half.z)], normals }
+                let normals = [cross(y, z), cross(z, x), cross(x, y)];
+                Self::Parallelepiped { arms: [(x * half.x).into(), (y * half.y).into(), (z * half.z).into()], normals }
             }
             Core::Frustum { ends: [from, to], radii, axis } => {
                 let (u, v) = axis.any_orthonormal_pair();
-                let (u, v, radii) = (direction(u), direction(v), radii.map(|radius| (radius * map.scales[1]) as f32));
-                let (half, normal) = (local(0.5 * (to - from)), rounded(u.cross(v)));
-                Self::Frustum { half, spokes: [rounded(u), rounded(v)], normal, radii }
+                let (u, v, radii) = (direction(u), direction(v), radii.map(|radius| (radius * map.scale) as f32));
+                let (half, normal) = (local(0.5 * (to - from)), cross(u, v));
+                Self::Frustum { half, spokes: [u.into(), v.into()], normal, radii }
             }
             Core::Hull { hull, .. } => {
                 let DMat3 { x_axis, y_axis, z_axis } = hull.pose.matrix() * hull.corners.unit;
-                let radius = (core.size() * map.scales[1]) as f32;
+                let radius = (core.size() * map.scale) as f32;
                 Self::Hull { points: &hull.corners.normalized, columns: [x_axis, y_axis, z_axis].map(local), radius }
             }
             Core::Point(_) => Self::Point,

@@ -1,112 +1,145 @@
 //! What the axes of a test add up to: a lower bound on a distance, or on a time of impact.
 
-use fearless_simd::Simd;
-use obbtree_sat::kernel::{Lanes, Real, Unfused, V3, Window};
+use super::local::Vector;
+use fearless_simd::{SimdBase, f32x8};
+use obbtree_sat::kernel::{Lanes, V3};
 
 /// The lower bound of a pair that never touches. Times run from 0 to 1.
 const NEVER: f64 = 2.0;
 /// Taken off every gap before it is divided by its axis's length, so that an axis of no length says nothing.
 const NO_AXIS: f64 = 1e-17;
+/// Added to every speed, so that no time is NaN. It is far less than the slack times the least length of an axis.
+const MIN_SPEED: f64 = 1e-27;
 
-/// The translations of the core along an axis, in units of the axis's length, at which the two projections overlap.
-pub(super) type Interval<S> = [Unfused<S>; 2];
+#[inline(always)]
+pub(super) fn splat<L: Lanes>(simd: L::Simd, number: f32) -> L {
+    L::widen(f32x8::splat(simd, number))
+}
+
+#[inline(always)]
+pub(super) fn splat_vector<L: Lanes>(simd: L::Simd, &[x, y, z]: &Vector) -> V3<L> {
+    V3([splat(simd, x), splat(simd, y), splat(simd, z)])
+}
+
+/// The translations of the core along an axis at which the two projections overlap, in units of the axis's length.
+#[derive(Clone, Copy)]
+pub(super) struct Interval<L> {
+    pub middle: L,
+    pub half: L,
+}
 
 /// The state of a test of one core against eight boxes or triangles.
-pub(super) trait Separator<S: Simd>: Copy {
+pub(super) trait Separator<L: Lanes>: Copy {
     const MOVES: bool;
     /// An axis of any length.
-    fn add(&mut self, axis: V3<Unfused<S>>, interval: Interval<S>);
+    fn add(&mut self, axis: V3<L>, interval: Interval<L>);
     /// Three orthonormal axes.
-    fn add_frame(&mut self, axes: &[V3<Unfused<S>>; 3], intervals: [Interval<S>; 3]);
+    fn add_frame(&mut self, axes: &[V3<L>; 3], intervals: [Interval<L>; 3]);
     /// The direction of the motion.
-    fn velocity(&self) -> V3<Unfused<S>>;
-    /// Where the centre of the core is at the lower bound.
-    fn position(&self) -> V3<Unfused<S>>;
-    fn lower_bounds(&self) -> Unfused<S>;
+    fn velocity(&self) -> V3<L>;
+    /// A point as it is seen from the centre of the core at the lower bound.
+    fn relative(&self, point: V3<L>) -> V3<L>;
+    fn lower_bounds(&self) -> L;
 }
 
 /// For a core that stands still. The lower bounds are signed distances, which may be too high by the slack.
 #[derive(Clone, Copy)]
-pub(super) struct Gap<S: Simd>(pub Unfused<S>);
+pub(super) struct Gap<L> {
+    pub gap: L,
+    /// Whether to add up the gaps along the axes of a frame, and not just take the widest.
+    pub is_wide: bool,
+}
 
-impl<S: Simd> Separator<S> for Gap<S> {
+impl<L: Lanes> Separator<L> for Gap<L> {
     const MOVES: bool = false;
 
     #[inline(always)]
-    fn add(&mut self, axis: V3<Unfused<S>>, [low, high]: Interval<S>) {
-        self.0 = self.0.max((low.max(-high) - low.constant(NO_AXIS)) * axis.inverse_length());
+    fn add(&mut self, axis: V3<L>, Interval { middle, half }: Interval<L>) {
+        self.gap = self.gap.max((middle.abs() - half - half.constant(NO_AXIS)) * axis.inverse_length());
     }
 
     /// Positive gaps along axes at right angles add as squares.
     #[inline(always)]
-    fn add_frame(&mut self, _: &[V3<Unfused<S>>; 3], [x, y, z]: [Interval<S>; 3]) {
-        let (gaps, zero) = (V3([x[0].max(-x[1]), y[0].max(-y[1]), z[0].max(-z[1])]), self.0.constant(0.0));
-        self.0 = self.0.max(gaps.positive_part().square().sqrt() + gaps.greatest().min(zero));
+    fn add_frame(&mut self, _: &[V3<L>; 3], [x, y, z]: [Interval<L>; 3]) {
+        let gaps = V3([x.middle, y.middle, z.middle]).abs() - V3([x.half, y.half, z.half]);
+        self.gap = match self.is_wide {
+            true => self.gap.max(gaps.positive_part().square().sqrt() + gaps.greatest().min(x.half.constant(0.0))),
+            false => self.gap.max(gaps.greatest()),
+        };
     }
 
     #[inline(always)]
-    fn velocity(&self) -> V3<Unfused<S>> {
-        V3([self.0.constant(0.0); 3])
+    fn velocity(&self) -> V3<L> {
+        V3([self.gap.constant(0.0); 3])
     }
 
     #[inline(always)]
-    fn position(&self) -> V3<Unfused<S>> {
-        self.velocity()
+    fn relative(&self, point: V3<L>) -> V3<L> {
+        point
     }
 
     #[inline(always)]
-    fn lower_bounds(&self) -> Unfused<S> {
-        self.0
+    fn lower_bounds(&self) -> L {
+        self.gap
     }
 }
 
 /// For a core that moves. The lower bounds are times.
 #[derive(Clone, Copy)]
-pub(super) struct Path<S: Simd> {
-    window: Window<Unfused<S>>,
-    velocity: V3<Unfused<S>>,
+pub(super) struct Path<'p, L: Lanes> {
+    simd: L::Simd,
+    /// The two may touch only between these times.
+    enter: L,
+    exit: L,
+    velocity: &'p Vector,
     /// The core touches what is this near, the slack included.
-    reach: Unfused<S>,
+    reach: &'p f32,
 }
 
-impl<S: Simd> Path<S> {
+impl<'p, L: Lanes> Path<'p, L> {
     #[inline(always)]
-    pub fn new(simd: S, velocity: [f32; 3], reach: f32) -> Self {
-        let reach = Unfused::broadcast(simd, reach);
-        let window = Window { enter: reach.constant(0.0), exit: reach.constant(1.0) };
-        Self { window, velocity: V3::splat(simd, velocity), reach }
+    pub fn new(simd: L::Simd, velocity: &'p Vector, reach: &'p f32) -> Self {
+        Self { simd, enter: splat(simd, 0.0), exit: splat(simd, 1.0), velocity, reach }
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, middle: L, half: L, speed: L) {
+        let inverse_speed = speed.constant(1.0) / (speed.abs() + speed.constant(MIN_SPEED));
+        let ahead = speed.if_less(speed.constant(0.0), -middle, middle);
+        self.enter = self.enter.max((ahead - half) * inverse_speed);
+        self.exit = self.exit.min((ahead + half) * inverse_speed);
     }
 }
 
-impl<S: Simd> Separator<S> for Path<S> {
+impl<L: Lanes> Separator<L> for Path<'_, L> {
     const MOVES: bool = true;
 
     #[inline(always)]
-    fn add(&mut self, axis: V3<Unfused<S>>, [low, high]: Interval<S>) {
-        let length = axis.dot_add(axis, low.constant(Unfused::<S>::TINY)).sqrt();
-        self.window.keep(low, high, self.reach * length, axis.dot(self.velocity));
+    fn add(&mut self, axis: V3<L>, Interval { middle, half }: Interval<L>) {
+        let length = axis.dot_add(axis, half.constant(L::TINY)).sqrt();
+        self.keep(middle, length.mul_add(splat(self.simd, *self.reach), half), axis.dot(self.velocity()));
     }
 
     #[inline(always)]
-    fn add_frame(&mut self, axes: &[V3<Unfused<S>>; 3], intervals: [Interval<S>; 3]) {
-        for (axis, [low, high]) in axes.iter().zip(intervals) {
-            self.window.keep(low, high, self.reach, axis.dot(self.velocity));
-        }
+    fn add_frame(&mut self, axes: &[V3<L>; 3], [x, y, z]: [Interval<L>; 3]) {
+        let (speeds, reach) = (self.velocity().along(axes).0, splat(self.simd, *self.reach));
+        self.keep(x.middle, x.half + reach, speeds[0]);
+        self.keep(y.middle, y.half + reach, speeds[1]);
+        self.keep(z.middle, z.half + reach, speeds[2]);
     }
 
     #[inline(always)]
-    fn velocity(&self) -> V3<Unfused<S>> {
-        self.velocity
+    fn velocity(&self) -> V3<L> {
+        splat_vector(self.simd, self.velocity)
     }
 
     #[inline(always)]
-    fn position(&self) -> V3<Unfused<S>> {
-        self.velocity * self.window.enter.min(self.reach.constant(1.0))
+    fn relative(&self, point: V3<L>) -> V3<L> {
+        point - self.velocity() * self.enter.min(self.enter.constant(1.0))
     }
 
     #[inline(always)]
-    fn lower_bounds(&self) -> Unfused<S> {
-        let Window { enter, exit } = self.window;
-        exit.if_less(enter, enter.constant(NEVER), enter)
+    fn lower_bounds(&self) -> L {
+        self.exit.if_less(self.enter, self.enter.constant(NEVER), self.enter)
     }
 }
