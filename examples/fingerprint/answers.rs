@@ -5,7 +5,9 @@ mod hash;
 
 use hash::Hashes;
 use obbtree::glam::{DMat3, DQuat, DVec2, DVec3};
-use obbtree::{BuildOptions, ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Scene, Shape, Solid, Xform, fit};
+use obbtree::{
+    BuildOptions, CastOptions, ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Scene, Shape, Solid, Xform, fit,
+};
 use std::sync::Arc;
 
 /// A hash changes with any answer of its kind. When that is meant, take the new one from the failing test, and run
@@ -140,6 +142,7 @@ fn ask_probes(solid: &Solid<Arc<ObbTree>>, xform: &Xform, dice: &mut Dice, hashe
     for shape in [Shape::sphere(from, 0.3)?, Shape::capsule(from, to, 0.1)?, Shape::cylinder(from, to, 0.2)?] {
         shape.contacts(mesh, xform, 0.02, &mut manifolds)?;
         hashes.add("shape contacts", &manifolds[..]);
+        hashes.add("shape cast", shape.cast(motion.at(0.0).translation(), mesh, xform, &CastOptions::default())?);
         hashes.add("shape distance", shape.distance(mesh, xform));
         hashes.add("shape sweep", shape.sweep(mesh, xform, &motion, 1e-5)?);
     }

@@ -63,7 +63,7 @@ values! {
     Obb: |own| [own.center(), own.axes().as_slice(), own.half_extents()];
     TrianglePair: |own| [own.a, own.b];
     Distance: |own| [own.distance, own.point_a, own.point_b, own.triangle_a, own.triangle_b];
-    Impact: |own| [own.time, own.point, own.normal, own.triangle_a, own.triangle_b, own.ran_out];
+    Impact: |own| [own.time, own.point, own.normal, own.face_normal, own.triangle_a, own.triangle_b, own.ran_out];
     Contact: |own| [own.point_a, own.point_b, own.depth, own.triangle_a, own.triangle_b];
     Manifold: |own| [own.normal(), own.points(), own.is_local()];
     Penetration: |own| [own.depth, own.direction, own.point_a, own.point_b, own.triangle_a, own.triangle_b];

@@ -35,13 +35,14 @@ fn queries_do_not_allocate_even_at_first() {
             allocations(0..40, |xform| intersection_segments(a, b, xform, &mut segments)),
             allocations(0..40, |xform| ray.cast_all(b, xform, &mut hits)),
             allocations(0..40, |xform| ball.collide_all(b, xform, &mut touched)),
+            allocations(0..40, |xform| _ = black_box(ball.cast(DVec3::Z, b, xform, &CastOptions::default()))),
             allocations(0..40, |xform| _ = black_box(collide_solids(&solid_a, &solid_b, xform))),
             allocations(0..40, |xform| _ = black_box((within(a, b, xform, 0.1), ball.distance(b, xform)))),
             allocations(0..40, |xform| {
                 _ = black_box(sweep(a, b, &Motion::new(xform, &Xform::IDENTITY).unwrap(), 1e-4))
             }),
         ];
-        assert_eq!(counts, [0; 7]);
+        assert_eq!(counts, [0; 8]);
         // The search in `f64`, which ties call for, keeps a stack for each thread.
         let [first, on_new_poses] =
             [0..40, 40..80].map(|steps| allocations(steps, |xform| _ = black_box(distance(a, b, xform))));

@@ -72,7 +72,7 @@ pub fn mesh(rng: &mut Rng, kind: usize) -> Mesh {
 
 /// A mesh with its least corner at `min` and its greatest at `max`.
 pub fn block(min: [f32; 3], max: [f32; 3]) -> ObbTree {
-    cube(1.0).map(|corner| Vec3::select(corner.cmplt(Vec3::ZERO), min.into(), max.into())).tree()
+    blocks([[min, max]]).tree()
 }
 
 pub fn triangles(tree: &ObbTree, xform: &Xform) -> Vec<Triangle> {
@@ -131,4 +131,41 @@ pub fn on_threads<T: Send>(count: usize, work: impl FnOnce() -> T + Send) -> T {
 #[track_caller]
 pub fn assert_near(found: f64, expected: f64, tolerance: f64) {
     assert!((found - expected).abs() <= tolerance, "found {found}, expected {expected}");
+}
+
+/// By turns a sphere, capsule, box, cylinder, cone, hull and rounded box, within 1 of the origin.
+pub fn any_shape(rng: &mut Rng, kind: usize) -> AnyShape {
+    let (p, q, radius) = (point(rng, 0.3), point(rng, 0.3), rng.random_range(0.05..0.4));
+    let block = Shape::cuboid(DVec3::ZERO, rotation(rng), q.abs() + 0.02).unwrap();
+    match kind % 7 {
+        0 => Shape::sphere(p, radius).unwrap().into(),
+        1 => Shape::capsule(p, q, radius).unwrap().into(),
+        2 => block.into(),
+        3 => Shape::cylinder(p, q, radius).unwrap().into(),
+        4 => Shape::cone(p, q, radius).unwrap().into(),
+        5 => Shape::convex_hull(&[(); 12].map(|()| point(rng, 0.4))).unwrap().into(),
+        _ => block.rounded(0.5 * radius).unwrap().into(),
+    }
+}
+
+pub fn moved(shape: &AnyShape, shift: DVec3) -> AnyShape {
+    shape.transformed(&Xform::from_translation(shift).unwrap()).unwrap()
+}
+
+/// Boxes as one mesh, each by its least and greatest corner.
+pub fn blocks(corners: impl IntoIterator<Item = [[f32; 3]; 2]>) -> Mesh {
+    let block =
+        |[min, max]: [[f32; 3]; 2]| cube(1.0).map(|at| Vec3::select(at.cmplt(Vec3::ZERO), min.into(), max.into()));
+    corners.into_iter().fold(Mesh::default(), |all, corners| all.joined(&block(corners)))
+}
+
+/// A cylinder about z as CAD programs write it: long slivers, and a fan at each end.
+pub fn can(sides: u32, radius: f32, half_height: f32) -> Mesh {
+    let rim = |step: u32| glam::Vec2::from_angle(std::f32::consts::TAU * step as f32 / sides as f32) * radius;
+    let rims = (0..sides).flat_map(|step| [rim(step).extend(-half_height), rim(step).extend(half_height)]);
+    let faces = (0..sides).flat_map(|step| {
+        let (own, next, centers) = (2 * step, 2 * ((step + 1) % sides), 2 * sides);
+        [[centers, next, own], [own, next, next + 1], [own, next + 1, own + 1], [centers + 1, own + 1, next + 1]]
+    });
+    Mesh { vertices: rims.chain([Vec3::Z * -half_height, Vec3::Z * half_height]).collect(), triangles: faces.collect() }
 }

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod building;
+mod casts;
 mod characters;
 mod collide;
 mod common;
@@ -16,6 +17,8 @@ mod penetration;
 mod rays;
 mod saving;
 mod scene;
+mod shape_contacts;
+mod shape_pairs;
 mod shapes;
 mod solids;
 mod sweep;

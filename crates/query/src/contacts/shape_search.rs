@@ -62,6 +62,8 @@ fn choose_way(cover: &Cover, bodies: &ShapeBodies<'_>, margin: f64, trail: Optio
     // The planes know nothing of the triangles beyond the margin.
     let direct = solved.filter(|&shift| shift.length() <= margin && cover.is_complete() || !bodies.collides(shift));
     let is_buried = bodies.is_buried(direct.unwrap_or_default(), push);
+    // While the core is clear, the planes are those of true nearest points. A core fits any crack, though.
+    let is_wedged = solved.is_none() && !cover.has_crossing && depth <= MAX_LOCAL_DEPTH * size;
 
     let back = trail.filter(|_| depth > 0.0 || is_buried).and_then(|trail| Some((trail, trail.way_back(bodies)?)));
     if let Some((trail, back)) = back {
@@ -70,7 +72,7 @@ fn choose_way(cover: &Cover, bodies: &ShapeBodies<'_>, margin: f64, trail: Optio
             |shift: DVec3| push.is_some_and(|push| push.dot(back - shift).abs() < 0.5 * width(&bodies.a.shape, push));
         match direct {
             Some(shift) if !is_buried && keeps_side(shift) => return Way::Direct(shift),
-            None if !is_buried && solved.is_none() && !cover.has_crossing => {}
+            None if !is_buried && is_wedged => {}
             _ => {
                 if let Some(shift) = trail.follow(bodies) {
                     return Way::Searched(shift);
@@ -83,8 +85,7 @@ fn choose_way(cover: &Cover, bodies: &ShapeBodies<'_>, margin: f64, trail: Optio
     }
     match direct {
         Some(shift) if !is_buried => return Way::Direct(shift),
-        // While the core is clear, the planes are those of true nearest points.
-        None if !is_buried && solved.is_none() && !cover.has_crossing => return Way::Wedged,
+        None if !is_buried && is_wedged => return Way::Wedged,
         _ => {}
     }
 
