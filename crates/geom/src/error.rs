@@ -43,6 +43,8 @@ pub enum Error {
     BadSkinWeight { vertex: usize },
     /// The body was removed from its scene, or belongs to another.
     StaleHandle,
+    /// The scene has changed since its last update.
+    SceneChanged,
     /// The arguments are each valid, but the call cannot do this with them; `why` says what stands in the way.
     Unsupported { why: &'static str },
 }
@@ -73,6 +75,7 @@ impl fmt::Display for Error {
             Self::NotClosed { triangle } => write!(f, "the mesh is not closed: triangle {triangle} borders a hole"),
             Self::BadSkinWeight { vertex } => write!(f, "vertex {vertex} has a bad weight or names a missing bone"),
             Self::StaleHandle => write!(f, "the body is not in this scene"),
+            Self::SceneChanged => write!(f, "the scene has changed since its last update"),
             Self::Unsupported { why } => f.write_str(why),
         }
     }

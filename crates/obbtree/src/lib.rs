@@ -23,6 +23,7 @@
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
 //! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`nearest_point`], [`Shape`] |
 //! | Many bodies, or many poses | [`Scene`], [`collide_batch`], [`distance_batch`], [`first_collision`] |
+//! | A player that walks | [`Mover`], in a [`Scene`] |
 //! | Meshes that bend | [`ObbTree::refit`], [`Character`] |
 //! | Bounding volumes and mass | [`fit`], [`moments`], [`Solid::mass_properties`] |
 //!
@@ -45,11 +46,12 @@ pub use obbtree_geom::{Error, MAX_COORDINATE, MAX_TRIANGLES, Motion, Rotation, X
 pub use obbtree_moments as moments;
 pub use obbtree_query::{
     AnyShape, BodyId, BodyPair, BoneHit, BonePair, Cache, CastOptions, Character, CollideOptions, Condition, Contact,
-    ContactMemory, ContactOptions, Distance, DistanceOptions, Form, Groups, Hull, Impact, Manifold, Manifolds,
-    Penetration, Ray, RayHit, Report, Scene, Segment, Shape, ShapeKind, Snapshot, Solid, TrianglePair, Verdict,
-    Winding, cast_batch, collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts,
-    distance, distance_batch, distance_with, first_collision, intersection_segments, nearest_point, penetration,
-    penetration_from, self_intersections, signed_distance, sweep, sweep_to_clearance, within, within_all,
+    ContactMemory, ContactOptions, Distance, DistanceOptions, Filter, Form, Ground, Groups, Hull, Impact, Manifold,
+    Manifolds, Mover, MoverOptions, MoverState, Penetration, Ray, RayHit, Report, Scene, Segment, Shape, ShapeKind,
+    Snapshot, Solid, TouchChanges, TrianglePair, Verdict, Winding, cast_batch, collide, collide_all, collide_batch,
+    collide_each, collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
+    intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
+    sweep_to_clearance, within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 

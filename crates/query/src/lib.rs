@@ -9,6 +9,7 @@ mod contacts;
 mod convex;
 mod distance;
 mod impact;
+mod mover;
 mod poses;
 mod ray;
 mod scene;
@@ -27,11 +28,12 @@ pub use contacts::{Contact, ContactMemory, ContactOptions, Manifold, Manifolds, 
 pub use convex::Hull;
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
 pub use impact::Impact;
+pub use mover::{Ground, Mover, MoverOptions, MoverState};
 pub use poses::{Cache, cast_batch, collide_batch, distance_batch, first_collision};
 pub use ray::{Ray, RayHit};
 #[doc(hidden)]
 pub use scene::clash;
-pub use scene::{BodyId, BodyPair, BoneHit, BonePair, Character, Groups, Scene, Snapshot};
+pub use scene::{BodyId, BodyPair, BoneHit, BonePair, Character, Filter, Groups, Scene, Snapshot, TouchChanges};
 pub use shape::{AnyShape, Form, Shape, ShapeKind, nearest_point};
 pub use solid::{
     Condition, Penetration, Solid, Winding, collide_solids, penetration, penetration_from, signed_distance,

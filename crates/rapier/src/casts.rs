@@ -4,7 +4,7 @@ use crate::geometry::Path;
 use crate::pairing::{Pairing, with_manifolds, xform};
 use crate::parts::{Part, parts_in};
 use obbtree::glam::{DVec3, Vec3};
-use obbtree::{ContactMemory, Error, Impact, Motion, Xform};
+use obbtree::{ContactMemory, Error, Impact, Manifold, Motion, Xform};
 use rapier3d::parry::bounding_volume::BoundingVolume;
 use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{NonlinearRigidMotion, ShapeCastHit, ShapeCastOptions, ShapeCastStatus};
@@ -119,7 +119,7 @@ impl Pairing<'_> {
     fn hit_on(&self, part: &Part, leg: &Leg) -> Result<Option<ShapeCastHit>, Error> {
         let poses = leg.poses.map(|pose| part.pose.inv_mul(&pose));
         let (start, unlifted) = (xform(&poses[0])?, self.path(part, leg, poses, Vec3::ZERO)?);
-        let Some(impact) = part.geometry.sweep(self.b.tree(), &unlifted)? else { return Ok(None) };
+        let Some(mut impact) = part.geometry.sweep(self.b.tree(), &unlifted)? else { return Ok(None) };
         let (Start::SlideAlong(sinking) | Start::Sink(sinking)) = leg.start else {
             return self.hit(part, &unlifted, &impact).map(Some);
         };
@@ -128,8 +128,16 @@ impl Pairing<'_> {
         let lifts = with_manifolds(|found| {
             let margin = clearance + f64::from(sinking);
             part.geometry.contacts(self.b.tree(), &start, margin, &mut ContactMemory::default(), found)?;
-            let heads_in = found.iter().any(|manifold| manifold.normal().dot(heading) < HEADS_IN * heading.length());
-            let stops = found.is_empty() || heads_in && matches!(leg.start, Start::SlideAlong(_));
+            let is_ahead = |manifold: &&Manifold| manifold.normal().dot(heading) < HEADS_IN * heading.length();
+            let ahead = found.iter().filter(is_ahead).max_by(|x, y| x.depth().total_cmp(&y.depth()));
+            let ahead = ahead.filter(|_| matches!(leg.start, Start::SlideAlong(_)));
+            // The sweep may have stopped at another contact, which the shape is leaving.
+            if let Some(manifold) = ahead {
+                let contact = manifold.points()[0];
+                (impact.time, impact.point, impact.normal) = (0.0, contact.point_a, manifold.normal());
+                (impact.triangle_a, impact.triangle_b) = (contact.triangle_a, contact.triangle_b);
+            }
+            let stops = found.is_empty() || ahead.is_some();
             Ok::<_, Error>(
                 (!stops).then(|| LIFTS.map(|share| found.separation(clearance + share * f64::from(sinking)))),
             )

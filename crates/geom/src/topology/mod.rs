@@ -129,3 +129,17 @@ fn sorted_by_vertex<T: Copy + Default + Ord>(
 pub fn first_at_same_place(positions: &[DVec3]) -> Vec<u32> {
     weld::equal(positions)
 }
+
+/// One vertex of each connected part, where vertices at one position are joined.
+pub fn vertex_of_each_part(positions: &[DVec3], triangles: &[[u32; 3]]) -> Vec<u32> {
+    let (welded, mut sets) = (weld::equal(positions), Sets::new(positions.len()));
+    for [a, b, c] in triangles.iter().map(|corners| corners.map(|vertex| welded[vertex as usize])) {
+        sets.join(a, b, false);
+        sets.join(a, c, false);
+    }
+    let mut is_named = vec![false; positions.len()];
+    let firsts = triangles.iter().map(|corners| corners[0]);
+    firsts
+        .filter(|&vertex| !std::mem::replace(&mut is_named[sets.find(welded[vertex as usize]).0 as usize], true))
+        .collect()
+}

@@ -1,7 +1,8 @@
 //! Picks the first hit of a cast among triangles and shapes.
 
 use super::hit::{Hit, face_normal};
-use crate::convex::{Cast, Convex, Core, Outcome, Touch};
+use crate::Distance;
+use crate::convex::{Axis, Cast, Convex, Core, Outcome, Touch};
 use crate::shape::triangle_of;
 use crate::traversal::single::shape::for_each_in_path;
 use arrayvec::ArrayVec;
@@ -104,6 +105,19 @@ impl<'s, 'p> CastSearch<'s, 'p> {
         });
         if !waiting.is_empty() {
             test_waiting(self, &mut waiting);
+        }
+    }
+
+    /// For a solid mesh that holds the shape's centre. `way_out` leads from there to its nearest triangle.
+    pub fn buried(&mut self, way_out: &Distance, mesh: &ObbTree, xform: &Xform, body: u32) {
+        let (Cast { shape, shift, .. }, point) = (*self.cast, way_out.point_b);
+        let Some(normal) = (way_out.point_a - point).try_normalize() else {
+            return self.mesh(mesh, xform, false, body);
+        };
+        if normal.dot(shift) > 0.0 {
+            let axis = Axis { normal, gap: -shape.core.span(normal, point)[1] - shape.radius };
+            let piece = &Convex { core: triangle_of(mesh, xform, way_out.triangle_b), radius: 0.0 };
+            self.offer(Touch { time: 0.0, axis, point: Some(point) }, piece, [body, way_out.triangle_b]);
         }
     }
 

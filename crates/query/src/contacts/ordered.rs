@@ -93,7 +93,7 @@ impl<G: Pruner> Job for &mut Traversal<'_, G> {
         let ((frames, poses), query) = (self.placement.frames::<L>(simd), self.query);
         let trees = query.trees;
         let middles = poses.map(|frame_pose| frame_pose.point(query.normalized.origin));
-        let limit = f32x8::splat(simd, self.placement.to_bound(query.reach));
+        let limit = f32x8::splat(simd, self.placement.bound_of(query.reach));
         let mut pair = [Handle::ROOT; 2];
         for step in 0..MAX_STEPS {
             let side = self.side_to_open(pair);

@@ -22,9 +22,9 @@ impl Core<'_> {
     pub(crate) fn outline(&self, normal: DVec3, slope: f64) -> Polygon {
         let around = |(u, v): (DVec3, DVec3)| COMPASS.iter().map(move |[x, y]| u * x + v * y);
         match *self {
-            Self::Point(point) => return Polygon::from_iter([point]),
-            Self::Segment(ends) => return Polygon::from_iter(ends),
-            Self::Triangle(corners) => return Polygon::from_iter(corners),
+            Self::Point(point) => Polygon::from_iter([point]),
+            Self::Segment(ends) => Polygon::from_iter(ends),
+            Self::Triangle(corners) => Polygon::from_iter(corners),
             Self::Cuboid(cuboid) => {
                 let (local, half) = (cuboid.to_local(normal), cuboid.half_extents());
                 let face = local.abs().max_position();

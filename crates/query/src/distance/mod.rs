@@ -54,6 +54,11 @@ impl Distance {
         Self::new(distance, points, pair.a, pair.b)
     }
 
+    /// With A and B exchanged.
+    pub(crate) fn swapped(self) -> Self {
+        Self::new(self.distance, [self.point_b, self.point_a], self.triangle_b, self.triangle_a)
+    }
+
     /// Keeps the nearer. The lower indices win a tie, so the order of visits does not matter.
     pub(crate) fn offer(&mut self, other: Self) {
         if (other.distance, other.triangle_a, other.triangle_b) < (self.distance, self.triangle_a, self.triangle_b) {

@@ -7,7 +7,6 @@ use obbtree_geom::{
     Error, Triangle, Xform, area_normal, barycentrics, check, closest_of_triangles, first_shared_point,
     power_of_two_below, ray_meets_triangle, segment_meets_triangle, sort_plainly,
 };
-use obbtree_sat::Aabb;
 use std::ops::ControlFlow;
 
 /// Below this square of a sine, a triangle's plane says too little about where a ray meets it.
@@ -141,11 +140,20 @@ impl Ray {
     /// Appends a hit for every triangle that the ray meets, nearest first. An edge gives one for each side.
     pub fn cast_all(&self, mesh: &ObbTree, xform: &Xform, hits: &mut Vec<RayHit>) {
         let start = hits.len();
+        self.for_each_described_hit(mesh, xform, &mut |hit| hits.push(hit));
+        sort_plainly(&mut hits[start..], |x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
+    }
+
+    pub(crate) fn for_each_described_hit(&self, mesh: &ObbTree, xform: &Xform, visit: &mut dyn FnMut(RayHit)) {
         self.for_each_hit(mesh, xform, self.line(), |t, triangle, point| {
-            hits.push(self.describe(mesh, xform, (t, triangle, point)));
+            visit(self.describe(mesh, xform, (t, triangle, point)));
             ControlFlow::Continue(f64::INFINITY)
         });
-        sort_plainly(&mut hits[start..], |x, y| x.t.total_cmp(&y.t).then(x.triangle.cmp(&y.triangle)));
+    }
+
+    /// The hit of a ray that starts inside a solid.
+    pub(crate) fn hit_at_origin(&self) -> RayHit {
+        RayHit { t: 0.0, point: self.origin, triangle: 0, barycentrics: DVec3::X, normal: -self.direction.normalize() }
     }
 
     fn line(&self) -> Line {
@@ -227,19 +235,4 @@ fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
     let share = ((point - corners[from]).dot(edge(from)) / (squares[from] + f64::MIN_POSITIVE)).clamp(0.0, 1.0);
     let by_edge = DVec3::AXES[from] * (1.0 - share) + DVec3::AXES[(from + 1) % 3] * share;
     if miss(by_area) < miss(by_edge) { by_area } else { by_edge }
-}
-
-/// The `t` at which a ray enters a box: 0 from inside, and infinite if it never does.
-pub(crate) fn entry(origin: DVec3, direction: DVec3, bounds: &Aabb) -> f64 {
-    let (mut enter, mut exit) = (0.0_f64, f64::INFINITY);
-    for axis in 0..3 {
-        let (low, high, speed) = (bounds.min[axis] - origin[axis], bounds.max[axis] - origin[axis], direction[axis]);
-        if speed != 0.0 {
-            (enter, exit) = (enter.max((low / speed).min(high / speed)), exit.min((low / speed).max(high / speed)));
-        } else if low > 0.0 || high < 0.0 {
-            return f64::INFINITY;
-        }
-    }
-    let enter = enter * (1.0 - 1e-15);
-    if enter <= exit { enter } else { f64::INFINITY }
 }

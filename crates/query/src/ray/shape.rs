@@ -22,13 +22,14 @@ impl Ray {
     }
 
     #[inline]
-    pub(crate) fn cast_convex(&self, shape: &Convex<'_>) -> Option<RayHit> {
+    fn cast_convex(&self, shape: &Convex<'_>) -> Option<RayHit> {
         let (t, normal) = match shape.core {
             Core::Cuboid(ref cuboid) if shape.radius == 0.0 => self.enter_cuboid(cuboid),
             Core::Point(center) => self.enter_sphere(center, shape.radius),
             _ => self.enter_convex(shape),
         }?;
-        let (point, normal) = (self.origin + self.direction * t, normal.unwrap_or_else(|| -self.direction.normalize()));
+        let Some(normal) = normal else { return Some(self.hit_at_origin()) };
+        let point = self.origin + self.direction * t;
         (t <= self.max_t()).then_some(RayHit { t, point, triangle: 0, barycentrics: DVec3::X, normal })
     }
 
@@ -51,7 +52,10 @@ impl Ray {
         let aside = self.direction * nearest - offset;
         let depth = radius * radius - aside.length_squared();
         let half = (nearest > 0.0 && depth >= 0.0).then(|| (depth / square).sqrt())?;
-        Some(((nearest - half).max(0.0), (aside - self.direction * half).try_normalize()))
+        Some((
+            (nearest - half).max(0.0),
+            Some((aside - self.direction * half).normalize_or(-self.direction / square.sqrt())),
+        ))
     }
 
     fn enter_convex(&self, shape: &Convex<'_>) -> Option<(f64, Option<DVec3>)> {

@@ -1,11 +1,11 @@
 //! Skinned characters, as one box a bone.
 
-use crate::ray::entry;
-use crate::{Ray, Shape};
+use crate::ray::enter_box;
+use crate::{AnyShape, Ray, Shape};
 use glam::{DAffine3, DVec3, Vec3};
 use obbtree_bvh::{ObbTree, fit};
 use obbtree_geom::{Error, Xform, check};
-use obbtree_sat::{Aabb, Obb};
+use obbtree_sat::Obb;
 
 /// Two bones, by their indices.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -102,6 +102,18 @@ impl Character {
         (0..).zip(&self.boxes).zip(&self.poses).filter_map(|((bone, obb), pose)| Some((bone, (*obb)?, *pose)))
     }
 
+    /// Each bone's box, with the character at a pose. One that is sheared is the hull of its corners.
+    pub(super) fn shapes(&self, pose: &Xform) -> impl Iterator<Item = (u32, Result<AnyShape, Error>)> {
+        self.bones().map(|(bone, obb, own_pose)| {
+            let pose = chain(pose, &own_pose);
+            let corners = || std::array::from_fn::<_, 8, _>(|corner| pose.transform_point(obb.corner(corner)));
+            match pose.uniform_scale() {
+                Some(_) => (bone, Shape::from(obb).transformed(&pose).map(AnyShape::from)),
+                None => (bone, Shape::convex_hull(&corners()).map(AnyShape::from)),
+            }
+        })
+    }
+
     /// Appends the pairs of bones whose boxes overlap, in order. `xform` carries `other` into this one's frame.
     pub fn collide_character(&self, other: &Self, xform: &Xform, pairs: &mut Vec<BonePair>) {
         for (a, own_box, own_pose) in self.bones() {
@@ -134,7 +146,7 @@ impl Ray {
             let [x, y, z] = obb.axes();
             let to_box = (DAffine3::from(chain(xform, &pose)) * DAffine3::from_cols(x, y, z, obb.center())).inverse();
             let (origin, direction) = (to_box.transform_point3(self.origin), to_box.transform_vector3(self.direction));
-            let t = entry(origin, direction, &Aabb { min: -obb.half_extents(), max: obb.half_extents() });
+            let (t, _) = enter_box(origin, direction, obb.half_extents())?;
             (t <= self.max_t().min(f64::MAX)).then_some(BoneHit { t, bone })
         });
         hits.min_by(|x, y| x.t.total_cmp(&y.t))

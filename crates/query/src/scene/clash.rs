@@ -1,8 +1,7 @@
 //! Clashes within a list of bodies or between two lists, where some bodies are solid. It keeps nothing between calls.
 
-use super::broad_phase::world_bounds;
+use super::bounds::{self, gap as box_gap};
 use super::metric::{Metric, Posed};
-use super::snapshot::box_gap;
 use crate::{ContactMemory, Distance, Manifolds, Solid, collide, collide_all};
 use glam::DVec3;
 use obbtree_bvh::{ObbTree, parallel};
@@ -73,7 +72,7 @@ pub struct Item {
 impl Item {
     /// It refuses the poses that a [`Scene`](crate::Scene) does.
     pub fn new(model: Arc<Model>, pose: &Xform, is_solid: bool) -> Result<Self, Error> {
-        Ok(Self { pose: pose.moderate()?, bounds: world_bounds((&model.tree, pose), 0.0), model, is_solid })
+        Ok(Self { pose: pose.moderate()?, bounds: bounds::of_mesh(&model.tree, pose), model, is_solid })
     }
 
     /// The same body elsewhere.

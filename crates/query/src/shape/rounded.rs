@@ -64,8 +64,7 @@ impl Convex<'_> {
     /// The distance to another shape.
     pub fn distance_to(&self, other: &Convex<'_>) -> Distance {
         let (distance, points) = self.core.gap(&other.core);
-        let swapped = |found: Distance| Distance { point_a: found.point_b, point_b: found.point_a, ..found };
-        self.with_radius(swapped(other.with_radius(swapped(Distance::new(distance, points, 0, 0)))))
+        self.with_radius(other.with_radius(Distance::new(distance, points, 0, 0).swapped()).swapped())
     }
 
     #[inline]

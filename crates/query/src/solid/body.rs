@@ -107,6 +107,11 @@ impl<T: Borrow<ObbTree>> Solid<T> {
         self.borrowed().holds_part_of(own_pose, inner.borrowed(), inner_pose)
     }
 
+    /// What holds the tree.
+    pub(crate) fn holder(&self) -> &T {
+        &self.tree
+    }
+
     pub(super) fn borrowed(&self) -> SolidRef<'_> {
         SolidRef { tree: self.tree(), survey: &self.survey }
     }

@@ -74,7 +74,7 @@ fn for_each_near_in(
     if placement.is_beyond(reach) {
         return ControlFlow::Continue(reach);
     }
-    let candidates = &mut Candidates::new(reach, |distance: f64| placement.to_bound(distance.max(0.0)), visit);
+    let candidates = &mut Candidates::new(reach, |distance: f64| placement.bound_of(distance.max(0.0)), visit);
     traverse(&trees, placement, &mut Near { goal, rotations: [DMat3::IDENTITY; 2], across: None, candidates });
     candidates.finish()
 }

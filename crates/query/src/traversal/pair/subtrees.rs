@@ -29,14 +29,12 @@ pub(super) fn are_plain(a: &ObbTree, b: &ObbTree, xform: &Xform) -> bool {
     !a.is_layered() && !b.is_layered() && radii[0] < VAST * radii[1] && radii[1] < VAST * radii[0]
 }
 
+/// Gets two trees and the distance that matters, and gives the one that still does.
+type Traverse<'t> = &'t mut dyn FnMut([TreeView<'_>; 2], f64) -> ControlFlow<(), f64>;
+
 /// Runs `traverse` on pairs of trees that, between them, hold each pair of triangles within `reach` once. As in
 /// [`for_each_pair_of_layers`], it gets the reach and gives it anew.
-pub(super) fn for_each_pair_of_trees(
-    meshes: [&ObbTree; 2],
-    xform: &Xform,
-    reach: f64,
-    traverse: &mut dyn FnMut([TreeView<'_>; 2], f64) -> ControlFlow<(), f64>,
-) {
+pub(super) fn for_each_pair_of_trees(meshes: [&ObbTree; 2], xform: &Xform, reach: f64, traverse: Traverse<'_>) {
     _ = for_each_pair_of_layers(meshes, reach, |trees, limit| {
         let Some((vast, near)) = triangles_near_small(meshes, trees, xform, reach) else {
             return traverse(trees, limit);

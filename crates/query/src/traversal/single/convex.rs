@@ -45,7 +45,7 @@ pub(crate) fn for_each_near_in(
     if is_fast && matches!(core, Core::Point(_)) {
         return point::for_each_near(placement.center_of_a(), tree, reach, seeks_nearest, visit);
     }
-    let candidates = &mut Candidates::new(reach, |distance| placement.to_bound(distance), visit);
+    let candidates = &mut Candidates::new(reach, |distance| placement.bound_of(distance), visit);
     dispatch::run(tree.level, is_fast, Query { tree, core, placement, seeks_nearest, candidates });
     candidates.finish()
 }

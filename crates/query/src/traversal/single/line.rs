@@ -48,7 +48,7 @@ impl Line {
     #[inline(never)]
     fn cross(&self, tree: TreeView<'_>, xform: &Xform, max_t: f64, visit: Visit<'_, Crossed>) -> ControlFlow<(), f64> {
         let Some(line) = &Local::new(self, tree.frame, xform) else { return ControlFlow::Continue(max_t) };
-        let candidates = &mut Candidates::new(max_t, |t| line.to_bound(t), visit);
+        let candidates = &mut Candidates::new(max_t, |t| line.bound_of(t), visit);
         dispatch::run_in_f32(tree.level, Cast { line, tree, seeks_first: self.seeks_first, candidates });
         candidates.finish()
     }
@@ -107,7 +107,7 @@ impl Local {
     }
 
     #[inline]
-    fn to_bound(&self, t: f64) -> f32 {
+    fn bound_of(&self, t: f64) -> f32 {
         (self.start + t * self.speed).clamp(-FARTHEST, FARTHEST) as f32
     }
 }
@@ -135,7 +135,7 @@ impl<K: Fn(f64) -> f32> Job for Cast<'_, '_, K> {
             shear: V3::splat(simd, [-heading[axes[0]], -heading[axes[1]], sign]),
             translation: [f32x8::splat(simd, middle[axes[0]]), f32x8::splat(simd, middle[axes[1]])],
             slack: f32x8::splat(simd, line.slack as f32),
-            start: f32x8::splat(simd, line.to_bound(0.0)),
+            start: f32x8::splat(simd, line.bound_of(0.0)),
             seeks_first,
             sure: NO_TRIANGLE,
             candidates,

@@ -128,13 +128,13 @@ impl<L: Lanes> Frame<L> {
     /// A lower bound on the true gap, from a computed one.
     #[inline(always)]
     pub fn at_least(&self, gap: L) -> f32x8<L::Simd> {
-        self.to_bound(gap.mul_add(L::broadcast(self.simd, self.stretch[0]), -self.slack()))
+        self.bound_of(gap.mul_add(L::broadcast(self.simd, self.stretch[0]), -self.slack()))
     }
 
     /// An upper bound on the true length, from a computed one.
     #[inline(always)]
     pub fn at_most(&self, length: L) -> f32x8<L::Simd> {
-        self.to_bound(length.mul_add(L::broadcast(self.simd, self.stretch[1]), self.slack()))
+        self.bound_of(length.mul_add(L::broadcast(self.simd, self.stretch[1]), self.slack()))
     }
 
     /// On the fast path: the computed gap beyond which the true one surely exceeds a limit.
@@ -147,7 +147,7 @@ impl<L: Lanes> Frame<L> {
     }
 
     #[inline(always)]
-    fn to_bound(&self, length: L) -> f32x8<L::Simd> {
+    fn bound_of(&self, length: L) -> f32x8<L::Simd> {
         length
             .mul_add(L::broadcast(self.simd, self.bound_scale[0]), L::broadcast(self.simd, self.bound_scale[1]))
             .narrow()

@@ -118,7 +118,7 @@ impl<'p> Placement<'p> {
 
     /// A length of A's frame in the units of lower bounds. Rounding keeps order, so comparisons stay conservative.
     #[inline]
-    pub fn to_bound(&self, length: f64) -> f32 {
+    pub fn bound_of(&self, length: f64) -> f32 {
         let [factor, term] = self.bound_scale();
         ((length * factor + term) as f32).min(f32::MAX)
     }

@@ -1,0 +1,6 @@
+//! The exact tests of the bodies that the broad phase finds, whatever their kinds.
+
+mod pair;
+mod probe;
+
+pub(super) use probe::with_manifolds;

@@ -1,0 +1,10 @@
+//! The queries of a scene.
+
+mod nearest;
+mod pairs;
+mod rays;
+mod shapes;
+mod view;
+
+pub use pairs::TouchChanges;
+pub use view::Snapshot;
