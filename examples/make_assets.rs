@@ -1,7 +1,7 @@
 //! Writes the meshes in `assets/`: `cargo run -p obbtree-examples --example make_assets`.
 
 use obbtree::glam::Vec3;
-use obbtree_examples::{Mesh, bowl, gear, knot};
+use obbtree_examples::{Mesh, bowl, gear, knot, level};
 use std::path::Path;
 
 fn obj(mesh: &Mesh) -> Vec<u8> {
@@ -43,5 +43,6 @@ fn main() -> std::io::Result<()> {
     std::fs::write(folder.join("gear.obj"), obj(&gear(16, 12)))?;
     std::fs::write(folder.join("pinion.stl"), stl(&gear(10, 12)))?;
     std::fs::write(folder.join("knot.ply"), ply(&knot(192, 16)))?;
+    std::fs::write(folder.join("level.ply"), ply(&level()))?;
     std::fs::write(folder.join("bowl.ply"), ply(&bowl(64, 12)))
 }

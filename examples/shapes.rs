@@ -2,7 +2,7 @@
 //! centred on the origin unless they say otherwise, and have z up.
 
 use obbtree::ObbTree;
-use obbtree::glam::{Affine3A, Vec2, Vec3};
+use obbtree::glam::{Affine3A, Quat, Vec2, Vec3};
 use std::collections::HashMap;
 use std::f32::consts::{FRAC_PI_2, TAU};
 
@@ -147,7 +147,35 @@ pub fn bowl(around: u32, up: u32) -> Mesh {
     sheet(around, profile.len() as u32 - 1, point).welded()
 }
 
+/// A closed box by its least and greatest corner.
+pub fn block(min: [f32; 3], max: [f32; 3]) -> Mesh {
+    cube(1.0).map(|corner| Vec3::select(corner.cmplt(Vec3::ZERO), min.into(), max.into()))
+}
+
+/// A game's level, 40 m across: level ground at z = 0 with hills beyond y = 8, walls around it, stairs up x from
+/// (4, 0), two ramps, pillars and a statue.
+pub fn level() -> Mesh {
+    let hills =
+        |at: Vec3| at.with_z((0.25 * (at.y - 8.0)).clamp(0.0, 1.0) * (1.0 + (0.7 * at.x).sin() * (0.5 * at.y).cos()));
+    let turned = |turn: Quat, place: [f32; 3]| Affine3A::from_rotation_translation(turn, place.into());
+    let walls = [0.0, 1.0, 2.0, 3.0]
+        .map(|side| block([-21.0, 19.5, -1.0], [21.0, 21.0, 9.0]).moved(Affine3A::from_rotation_z(side * FRAC_PI_2)));
+    let stairs =
+        (0..8).map(|step| step as f32).map(|step| block([4.0 + 0.3 * step, -1.5, 0.0], [9.0, 1.5, 0.2 * (step + 1.0)]));
+    let ramps = [(0.5, -6.0), (1.0, -10.0)].map(|(slope, y)| {
+        block([0.0, -1.5, -0.3], [6.0, 1.5, 0.0]).moved(turned(Quat::from_rotation_y(-slope), [4.0, y, 0.0]))
+    });
+    let pillars = (0..24).map(|at| {
+        let place = [-16.0 + 3.0 * (at % 4) as f32, -16.0 + 4.0 * (at / 4) as f32, 0.0];
+        block([-0.4, -0.4, 0.0], [0.4, 0.4, 3.0]).moved(turned(Quat::from_rotation_z(at as f32), place))
+    });
+    let statue = knot(192, 16).map(|at| at * 3.0 + Vec3::new(13.0, -4.0, 1.0));
+    let parts = walls.into_iter().chain(stairs).chain(ramps).chain(pillars).chain([statue]);
+    parts.fold(floor(20.0, 40).map(hills), |all, part| all.joined(&part))
+}
+
 /// The snippets of the README and the guide run as tests.
 #[cfg(doctest)]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/embedding.md"))]
+#[doc = concat!(include_str!("../docs/games.md"), include_str!("../docs/shapes.md"))]
 struct Snippets;

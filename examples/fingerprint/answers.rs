@@ -6,7 +6,8 @@ mod hash;
 use hash::Hashes;
 use obbtree::glam::{DMat3, DQuat, DVec2, DVec3};
 use obbtree::{
-    BuildOptions, CastOptions, ContactMemory, Error, Manifolds, Motion, ObbTree, Ray, Scene, Shape, Solid, Xform, fit,
+    BuildOptions, CastOptions, ContactMemory, Error, Filter, Manifolds, Motion, Mover, MoverOptions, MoverState,
+    ObbTree, Ray, Scene, Shape, Solid, Xform, fit,
 };
 use std::sync::Arc;
 
@@ -14,19 +15,21 @@ use std::sync::Arc;
 /// `.ci/targets`.
 pub const EXPECTED: &[(&str, u64)] = &[
     ("collide", 1881631058161676431),
-    ("contacts", 12054683031997605331),
+    ("contacts", 17617495722740295901),
     ("distance", 4077724139662357413),
     ("fitting", 16613412403470600068),
     ("mass", 14176384118588435532),
-    ("penetration", 7591249132668398236),
+    ("mover", 257818066756020457),
+    ("penetration", 4741645564265339709),
     ("rays", 12264594567196268646),
     ("saved trees", 7561664531843937550),
-    ("scene contacts", 398482079334729149),
-    ("shape contacts", 14266276996297201833),
-    ("shape distance", 3685057664406926122),
-    ("shape sweep", 17025070321805722494),
+    ("scene contacts", 4251745131176512806),
+    ("shape cast", 13387718977598448577),
+    ("shape contacts", 13027049190266768584),
+    ("shape distance", 12072494816046053230),
+    ("shape sweep", 7699439010556703882),
     ("solids", 2932204766343931486),
-    ("sweep", 13031890684526276175),
+    ("sweep", 18057416683270903067),
 ];
 
 struct Dice(u64);
@@ -108,6 +111,28 @@ fn ask_all(trees: &[Arc<ObbTree>; 3], hashes: &mut Hashes) -> Result<(), Error> 
     for (pair, manifold) in scene.update().contacts() {
         hashes.add("scene contacts", [pair.a.index(), pair.b.index()].as_slice());
         hashes.add("scene contacts", manifold);
+    }
+    walk(trees, dice, hashes)
+}
+
+/// A mover starts in a floor, and goes among rings and boxes on it. The floor creeps along.
+fn walk(trees: &[Arc<ObbTree>; 3], dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
+    let (mut scene, mut options) = (Scene::new(), MoverOptions::default());
+    let floor = scene.insert(trees[2].clone(), &Xform::IDENTITY)?;
+    for case in 0..6 {
+        scene.insert(trees[case % 2].clone(), &dice.pose(4)?)?;
+        scene.insert_shape(Shape::cuboid(DVec3::ZERO, DQuat::IDENTITY, [0.2; 3])?, &dice.pose(4)?)?;
+    }
+    (options.up, options.skin, options.step_height) = (DVec3::Z, 0.005, 0.1);
+    let (mut mover, mut state) = (Mover::capsule(0.08, 0.4, options)?, MoverState::at(DVec3::ZERO));
+    for step in 0..600 {
+        scene.set_pose(floor, &Xform::from_translation(DVec3::ONE * 1e-4 * f64::from(step))?)?;
+        if step % 30 == 0 {
+            state = MoverState::at(dice.point().with_z(0.15) * 1.2);
+        }
+        mover.step(&scene.update(), &mut state, dice.point() * 0.2 - DVec3::Z * 0.15, &Filter::default())?;
+        hashes.add("mover", state.position);
+        hashes.add("mover", state.ground.map(|ground| ground.normal));
     }
     Ok(())
 }

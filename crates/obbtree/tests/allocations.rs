@@ -61,3 +61,31 @@ fn contacts_allocate_only_for_a_harder_pose_than_any_before() {
         assert_eq!(allocations(0..80, &mut ask), 0);
     }
 }
+
+#[test]
+fn a_warm_scene_and_mover_allocate_nothing() {
+    let (mut scene, all) = (Scene::new(), &Filter::default());
+    scene.insert(obbtree_examples::level().tree().into(), &Xform::IDENTITY).unwrap();
+    for at in (0..400).map(f64::from) {
+        let pose = Xform::from_translation([(at * 0.618).fract() * 30.0 - 15.0, at * 0.075 - 15.0, 0.3]).unwrap();
+        scene.insert_shape(Shape::cuboid(DVec3::ZERO, DQuat::IDENTITY, [0.3; 3]).unwrap(), &pose).unwrap();
+    }
+    let mut options = MoverOptions::default();
+    options.up = DVec3::Z;
+    let (mut mover, mut state) = (Mover::capsule(0.3, 1.8, options).unwrap(), MoverState::at([0.0, 0.0, 0.5]));
+    let (mut bodies, mut hits, mut manifolds) =
+        (Vec::with_capacity(1 << 12), Vec::with_capacity(1 << 12), Vec::with_capacity(1 << 12));
+    let mut ask = |xform: &Xform| {
+        let (now, heading) = (scene.update(), xform.transform_vector(DVec3::Y).with_x(0.2));
+        mover.step(&now, &mut state, heading.with_z(-0.1), all).unwrap();
+        let (ray, ball) = (Ray::new(state.position, heading).unwrap(), Shape::sphere(state.position, 1.0).unwrap());
+        black_box((now.first_hit(&ray, all), now.any_hit(&ray, all), now.nearest_to_shape(&ball, 9.0, all)).0);
+        black_box(now.cast_shape(&ball, heading, &CastOptions::default(), all).unwrap());
+        now.all_hits(&ray, all, &mut hits);
+        now.overlaps(&ball, all, &mut bodies);
+        now.shape_contacts(&ball, 0.0, all, &mut manifolds).unwrap();
+    };
+    // Only the working memory of contacts grows, for a harder place than any before.
+    let (first, on_new_poses) = (allocations(0..60, &mut ask), allocations(60..360, &mut ask));
+    assert!(first > 0 && on_new_poses <= 8, "{first}, and then {on_new_poses}");
+}

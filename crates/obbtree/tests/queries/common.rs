@@ -154,9 +154,7 @@ pub fn moved(shape: &AnyShape, shift: DVec3) -> AnyShape {
 
 /// Boxes as one mesh, each by its least and greatest corner.
 pub fn blocks(corners: impl IntoIterator<Item = [[f32; 3]; 2]>) -> Mesh {
-    let block =
-        |[min, max]: [[f32; 3]; 2]| cube(1.0).map(|at| Vec3::select(at.cmplt(Vec3::ZERO), min.into(), max.into()));
-    corners.into_iter().fold(Mesh::default(), |all, corners| all.joined(&block(corners)))
+    corners.into_iter().fold(Mesh::default(), |all, [min, max]| all.joined(&obbtree_examples::block(min, max)))
 }
 
 /// A cylinder about z as CAD programs write it: long slivers, and a fan at each end.

@@ -43,6 +43,8 @@ impl Manifolds {
             Way::Direct(shift) => Some(shift),
             Way::Wedged => None,
             Way::Searched(shift) => {
+                // A search may end at a corner of its constraints, where nothing is near.
+                let shift = bodies.slide(shift, DVec3::ZERO, bodies.hair()).map_or(shift, |stop| stop.shift);
                 self.cover.find(bodies, shift, margin);
                 Some(shift)
             }
