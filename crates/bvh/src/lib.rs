@@ -3,7 +3,8 @@
 pub mod binary;
 mod build;
 #[doc(hidden)]
-pub mod enclose;
+pub mod derived;
+mod enclose;
 pub mod fit;
 mod layers;
 #[doc(hidden)]

@@ -54,7 +54,7 @@ impl ObbTree {
     /// Derives all else from the mesh, the children, the axes and the leaves' ids.
     pub(crate) fn fit_to_vertices(&mut self) {
         self.stamp = crate::tree::new_stamp();
-        self.part_vertices.take();
+        self.derived = Default::default();
         let Self { vertices, precise, triangles, nodes, leaves, frame, level, .. } = self;
         parallel::on_pool(triangles.len() >= 4096, || {
             let local;

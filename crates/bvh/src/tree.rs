@@ -1,15 +1,15 @@
 //! The 8-wide tree.
 
+use crate::derived::Derived;
 use crate::layers::Layer;
 use crate::local::LocalFrame;
 use crate::node::{Child, LaneBox, Leaf, Node};
 use crate::{BuildOptions, build};
 use fearless_simd::Level;
 use glam::{DVec3, Vec3};
-use obbtree_geom::{Error, Triangle, Xform, check, topology};
+use obbtree_geom::{Error, Triangle, Xform, check};
 use obbtree_sat::Obb;
 use std::fmt;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// A triangle mesh, with a tree of oriented boxes over it. Build it once, and share it among threads and instances.
@@ -39,8 +39,7 @@ pub struct ObbTree {
     pub(crate) level: Level,
     pub(crate) stamp: u64,
     pub(crate) layers: Vec<Layer>,
-    /// One vertex of each connected part, once that is asked for.
-    pub(crate) part_vertices: OnceLock<Vec<u32>>,
+    pub(crate) derived: Derived,
 }
 
 /// A number that no other mesh of this process has had.
@@ -162,12 +161,6 @@ impl ObbTree {
     /// A copy of the vertices in `f64`, exactly as given.
     pub fn positions(&self) -> Vec<DVec3> {
         (0..self.vertices.len() as u32).map(|vertex| self.position(vertex)).collect()
-    }
-
-    /// One vertex of each connected part. The first call takes linear time.
-    #[doc(hidden)]
-    pub fn vertex_of_each_part(&self) -> &[u32] {
-        self.part_vertices.get_or_init(|| topology::vertex_of_each_part(&self.positions(), &self.triangles))
     }
 
     /// Trees with the same stamp have the same mesh, so what is remembered of one holds for the other.

@@ -75,7 +75,7 @@ pub(crate) fn without_layers(
             built_bulk,
             level,
             stamp: crate::tree::new_stamp(),
-            part_vertices: Default::default(),
+            derived: Default::default(),
             layers: Vec::new(),
         }
     })

@@ -161,7 +161,7 @@ impl ObbTree {
             built_bulk,
             level: Level::new(),
             stamp: 0,
-            part_vertices: Default::default(),
+            derived: Default::default(),
             layers: Vec::new(),
         };
         tree.fit_to_vertices();

@@ -14,12 +14,15 @@ use faces::Face;
 use glam::DVec3;
 use sets::Sets;
 
+/// As fractions of the median open edge: the widths of crack to try on a mesh whose triangles have all come apart.
+const SOUP_WIDTHS: [f64; 3] = [0.004, 0.02, 0.1];
+
 /// Which vertices count as one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Weld {
     /// Those at one position.
     Equal,
-    /// Also those on open edges that are only a rounding error apart.
+    /// Also those on open edges that are only a rounding error apart, or farther if that closes a soup of triangles.
     Cracks,
 }
 
@@ -41,14 +44,30 @@ impl<'t> Topology<'t> {
     pub fn new(positions: &'t [DVec3], triangles: &[[u32; 3]], weld: Weld) -> Self {
         let mut topology = Self::of_welded(positions, triangles, &weld::equal(positions));
         if weld == Weld::Cracks && topology.open_edges() > 0 {
-            let width = weld::crack_width(positions, triangles);
-            if let Some(welded) = weld::near(positions, topology.edges.open_vertices(), width) {
-                let (corners, odd_triangle) = (topology.corners, topology.odd_triangle);
-                drop((topology.faces, topology.edges));
-                topology = Self { welding_error: width, odd_triangle, ..Self::of_welded(positions, &corners, &welded) };
-            }
+            topology = topology.welded_within(weld::crack_width(positions, triangles)).unwrap_or(topology);
+            topology = topology.welded_as_soup().unwrap_or(topology);
         }
         topology
+    }
+
+    /// With the vertices of open edges joined if they are within `width`. `None` if no two are.
+    fn welded_within(&self, width: f64) -> Option<Self> {
+        let welded = weld::near(self.positions, self.edges.open_vertices(), width)?;
+        let (welding_error, odd_triangle) = (self.welding_error + width, self.odd_triangle);
+        Some(Self { welding_error, odd_triangle, ..Self::of_welded(self.positions, &self.corners, &welded) })
+    }
+
+    /// For a mesh that has come apart at most of its edges: the narrowest weld that closes nearly all of those.
+    fn welded_as_soup(&self) -> Option<Self> {
+        let open = self.edges.iter().filter(|shared| shared.len() == 1).map(|shared| shared[0].ends());
+        let mut lengths: Vec<f64> =
+            open.map(|[from, to]| self.positions[from as usize].distance(self.positions[to as usize])).collect();
+        let count = Some(lengths.len()).filter(|&count| count > 2 * self.corners.len())?;
+        let median = *lengths.select_nth_unstable_by(count / 2, f64::total_cmp).1;
+        // Across a narrower width than the first weld's, cells could not number the whole mesh.
+        let least = weld::crack_width(self.positions, &self.corners);
+        let widths = SOUP_WIDTHS.into_iter().map(|share| share * median).filter(|&width| width > least);
+        widths.filter_map(|width| self.welded_within(width)).find(|welded| 4 * welded.open_edges() < count)
     }
 
     fn of_welded(positions: &'t [DVec3], triangles: &[[u32; 3]], welded: &[u32]) -> Self {

@@ -98,14 +98,15 @@ impl Topology<'_> {
         linked
     }
 
-    /// Drops the two-sided surfaces that branch off others: walls between flush blocks, and fins. In a part that is
-    /// two-sided throughout, a wall is stored more often than the rest. Tells whether there were any.
+    /// Drops the surfaces that branch off others and bound nothing: walls between flush blocks, and fins. Those are
+    /// two-sided, or are stored more often than the faces that they branch off, however they are wound. In a part that is
+    /// two-sided throughout, only the second counts. Tells whether there were any.
     fn drop_walls(&self, linked: &mut Linked, parts: &[u32], bounds: &mut [bool]) -> bool {
         let part = |triangle: usize| parts[self.corners[triangle][0] as usize] as usize;
-        let two_sided_copies =
-            |triangle: usize| self.faces[triangle].copies * u32::from(self.faces[triangle].lean == 0);
+        let copies = |triangle: usize| self.faces[triangle].copies;
+        let two_sided_copies = |triangle: usize| copies(triangle) * u32::from(self.faces[triangle].lean == 0);
         let (mut least_copies, mut is_wall) = (vec![u32::MAX; parts.len()], vec![false; bounds.len()]);
-        let faces = || (0..self.faces.len()).filter(|&triangle| self.faces[triangle].copies > 0);
+        let faces = || (0..self.faces.len()).filter(|&triangle| copies(triangle) > 0);
         for triangle in faces() {
             least_copies[part(triangle)] = least_copies[part(triangle)].min(two_sided_copies(triangle));
         }
@@ -113,6 +114,11 @@ impl Topology<'_> {
         linked.branching.iter().for_each(|half| is_wall[set_of(half.triangle())] = true);
         for triangle in faces() {
             is_wall[set_of(triangle)] &= two_sided_copies(triangle) > least_copies[part(triangle)];
+        }
+        for shared in linked.branching.chunk_by(|x, y| x.ends() == y.ends()).filter(|shared| shared.len() == 3) {
+            let all: u32 = shared.iter().map(|half| copies(half.triangle())).sum();
+            let wall = shared.iter().find(|half| 2 * copies(half.triangle()) == all);
+            wall.into_iter().for_each(|half| is_wall[set_of(half.triangle())] = true);
         }
         faces().for_each(|triangle| bounds[triangle] = !is_wall[set_of(triangle)]);
         is_wall.contains(&true)

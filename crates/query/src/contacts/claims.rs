@@ -22,8 +22,6 @@ const BEHIND: f64 = 0.01;
 /// Where both pieces curve away from a claim's plane, it reaches as far as a ball of the bodies' size would have to
 /// roll to close the excess.
 const CURVED_REACH: f64 = 2.0;
-/// As a fraction of the radius: how far apart samples are.
-const SAMPLE_SPACING: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Claim {
@@ -38,8 +36,6 @@ pub(super) struct Claims<'c> {
     pub normalized: NormalizedFrame,
     /// Pairs farther apart do not matter.
     pub reach: f64,
-    /// Surfaces that conform, as threads do, have too many pairs to find the summits among. Then any few will do.
-    pub is_sampling: bool,
 }
 
 impl Claims<'_> {
@@ -83,10 +79,6 @@ impl Claims<'_> {
             let place = V3::if_less(a_radius, b.radius, V3::splat(simd, places[0]), V3::splat(simd, places[1]));
             let square = (place - center).square();
             (least, nearest) = (least.min(square), square.if_less(least, L::broadcast(simd, index as f32), nearest));
-        }
-        if self.is_sampling {
-            let diameter = a_radius.min(b.radius) * least.constant(2.0);
-            return lanes & least.sqrt().max(diameter).at_most(least.constant(SAMPLE_SPACING));
         }
         let mut covered = 0;
         while lanes != 0 {

@@ -10,7 +10,10 @@ use std::ops::ControlFlow;
 /// A point is in a solid if so many rays all leave it. A sheet or a wide opening lets some go free.
 const RAYS: usize = 14;
 /// A point is behind a surface with holes if no more rays than this find one.
-pub(super) const MAX_LEAKS: usize = 4;
+const MAX_LEAKS: usize = 4;
+/// Of a body's parts, so many are held against the box around the other, and so many of those within it get rays.
+const MAX_PARTS: usize = 4096;
+const MAX_PARTS_IN_BOX: usize = 32;
 /// The cosine beyond which a triangle shows its back to a contact.
 const BACK: f64 = -0.1;
 /// A slant that keeps a ray along a normal off the edges that lie under a contact.
@@ -51,15 +54,6 @@ impl Container<'_> {
         (outward, inward)
     }
 
-    /// Whether all but `max_leaks` of the rays from a point cross as `leaves` wants.
-    pub fn surrounds(&self, point: DVec3, max_leaks: usize, leaves: fn(usize, usize) -> bool) -> bool {
-        let leaks = |&direction: &DVec3| {
-            let (outward, inward) = self.crossings(point, direction);
-            !leaves(outward, inward)
-        };
-        self.may_hold(point) && Spiral::new(RAYS, 0).filter(leaks).nth(max_leaks).is_none()
-    }
-
     fn may_hold(&self, point: DVec3) -> bool {
         let (center, radius) = self.mesh.ball(self.pose);
         center.distance_squared(point) < radius * radius
@@ -67,7 +61,23 @@ impl Container<'_> {
 
     /// Whether it is closed around a point, but for `max_leaks`, and faces outward.
     pub fn holds(&self, point: DVec3, max_leaks: usize) -> bool {
-        self.surrounds(point, max_leaks, |outward, inward| outward > inward)
+        let leaks =
+            |&direction: &DVec3| matches!(self.crossings(point, direction), (outward, inward) if outward <= inward);
+        self.may_hold(point) && Spiral::new(RAYS, 0).filter(leaks).nth(max_leaks).is_none()
+    }
+
+    /// Whether it holds a vertex of some part of another mesh.
+    pub fn holds_part_of(&self, inner: &Container<'_>) -> bool {
+        let (bounds, to_own, parts) =
+            (self.mesh.bounds(), self.pose.to_frame(inner.pose), inner.mesh.vertex_of_each_part());
+        let vertices = parts.iter().step_by(parts.len().div_ceil(MAX_PARTS)).map(|&vertex| inner.mesh.position(vertex));
+        let is_in_box = |&vertex: &DVec3| {
+            bounds.to_local(to_own.transform_point(vertex) - bounds.center()).abs().cmple(bounds.half_extents()).all()
+        };
+        vertices
+            .filter(is_in_box)
+            .take(MAX_PARTS_IN_BOX)
+            .any(|vertex| self.holds(inner.pose.transform_point(vertex), 0))
     }
 
     /// Whether one ray, in about the direction `away`, already shows that it does not hold a point.

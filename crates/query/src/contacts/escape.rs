@@ -1,10 +1,9 @@
 //! Chooses B's way out, for a pair of which nothing is remembered.
 
-use super::bodies::{Bodies, unit_normal};
+use super::bodies::Bodies;
 use super::container::FRONT_BIAS;
 use super::pairs::Pair;
-use crate::TrianglePair;
-use crate::separation::{Obstacle, Spiral};
+use crate::separation::{Difference, Obstacle, Spiral};
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -19,20 +18,27 @@ const MAX_FACETS: usize = 12;
 const SAMPLES: usize = 8;
 const MAX_WALLS: usize = 3;
 const SAME_WALL: f64 = 0.8;
+/// Faces whose normals are opposed within this cosine face each other.
+const FACING: f64 = 0.3;
 
 /// Unit directions in which B is likely to come free.
 pub(super) type Hints = SmallVec<[DVec3; 16]>;
 
 impl Bodies<'_> {
-    /// The normals of the larger body's crossing triangles, toward the other's centre and then away from it.
-    pub(super) fn hints(&self, crossings: &[TrianglePair]) -> Hints {
+    /// The normals of the larger body's crossing triangles, toward the other and then away from it. Faces that are wound
+    /// against each other tell which way that is, and otherwise the other's centre does.
+    pub(super) fn hints(&self, crossings: &[Difference]) -> Hints {
         let [(a_center, _), (b_center, _)] = self.balls;
         let mut walls: SmallVec<[DVec3; MAX_WALLS]> = SmallVec::new();
         for pair in crossings.iter().step_by(crossings.len().div_ceil(SAMPLES).max(1)) {
             let of_a = !self.is_a_smaller();
-            let corners = if of_a { self.a.corners(pair.a) } else { self.triangle_of_b(pair.b, DVec3::ZERO) };
-            let (normal, onward) =
-                (unit_normal(&corners), if of_a { b_center - corners[0] } else { corners[0] - a_center });
+            let [front, back] = [pair.faces[0], pair.faces[1] * -self.xform.matrix().determinant().signum()];
+            let onward = match (front.dot(back) > FACING, of_a) {
+                (true, _) => front + back,
+                (false, true) => b_center - self.a.corners(pair.ids[0])[0],
+                (false, false) => self.triangle_of_b(pair.ids[1], DVec3::ZERO)[0] - a_center,
+            };
+            let normal = if of_a { front } else { back };
             let normal = normal * normal.dot(onward).signum();
             match walls.iter().position(|wall| wall.normalize().dot(normal) > SAME_WALL) {
                 Some(same) => walls[same] += normal,

@@ -1,11 +1,11 @@
 //! The answer of a contact query.
 
 use super::gather::Gathered;
+use super::local::Local;
 use super::manifold::Manifold;
 use super::patches::Patches;
 use super::shape::Cover;
-use crate::TrianglePair;
-use crate::separation::{HalfSpace, HalfSpaces};
+use crate::separation::{HalfSpace, HalfSpaces, LineSearch};
 use glam::DVec3;
 use std::fmt;
 use std::ops::Deref;
@@ -15,7 +15,9 @@ use std::ops::Deref;
 #[derive(Clone, Default)]
 pub struct Manifolds {
     pub(super) found: Vec<Manifold>,
-    pub(super) crossings: Vec<TrianglePair>,
+    pub(super) is_capped: bool,
+    pub(super) line: LineSearch,
+    pub(super) local: Local,
     pub(super) gathered: Gathered,
     pub(super) patches: Patches,
     pub(super) cover: Cover,
@@ -45,6 +47,12 @@ impl fmt::Debug for Manifolds {
 }
 
 impl Manifolds {
+    /// Whether the query reached a cap on its work, and looked at only a sample of the triangles that are close. Every
+    /// contact is still a true one, but a deeper one may have been missed.
+    pub fn is_capped(&self) -> bool {
+        self.is_capped
+    }
+
     /// The shortest translation of B that leaves each manifold a gap of `clearance`. There is none if manifolds push
     /// against each other, or the clearance is not finite.
     pub fn separation(&self, clearance: f64) -> Option<DVec3> {

@@ -13,6 +13,8 @@ use obbtree_geom::{Error, Xform, check};
 
 /// As a fraction of the radius: within this motion, manifolds are moved along and not found anew.
 const CARRY: f64 = 1e-3;
+/// In a tight fit another contact is never far, so there the motion must also be within this fraction of the depth.
+const LOCAL_CARRY: f64 = 0.25;
 
 /// The memory of one pair of bodies. Keep one for each pair, and ask for contacts through it.
 ///
@@ -36,6 +38,7 @@ pub struct ContactMemory {
     /// The last query that was answered in full, and its answer.
     question: Option<(Question, Xform)>,
     manifolds: Vec<Manifold>,
+    is_capped: bool,
     trail: Option<Trail>,
 }
 
@@ -66,7 +69,7 @@ impl ContactMemory {
 
     pub(crate) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, manifolds: &mut Manifolds) {
         let question = Question { stamps: [bodies.a.stamp(), bodies.b.stamp()], shape: None, margin };
-        if !self.carry(&question, bodies, &mut manifolds.found) {
+        if !self.carry(&question, bodies, manifolds) {
             let shift = manifolds.find(bodies, margin, self.trail.as_ref());
             self.remember(question, bodies, shift, manifolds);
         }
@@ -80,7 +83,7 @@ impl ContactMemory {
         manifolds: &mut Manifolds,
     ) {
         let question = Question { stamps: [0, bodies.b.stamp()], shape: Some((shape, bodies.a.sees_surface)), margin };
-        if !self.carry(&question, bodies, &mut manifolds.found) {
+        if !self.carry(&question, bodies, manifolds) {
             let shift = manifolds.find_for_shape(bodies, margin, self.trail.as_ref());
             self.remember(question, bodies, shift, manifolds);
         }
@@ -92,23 +95,27 @@ impl ContactMemory {
         self.trail = shift.map(|shift| Trail { pose: bodies.xform.shifted(shift), a_center: bodies.balls[0].0, push });
         self.question = Some((question, *bodies.xform));
         self.manifolds.clone_from(&manifolds.found);
+        self.is_capped = manifolds.is_capped;
     }
 
     /// Moves the last manifolds along with B, and tells whether they still hold.
-    fn carry<A>(&self, question: &Question, bodies: &Bodies<'_, A>, found: &mut Vec<Manifold>) -> bool {
+    fn carry<A>(&self, question: &Question, bodies: &Bodies<'_, A>, manifolds: &mut Manifolds) -> bool {
         let Some(&(_, last)) = self.question.as_ref().filter(|last| last.0 == *question && !self.manifolds.is_empty())
         else {
             return false;
         };
         let size = bodies.scale.size;
         let center = bodies.balls[usize::from(!bodies.is_a_smaller())].0;
-        if motion_of_ball((center, size), &last, bodies.xform) > CARRY * size {
+        let first = &self.manifolds[0];
+        let most = if first.is_local || self.is_capped { LOCAL_CARRY * first.depth().abs() } else { f64::MAX };
+        if motion_of_ball((center, size), &last, bodies.xform) > most.min(CARRY * size) {
             return false;
         }
         let change = (bodies.xform.matrix() - last.matrix()) * last.matrix().inverse();
         let (shift, mut holds) = (bodies.xform.translation() - last.translation(), true);
-        found.clone_from(&self.manifolds);
-        for manifold in found {
+        manifolds.found.clone_from(&self.manifolds);
+        manifolds.is_capped = self.is_capped;
+        for manifold in &mut manifolds.found {
             let normal = manifold.normal;
             for point in manifold.points_mut() {
                 let motion = change * (point.point_b - last.translation()) + shift;

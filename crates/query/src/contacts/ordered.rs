@@ -19,8 +19,6 @@ use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Real, Unfused, V3};
 const OUTWARD_BIAS: f64 = 2e-3;
 /// A traversal ends after so many steps, which bounds its cost.
 const MAX_STEPS: u32 = 1500;
-/// Depth first, the step takes the top 12 bits of a rank.
-const _: () = assert!(MAX_STEPS < 1 << 12);
 
 /// Eight pairs of pieces in the normalized frame.
 pub(crate) struct Pairs<'p, L: Lanes> {
@@ -49,8 +47,6 @@ pub(crate) struct Ordered<'o> {
     pub reach: f64,
     /// Outermost is measured from its origin.
     pub normalized: NormalizedFrame,
-    /// Gives up the order, to reach triangles soon where thousands of boxes overlap.
-    pub is_depth_first: bool,
 }
 
 impl Ordered<'_> {
@@ -95,7 +91,7 @@ impl<G: Pruner> Job for &mut Traversal<'_, G> {
         let middles = poses.map(|frame_pose| frame_pose.point(query.normalized.origin));
         let limit = f32x8::splat(simd, self.placement.bound_of(query.reach));
         let mut pair = [Handle::ROOT; 2];
-        for step in 0..MAX_STEPS {
+        for _ in 0..MAX_STEPS {
             let side = self.side_to_open(pair);
             let (frame, other, (index, lane)) = (&frames[side], &trees[side.other()], pair[side.other()].place());
             let probe = match pair[side.other()].is_triangle() {
@@ -110,7 +106,7 @@ impl<G: Pruner> Job for &mut Traversal<'_, G> {
                 (frame.at_least(gaps), frame.at_least(gaps - far * far.constant(OUTWARD_BIAS)));
             let lanes = used & lower_bounds.at_most(limit);
             if lanes != 0 {
-                let ranks = keep(ranks_of(scores, query.is_depth_first.then_some(step)), lanes);
+                let ranks = keep(ranks_of(scores), lanes);
                 let (probe, lower_bounds) = (pair[side.other()], lower_bounds.to_array());
                 self.queue.push(Batch { probe, side, child, lower_bounds, ranks, revision: 0 });
             }
@@ -120,14 +116,11 @@ impl<G: Pruner> Job for &mut Traversal<'_, G> {
     }
 }
 
-/// Unsigned ranks of the scores. In a traversal that goes `depth_first`, those of a later step are less.
+/// Unsigned ranks of the scores.
 #[inline(always)]
-fn ranks_of<S: Simd>(scores: f32x8<S>, depth_first: Option<u32>) -> u32x8<S> {
+fn ranks_of<S: Simd>(scores: f32x8<S>) -> u32x8<S> {
     let signed = Ranks::<S, 3>::new(scores + 0.0, 0, mask32x8::from_bitmask(scores.simd, 0xFF)).0;
-    let mut order = signed.bitcast::<u32x8<S>>() ^ 1 << 31;
-    if let Some(step) = depth_first {
-        order = order >> 12 | (MAX_STEPS - step) << 20;
-    }
+    let order = signed.bitcast::<u32x8<S>>() ^ 1 << 31;
     order & !7 | u32x8::load_array(scores.simd, [0, 1, 2, 3, 4, 5, 6, 7])
 }
 

@@ -54,18 +54,15 @@ impl Parted<'_> {
 }
 
 impl Patches {
-    pub fn clear(&mut self) {
-        self.normals.clear();
-        self.points.clear();
-    }
-
     fn patch_of(&self, pair: &Pair) -> Option<usize> {
         self.normals.iter().position(|patch| patch.0.dot(pair.normal) > SAME_NORMAL)
     }
 
-    /// Adds the contacts within `margin` that some pairs make. The nearest pair comes first.
-    pub fn add(&mut self, parted: &Parted<'_>, pairs: &[Pair], margin: f64) {
-        let (noise, most_patches) = (parted.bodies.noise(), self.normals.len() + MAX_PATCHES);
+    /// Replaces the contacts with those within `margin` that some pairs make. The nearest pair comes first.
+    pub fn find(&mut self, parted: &Parted<'_>, pairs: &[Pair], margin: f64) {
+        let noise = parted.bodies.noise();
+        self.normals.clear();
+        self.points.clear();
         // Bodies that just touch have a depth of 0, give or take rounding.
         let least_depth = -margin - if parted.shift == DVec3::ZERO { 0.0 } else { noise };
         let is_within = |pair: &&Pair| {
@@ -74,7 +71,7 @@ impl Patches {
         // Where there are too many, those that face another way than all before them go first.
         for alike in [OTHER_WALL, SAME_NORMAL] {
             for pair in pairs.iter().filter(|pair| pair.is_trusted).filter(is_within) {
-                if self.normals.len() < most_patches
+                if self.normals.len() < MAX_PATCHES
                     && self.normals.iter().all(|patch| patch.0.dot(pair.normal) <= alike)
                 {
                     self.normals.push((parted.snapped_normal(pair), f64::MIN));

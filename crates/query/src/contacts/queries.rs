@@ -87,6 +87,7 @@ impl<F: Form> Shape<F> {
         manifolds: &mut Manifolds,
     ) -> Result<(), Error> {
         let found = manifold_of_shapes([self.convex(), other.convex()], check::length(margin, "margin")?)?;
+        manifolds.is_capped = false;
         manifolds.found.clear();
         manifolds.found.extend(found);
         Ok(())

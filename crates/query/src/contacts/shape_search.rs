@@ -49,6 +49,7 @@ impl Manifolds {
                 Some(shift)
             }
         };
+        self.is_capped = self.cover.is_capped();
         self.cover.manifolds(bodies, margin, &mut self.found);
         self.found.iter_mut().for_each(|manifold| manifold.is_local = shift.is_none());
         shift

@@ -1,40 +1,62 @@
 //! Which side of the larger mesh the smaller one is on.
 
 use super::bodies::Bodies;
-use super::container::{Container, MAX_LEAKS};
+use super::container::Container;
 use super::pairs::Pair;
 use crate::collide;
-use crate::convex::Core;
-use crate::separation::{Obstacle, Stop};
+use crate::separation::{Difference, Obstacle, Stop};
+use crate::solid::Outward;
 use crate::traversal::space::side::Side;
 use glam::DVec3;
 use obbtree_geom::Xform;
 
-impl Bodies<'_> {
-    fn larger(&self) -> Side {
-        Side::b_if(self.is_a_smaller())
-    }
+/// A face meets a motion head on if its normal has at least this cosine with it.
+const HEAD_ON: f64 = 0.5;
+/// With a smaller mean cosine, faces cross too steeply to tell whether they face each other.
+const DECISIVE: f64 = 0.2;
 
+impl Bodies<'_> {
     fn containers<'c>(&'c self, pose: &'c Xform) -> [Container<'c>; 2] {
         [Container { mesh: self.a, pose: &Xform::IDENTITY }, Container { mesh: self.b, pose }]
     }
 
-    /// Whether one body is inside a closed mesh that faces outward, given that their surfaces are apart.
-    fn is_buried(&self, shift: DVec3) -> bool {
+    /// Whether a part of one body is inside the other, which is closed and faces outward, given that their surfaces are
+    /// apart.
+    pub(super) fn is_buried(&self, shift: DVec3) -> bool {
         let pose = &self.xform.shifted(shift);
-        let point = match self.larger() {
-            Side::A => pose.transform_point(self.b.corners(0)[0]),
-            Side::B => Core::Triangle(self.a.corners(0)).support(DVec3::X),
-        };
-        self.containers(pose)[self.larger()].holds(point, 0)
+        let containers = self.containers(pose);
+        let are_near = self.balls[0].0.distance(self.balls[1].0 + shift) <= self.balls[0].1 + self.balls[1].1;
+        are_near
+            && [self.larger(), self.larger().other()]
+                .iter()
+                .any(|&side| containers[side].holds_part_of(&containers[side.other()]))
     }
 
-    /// Whether a point is in the material of either body. The smaller is no room, so its winding does not matter.
-    pub(super) fn is_in_material(&self, point: DVec3, shift: DVec3) -> bool {
-        let pose = &self.xform.shifted(shift);
-        let (containers, larger) = (self.containers(pose), self.larger());
-        containers[larger].holds(point, MAX_LEAKS)
-            || containers[larger.other()].surrounds(point, MAX_LEAKS, |outward, inward| outward != inward)
+    /// Whether a move of B along a unit direction takes this pair deeper, because its triangle of the smaller body is on
+    /// the leading side. Stored winding decides, until that first says so; from then on the surveyed sides do.
+    pub(super) fn blocks(&self, pair: &Difference, direction: DVec3, is_surveyed: &mut bool) -> bool {
+        let smaller = self.larger().other();
+        let sense = if smaller == Side::A { -1.0 } else { self.xform.matrix().determinant().signum() };
+        let lead = pair.faces[smaller].dot(direction) * sense;
+        if lead.abs() < HEAD_ON || pair.faces[smaller.other()].dot(direction).abs() < HEAD_ON {
+            return false;
+        }
+        *is_surveyed |= lead > 0.0;
+        *is_surveyed && {
+            let side = Outward::of([self.a, self.b][smaller], pair.ids[smaller]);
+            side.is_sure && side.sign * lead > 0.0
+        }
+    }
+
+    /// Whether the larger mesh has its material outside. `agreement` is the sum, over the pairs that cross, of the cosine
+    /// between the ways out of their faces if it has not. A mesh that is wound outward is no room.
+    pub(super) fn is_room(&self, pairs: &[Difference], agreement: f64) -> bool {
+        let side = |pair: &Difference| Outward::of([self.a, self.b][self.larger()], pair.ids[self.larger()]);
+        let is_inward = pairs.iter().any(|pair| side(pair).sign < 0.0);
+        match agreement.abs() > DECISIVE * pairs.len() as f64 {
+            true => agreement < 0.0 && (is_inward || pairs.iter().any(|pair| !side(pair).is_sure)),
+            false => is_inward && pairs.iter().all(|pair| side(pair).sign <= 0.0),
+        }
     }
 
     /// If the `nearest` pair at a free shift has one body behind a sheet: the way for B to go to get to its front.
@@ -53,6 +75,6 @@ impl Obstacle for Bodies<'_> {
     }
 
     fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
-        self.slide_in(None, [from, to], tolerance)
+        self.meshes().slide(from, to, tolerance)
     }
 }

@@ -16,9 +16,6 @@ const SMALL_PROBE: f64 = 0.1;
 /// As a fraction of its radius: how far such a ball may sink in. That lets a normal lean by a third of a degree.
 const PROBE_SINKING: f64 = 2e-5;
 
-/// Surfaces within 5 degrees of each other conform.
-const CONFORMING: f64 = 0.996;
-
 impl Bodies<'_> {
     /// Whether each body stays behind its point, close by. If not, the normal is a ghost of some inner edge.
     pub(super) fn is_summit(&self, pair: &Pair, shift: DVec3, least_gap: f64) -> bool {
@@ -30,17 +27,9 @@ impl Bodies<'_> {
             && !ball(pair.points[1] - shift - offset).collide(self.b, self.xform)
     }
 
-    /// A pair beside this one with the larger body's own normal, if the other lies along that body there.
-    pub(super) fn conforming(&self, pair: Pair, shift: DVec3) -> Option<Pair> {
-        let larger = Side::b_if(self.is_a_smaller());
-        let on_smaller = self.dropped_onto(larger.other(), self.dropped_onto(larger, pair, shift)?, shift)?;
-        let on_larger = self.dropped_onto(larger, on_smaller, shift)?;
-        (on_smaller.normal.dot(on_larger.normal) > CONFORMING).then_some(Pair { is_trusted: true, ..on_larger })
-    }
-
     /// The pair with its point on one `side` moved to the nearest of that mesh, so that the normal is the mesh's own.
     pub(super) fn dropped_onto(&self, side: Side, mut pair: Pair, shift: DVec3) -> Option<Pair> {
-        let (mesh, pose) = [(self.a, Xform::IDENTITY), (self.b, self.xform.shifted(shift))][side];
+        let (mesh, pose) = self.posed(side, shift);
         let foot = Convex::point(pair.points[side.other()], 0.0).distance_up_to(mesh, &pose, f64::INFINITY);
         (pair.ids[side], pair.points[side], pair.gap) = (foot.triangle_b, foot.point_b, foot.distance);
         Some(Pair { normal: (pair.points[1] - pair.points[0]).try_normalize()?, ..pair })

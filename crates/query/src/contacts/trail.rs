@@ -34,6 +34,12 @@ impl Trail {
         (back.length() <= LONGEST_JUMP * bodies.scale.size).then_some(back)
     }
 
+    /// Whether a way out leads to the side that B came from.
+    pub fn agrees<A>(&self, bodies: &Bodies<'_, A>, shift: DVec3) -> bool {
+        self.way_back(bodies)
+            .is_none_or(|back| if self.push == DVec3::ZERO { back } else { self.push }.dot(shift) > 0.0)
+    }
+
     fn turn<A>(&self, bodies: &Bodies<'_, A>) -> DMat3 {
         self.pose.matrix() * bodies.xform.matrix().inverse()
     }

@@ -26,8 +26,7 @@ impl Meshes<'_> {
     /// As [`Obstacle::slide`](super::Obstacle::slide).
     pub fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
         let motion = &Motion::straight(self.xform.shifted(from), to - from);
-        let impact =
-            Sweep { movers: Movers::Meshes(self.a, self.b, 0.0), motion, tolerance, focus: None }.first_impact()?;
+        let impact = Sweep { movers: Movers::Meshes(self.a, self.b, 0.0), motion, tolerance }.first_impact()?;
         let shift = from + (to - from) * impact.time;
         let gap = Distance::of_pair(self.a, self.b, &self.xform.shifted(shift), impact.triangle_a, impact.triangle_b);
         Some(Stop::new(if gap.distance > 0.0 { shift } else { from }, impact.normal, gap.distance))

@@ -9,7 +9,6 @@ pub(crate) const FIRST_SHELL: f64 = 2e-3;
 const SHALLOW: f64 = 0.1;
 /// The ratio of one shell's radius to the last, and its number of directions besides the hints.
 const SHALLOW_SHELLS: (f64, usize) = (2.0, 4);
-const SPARSE_SHELLS: (f64, usize) = (3.2, 0);
 const DEEP_SHELLS: (f64, usize) = (1.5, 26);
 /// The ratio of one try along a line to the last.
 const LINE_GROWTH: f64 = 1.5;
@@ -97,11 +96,6 @@ impl Search<'_> {
         self.first_free(hints, [(FIRST_SHELL * self.scale.size).min(most), most], SHALLOW_SHELLS)
     }
 
-    /// The same with fewer tries: along the `hints` alone, and on sparse shells.
-    pub fn along_hints(&self, hints: &[DVec3], most: f64) -> Option<Separation> {
-        self.first_free(hints, [(FIRST_SHELL * self.scale.size).min(most), most], SPARSE_SHELLS)
-    }
-
     /// A free shift between two lengths, not yet shortened.
     pub fn free_between(&self, hints: &[DVec3], lengths: [f64; 2]) -> Option<DVec3> {
         self.free_on_shells(hints, lengths, SHALLOW_SHELLS)
@@ -152,6 +146,11 @@ impl Search<'_> {
     /// Slides from a free shift until it is locally shortest.
     pub fn shorten(&self, free: DVec3) -> Separation {
         self.descend(free, MAX_SLIDES)
+    }
+
+    /// `start`, or what a slide makes of it if that is shorter.
+    pub fn at_most(&self, start: Separation) -> Separation {
+        std::cmp::min_by(start, self.shorten(start.shift), |x, y| x.shift.length().total_cmp(&y.shift.length()))
     }
 
     fn slide_home(&self, free: DVec3) -> Separation {

@@ -89,7 +89,7 @@ impl<T: Borrow<ObbTree>> Solid<T> {
     }
 
     /// The volume, centroid and inertia of the inside. They are exact for a clean mesh, and within 1% where parts
-    /// overlap or holes are large. It casts from 512 to 16,384 rays, so keep the answer.
+    /// overlap or holes are large. It casts rays for up to about 15 ms, or longer on a large mesh, so keep the answer.
     ///
     /// # Errors
     /// [`MomentsError::Massless`] for a sheet.
@@ -140,7 +140,9 @@ impl SolidRef<'_> {
     fn holds_part_of(self, own_pose: &Xform, inner: Self, inner_pose: &Xform) -> bool {
         let count = if self.survey.interior.is_exact() { 1 } else { 6 };
         let mut vertices = inner.survey.extremes.iter().flat_map(|extremes| &extremes[..count]);
-        vertices.any(|&vertex| self.contains(inner_pose.transform_point(inner.tree.position(vertex)), own_pose))
+        let [own, other] = [self.tree.ball(own_pose), inner.tree.ball(inner_pose)];
+        own.0.distance(other.0) <= own.1 + other.1
+            && vertices.any(|&vertex| self.contains(inner_pose.transform_point(inner.tree.position(vertex)), own_pose))
     }
 
     /// Whether either holds a part of the other, given that the surfaces do not meet.

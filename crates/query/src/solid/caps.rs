@@ -15,6 +15,8 @@ const LEAF_SIZE: usize = 4;
 const MAX_CHOICES: usize = 16;
 const NOT_ON_PATH: u32 = u32::MAX;
 const ROUGH_ANGLE: f64 = 2e-5;
+/// In its radii: from so far a group is roughly a dipole.
+const FAR: f64 = 3.0;
 
 /// A run of caps, whose halves follow it.
 #[derive(Clone, Copy, Debug)]
@@ -85,6 +87,29 @@ impl Caps {
         Estimate { value: far + near, error: error + near_count * angle_error / (2.0 * PI) }
     }
 
+    /// The solid angle of the caps over 4 pi, to about a thousandth, and how many groups and caps that took. Less this,
+    /// the winding number of the capped surface is that of the mesh.
+    pub fn rough_share_of_view(&self, point: DVec3) -> (f64, usize) {
+        let (mut far, mut near, mut groups, mut caps) = (0.0, 0.0, 0, 0);
+        self.traverse(
+            |group| {
+                let offset = group.center - point;
+                let square = offset.length_squared();
+                let is_far = square > FAR * FAR * group.radius * group.radius;
+                groups += 1;
+                if is_far {
+                    far += group.vector_area.dot(offset) / (square * square.sqrt());
+                }
+                !is_far
+            },
+            |cap| {
+                let (volume, base) = half_angle_terms(point, cap);
+                (near, caps) = (near + rough_atan2(volume.abs(), base).copysign(volume), caps + 1);
+            },
+        );
+        (far / (4.0 * PI) + near / (2.0 * PI), groups + 3 * caps)
+    }
+
     /// Visits the caps that the line along x through `point` crosses, each with the sign of its crossing.
     pub fn for_each_crossed(&self, point: DVec3, mut visit: impl FnMut(&Triangle, i8)) {
         let is_crossed = |group: &Group| (group.center - point).yz().length_squared() <= group.radius * group.radius;
@@ -112,10 +137,16 @@ impl Caps {
 /// ray is.
 fn share_of_view(point: DVec3, cap: &Triangle, side: i8, atan2: fn(f64, f64) -> f64) -> f64 {
     let nudged = || area_normal(cap).to_array().map(sign).into_iter().find(|&side| side != 0).unwrap_or(0);
-    let ([a, b, c], side) = (cap.map(|corner| corner - point), if side == 0 { nudged() } else { side });
-    let [u, v, w] = [a, b, c].map(DVec3::length);
-    let half_angle = atan2(a.dot(b.cross(c)).abs(), u * v * w + a.dot(b) * w + b.dot(c) * u + c.dot(a) * v);
-    -f64::from(side) * half_angle / (2.0 * PI)
+    let ((volume, base), side) = (half_angle_terms(point, cap), if side == 0 { nudged() } else { side });
+    -f64::from(side) * atan2(volume.abs(), base) / (2.0 * PI)
+}
+
+/// The tangent of half the solid angle is the first over the second.
+#[inline]
+fn half_angle_terms(point: DVec3, cap: &Triangle) -> (f64, f64) {
+    let [a, b, c] = [cap[0] - point, cap[1] - point, cap[2] - point];
+    let [u, v, w] = [a.length(), b.length(), c.length()];
+    (a.dot(b.cross(c)), u * v * w + a.dot(b) * w + b.dot(c) * u + c.dot(a) * v)
 }
 
 /// `atan2` for `y >= 0`, within `ROUGH_ANGLE` (Abramowitz and Stegun, 4.4.47).

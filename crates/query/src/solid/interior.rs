@@ -47,7 +47,7 @@ impl Interior {
         }
     }
 
-    /// Points on the surface are inside.
+    /// Points on the surface are inside, and none outside the box around the mesh is.
     pub fn contains(&self, mesh: &ObbTree, point: DVec3, xform: &Xform) -> bool {
         if self.is_exact() {
             return self.crossings(mesh, point, xform).is_none_or(|crossings| match self.rule {
@@ -57,7 +57,9 @@ impl Interior {
             });
         }
         // A stretch changes solid angles, so they are taken in the mesh's own frame.
-        self.winds_more(mesh, xform.matrix().inverse() * (point - xform.translation()), 0.5).unwrap_or(true)
+        let (point, bounds) = (xform.matrix().inverse() * (point - xform.translation()), mesh.bounds());
+        let is_in_box = bounds.to_local(point - bounds.center()).abs().cmple(bounds.half_extents()).all();
+        is_in_box && self.winds_more(mesh, point, 0.5).unwrap_or(true)
     }
 
     /// Whether the winding number's size is above `level`; `None` on the surface.

@@ -11,8 +11,14 @@ use obbtree_geom::{Triangle, Xform, area_normal, sort_plainly};
 use obbtree_moments::{MassProperties, MomentsError, VolumeSums};
 use std::ops::ControlFlow;
 
-const RAYS_A_ROUND: usize = 512;
-const MAX_ROUNDS: usize = 32;
+const MIN_RAYS: usize = 512;
+const RAYS_A_ROUND: usize = 32;
+/// The work that may be spent on any mesh, and for each triangle if that is more. A unit is one group of caps, and takes
+/// a few nanoseconds. A triangle near a ray counts as so many, and so does each ray.
+const BASE_WORK: usize = 3_000_000;
+const WORK_PER_TRIANGLE: usize = 600;
+const CROSSING_WORK: usize = 25;
+const RAY_WORK: usize = 120;
 /// As a fraction of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and
 /// err less.
 const STANDARD_ERROR: f64 = 0.002;
@@ -26,6 +32,7 @@ struct Tally {
     /// The inside, less what the closed form counts.
     correction: VolumeSums,
     squared_corrections: f64,
+    work: usize,
 }
 
 pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<MassProperties, MomentsError> {
@@ -38,7 +45,11 @@ pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<Mas
         }
     });
     let surface: Vec<Triangle> = faces.clone().chain(interior.caps.triangles.iter().copied()).collect();
-    let empty = VolumeSums::about(mesh.view().frame.center);
+    // About the middle of the area, which a stray triangle far away hardly moves.
+    let area_of = |triangle: &Triangle| area_normal(triangle).length();
+    let weighted = surface.iter().map(|triangle| (triangle[0] - surface[0][0]) * area_of(triangle));
+    let middle = weighted.sum::<DVec3>() / (surface.iter().map(area_of).sum::<f64>() + f64::MIN_POSITIVE);
+    let empty = VolumeSums::about(surface.first().ok_or(MomentsError::Massless)?[0] + middle);
     let mut closed_form = empty;
     surface.iter().for_each(|triangle| closed_form.add_cone(triangle, 1.0));
 
@@ -47,34 +58,37 @@ pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<Mas
         .scan(0.0, |sum, shadow| Some(std::mem::replace(sum, *sum + shadow) + shadow))
         .collect();
     let Some(&all_shadows) = shadows.last().filter(|&&sum| sum > 0.0) else { return Err(MomentsError::Massless) };
-    let (mut tally, mut crossings) = (Tally { inside: empty, correction: empty, squared_corrections: 0.0 }, Vec::new());
+    let (mut tally, mut crossings) =
+        (Tally { inside: empty, correction: empty, squared_corrections: 0.0, work: 0 }, Vec::new());
     let (mut sums, mut rays) = (closed_form, 0.0);
-    for _ in 0..MAX_ROUNDS {
+    while tally.work < BASE_WORK.max(WORK_PER_TRIANGLE * mesh.triangle_count()) {
         for _ in 0..RAYS_A_ROUND {
             rays += 1.0;
             let [pick, u, v, place] = EVEN_STEPS.map(|step| (step * rays).fract());
             let [a, b, c] = surface[shadows.partition_point(|&sum| sum < pick * all_shadows)];
             let weights = if u + v > 1.0 { 1.0 - DVec2::new(u, v) } else { DVec2::new(u, v) };
             let target = a + (b - a) * weights.x + (c - a) * weights.y;
-            find_crossings(mesh, interior, target, &mut crossings);
+            tally.work += RAY_WORK + CROSSING_WORK * find_crossings(mesh, interior, target, &mut crossings);
             tally.add_ray(mesh, interior, target, &crossings, all_shadows / crossings.len() as f64, place);
         }
         let (inside, correction) = (tally.inside.scaled(1.0 / rays), tally.correction.scaled(1.0 / rays));
         // The smaller sum has the smaller error.
         sums = if correction.volume().abs() > inside.volume() { inside } else { closed_form.plus(&correction) };
-        if tally.squared_corrections.sqrt() / rays <= STANDARD_ERROR * sums.volume().abs() {
+        if rays >= MIN_RAYS as f64 && tally.squared_corrections.sqrt() / rays <= STANDARD_ERROR * sums.volume().abs() {
             break;
         }
     }
     sums.properties()
 }
 
-/// The x and sign of each crossing of the capped surface by the line through `target`, in order.
-fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings: &mut Vec<(f64, i8)>) {
-    let frame = mesh.view().frame;
+/// The x and sign of each crossing of the capped surface by the line through `target`, in order. It gives how many
+/// triangles it tested.
+fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings: &mut Vec<(f64, i8)>) -> usize {
+    let (frame, mut tested) = (mesh.view().frame, 0);
     let start = target.with_x(frame.center.x - 2.0 * frame.radius);
     crossings.clear();
     for_each_near_ray(start, mesh, &Xform::IDENTITY, interior.welding_error, |triangle| {
+        tested += 1;
         let corners = interior.corners(mesh, triangle);
         let sign = interior.signs[triangle as usize] * line_crossing(start, &corners);
         crossings.extend((sign != 0).then(|| (crossing_x(target, &corners), sign)));
@@ -82,6 +96,7 @@ fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings:
     });
     interior.caps.for_each_crossed(start, |cap, sign| crossings.push((crossing_x(target, cap), sign)));
     sort_plainly(crossings, |x, y| x.0.total_cmp(&y.0));
+    tested + crossings.len()
 }
 
 impl Tally {
@@ -102,8 +117,16 @@ impl Tally {
         let mut from = root.center().x - reach;
         for &(to, sign) in crossings.iter().chain(&[(root.center().x + reach, 0)]).filter(|_| area.is_finite()) {
             let probe = target.with_x(from + (to - from) * place);
-            let is_inside =
-                if is_plain { winding != 0 } else { to > from && interior.contains(mesh, probe, &Xform::IDENTITY) };
+            let (is_inside, work) = match interior.rule {
+                _ if is_plain => (winding != 0, 0),
+                Rule::Winding if root.to_local(probe - root.center()).abs().cmple(root.half_extents()).all() => {
+                    let (share, work) = interior.caps.rough_share_of_view(probe);
+                    ((f64::from(winding) - share).abs() > 0.5, work)
+                }
+                Rule::Winding => (false, 0),
+                _ => (interior.contains(mesh, probe, &Xform::IDENTITY), RAY_WORK + CROSSING_WORK * crossings.len()),
+            };
+            self.work += work;
             let (ends, counts) = (if is_plain { [from, to] } else { [probe.x; 2] }, i32::from(is_inside));
             let (ends, volume) = (ends.map(|x| target.with_x(x)), area * (to - from).max(0.0));
             self.inside.add_rod(ends, volume * f64::from(counts));

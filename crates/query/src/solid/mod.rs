@@ -7,8 +7,10 @@ mod crossings;
 mod interior;
 mod mass;
 mod orient;
+mod outward;
 mod penetration;
 
 pub use body::{Solid, collide_solids};
 pub use condition::{Condition, Winding};
+pub(crate) use outward::Outward;
 pub use penetration::{Penetration, penetration, penetration_from, signed_distance};

@@ -1,7 +1,7 @@
 //! How deep two solids are in each other, and which way B gets out.
 
 use super::body::{Solid, SolidRef};
-use crate::separation::{Meshes, Obstacle, Search, Separation, Spiral, Stop};
+use crate::separation::{HalfSpaces, LineSearch, Meshes, Obstacle, Outcome, Search, Separation, Spiral, Stop};
 use crate::{Distance, collide_solids, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -17,6 +17,14 @@ const WARM_STRIDE: usize = 8;
 const WARM_MOTION: f64 = 0.1;
 /// As a fraction of the smaller radius: the clearance that the search keeps, and the one that it ends with.
 const CLEARANCES: [f64; 2] = [1e-4, 2e-7];
+/// As a fraction of the depth: the clearance is no more than this, or it would hide a shorter way.
+const MAX_CLEARANCE: f64 = 2e-3;
+/// So many normals of crossing triangles are followed exactly. A line is left when it has met so many times the pairs
+/// that cross at its start, since the overlap is then deep.
+const LINES: usize = 3;
+const MAX_GROWTH: usize = 4;
+/// Normals within about 25 degrees lead to the same way out.
+const SAME_LINE: f64 = 0.9;
 /// A separating translation is shortened until a step gains less than this share.
 const MIN_GAIN: f64 = 1e-3;
 /// Halvings of a slide that ends at a hole's inside, where no triangle stops it.
@@ -106,7 +114,7 @@ impl<'s> Solids<'s> {
     fn penetration(&self, last: Option<&Penetration>) -> Penetration {
         let (scale, xform) = (self.meshes.scale(), *self.meshes.xform);
         let [clearance, last_clearance] = CLEARANCES.map(|share| scale.clearance(share));
-        let search = Search { obstacle: self, scale, clearance, least_gain: MIN_GAIN };
+        let mut search = Search { obstacle: self, scale, clearance, least_gain: MIN_GAIN };
         let warm = last.and_then(|last| Some((self.follow(&search, last)?, last.turn)));
         let (separation, turn) = match warm {
             Some((start, turn)) => {
@@ -114,8 +122,12 @@ impl<'s> Solids<'s> {
                 (search.improve(start, share, 1.0), (turn + 1) % WARM_STRIDE as u8)
             }
             None => {
-                let start =
-                    search.nearest_shell(&[], scale.shallow()).unwrap_or_else(|| search.beyond(&[], scale.shallow()));
+                let start = self.along_lines([scale.shallow(), last_clearance]);
+                let start = start.map(|shift| Separation { shift, constraints: HalfSpaces::default() });
+                let start = start.or_else(|| search.nearest_shell(&[], scale.shallow()));
+                let start = start.unwrap_or_else(|| search.beyond(&[], scale.shallow()));
+                search.clearance = clearance.min(MAX_CLEARANCE * start.shift.length()).max(last_clearance);
+                let start = if start.constraints.as_slice().is_empty() { search.at_most(start) } else { start };
                 (search.improve(start, Spiral::new(DIRECTIONS, 0), 1.0), 0)
             }
         };
@@ -124,7 +136,7 @@ impl<'s> Solids<'s> {
         let split = |shift: DVec3| (shift.normalize_or(DVec3::Z), shift.length());
         let frees = |&(direction, depth): &(DVec3, f64)| self.is_free(direction * depth);
         let tight = separation.constraints.nearest(last_clearance).map(split);
-        let has_room = |&(direction, depth): &(DVec3, f64)| frees(&(direction, depth + clearance));
+        let has_room = |&(direction, depth): &(DVec3, f64)| frees(&(direction, depth + search.clearance));
         let candidates = tight.filter(has_room).into_iter().chain([split(separation.shift)]);
         let (direction, depth) = { candidates }.find(frees).unwrap_or((DVec3::Z, scale.span));
         let touch = distance(self.a.tree, self.b.tree, &xform.shifted(direction * depth));
@@ -139,6 +151,29 @@ impl<'s> Solids<'s> {
             xform,
             turn,
         }
+    }
+
+    /// The shortest of the first free translations along the normals of some crossing triangles. `lengths` are the
+    /// longest that counts, and the clearance.
+    fn along_lines(&self, mut lengths: [f64; 2]) -> Option<DVec3> {
+        let (mut line, mut best) = (LineSearch::default(), None);
+        line.start(&self.meshes);
+        let some = line.crossings().iter().step_by(line.crossings().len() / 8 + 1);
+        let normals =
+            some.flat_map(|pair| pair.faces).filter(|&face| face != DVec3::ZERO).flat_map(|face| [face, -face]);
+        let mut directions: Vec<(f64, DVec3)> = normals.map(|normal| (line.least_length(normal), normal)).collect();
+        for _ in 0..LINES {
+            let Some((_, direction)) = directions.iter().copied().min_by(|x, y| x.0.total_cmp(&y.0)) else { break };
+            directions.retain(|other| other.1.dot(direction) < SAME_LINE);
+            let mut pairs_left = MAX_GROWTH * line.crossings().len() + 32;
+            let admits = &mut |_: &_, _| pairs_left.checked_sub(1).map(|left| pairs_left = left).is_some();
+            if let Outcome::Free(exit) = line.leave(&self.meshes, direction, lengths, admits)
+                && !self.is_nested(exit.shift)
+            {
+                (best, lengths[0]) = (Some(exit.shift), exit.shift.length() - lengths[1]);
+            }
+        }
+        best
     }
 
     /// The separating translation that last frame's has turned into, if B has not moved far.

@@ -12,4 +12,4 @@ mod slices;
 
 pub(crate) use movers::Movers;
 pub use queries::{sweep, sweep_to_clearance};
-pub(crate) use slices::{Focus, Sweep};
+pub(crate) use slices::Sweep;

@@ -41,7 +41,7 @@ pub fn sweep_to_clearance(
     tolerance: f64,
 ) -> Result<Option<Impact>, Error> {
     let (clearance, tolerance) = (check::length(clearance, "clearance")?, check::length(tolerance, "tolerance")?);
-    let found = Sweep { movers: Movers::Meshes(a, b, clearance), motion, tolerance, focus: None }.first_impact();
+    let found = Sweep { movers: Movers::Meshes(a, b, clearance), motion, tolerance }.first_impact();
     Ok(found.map(|impact| {
         let pose = &motion.at(impact.time);
         if impact.time == 0.0 { impact.starting_meshes([a, b], pose) } else { impact }.with_face_of(b, pose)
@@ -66,7 +66,7 @@ impl<F: Form> Shape<F> {
             return Err(Error::Unsupported { why: "a plane has no end, and cannot be moved through a mesh" });
         }
         let (movers, tolerance) = (Movers::Shape(mesh, xform, self.convex()), check::length(tolerance, "tolerance")?);
-        Ok(Sweep { movers, motion, tolerance, focus: None }.first_impact().map(|impact| {
+        Ok(Sweep { movers, motion, tolerance }.first_impact().map(|impact| {
             let mut impact = Impact { normal: -impact.normal, triangle_a: 0, triangle_b: impact.triangle_a, ..impact };
             if impact.time == 0.0 {
                 let start = &motion.at(0.0);
@@ -86,7 +86,7 @@ impl<F: Form> Shape<F> {
         let lever = center.distance(start.transform_point(motion.pivot()));
         let core = core.bounded((center, own_radius + 2.0 * lever + motion.shift().length()));
         let (movers, tolerance) = (Movers::Mesh(Convex { core, radius }, mesh), check::length(tolerance, "tolerance")?);
-        let impact = Sweep { movers, motion, tolerance, focus: None }.first_impact();
+        let impact = Sweep { movers, motion, tolerance }.first_impact();
         Ok(impact.map(|impact| {
             let mut impact = Impact { point: impact.point + impact.normal * radius, ..impact };
             if impact.time == 0.0 {

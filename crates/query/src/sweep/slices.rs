@@ -4,7 +4,6 @@ use super::advance::Advance;
 use super::movers::Movers;
 use crate::impact::Impact;
 use crate::traversal::space::flow::Flow;
-use glam::DVec3;
 use obbtree_geom::{Motion, Xform};
 use std::ops::ControlFlow;
 
@@ -24,18 +23,10 @@ const TIE_STEP: f64 = 1e-4;
 /// The most steps by the distance of the whole bodies, which finish a sweep that has too many pairs.
 const MAX_DISTANCE_STEPS: usize = 32;
 
-/// Limits a sweep to the pairs that `accepts` takes. Those stay within reach of a ball.
-#[derive(Clone, Copy)]
-pub(crate) struct Focus<'f> {
-    pub ball: (DVec3, f64),
-    pub accepts: &'f dyn Fn([u32; 2]) -> bool,
-}
-
 pub(crate) struct Sweep<'s> {
     pub movers: Movers<'s>,
     pub motion: &'s Motion,
     pub tolerance: f64,
-    pub focus: Option<Focus<'s>>,
 }
 
 /// How a slice ended.
@@ -82,7 +73,6 @@ impl Sweep<'_> {
                 margin: rounding + sag * motion.swelling() + 1e-15 * speed,
                 bend: sag * angle * angle * scale,
                 axis,
-                focus: self.focus.map(|focus| focus.ball),
             };
             // A shorter slice helps only where its own error is what lets the pairs in.
             let may_shrink = share > SHORTEST_SHARE && flow.bend > self.tolerance;
@@ -110,16 +100,13 @@ impl Sweep<'_> {
         let mut clear_until = None::<f64>;
         self.movers.traverse(pose, flow, &mut |i, j, times| {
             let [enter, exit] = times.map(|time| start + (time + 1.0) * half);
-            if self.focus.is_none_or(|focus| (focus.accepts)([i, j])) {
-                let until = first.map_or(end, |first| first.time);
-                if clear_until.is_none() {
-                    (pairs, ties) = (pairs + 1, ties + usize::from(first.is_some()));
-                    first =
-                        advance.pair([i, j], &self.movers.pieces([i, j]), [start, enter, until.min(exit)]).or(first);
-                }
-                if !advance.spend(0) || ties > MAX_TIES && flow.gradient.is_none() {
-                    clear_until = Some((clear_until.unwrap_or(until).min(enter) - TIE_STEP * half).max(start));
-                }
+            let until = first.map_or(end, |first| first.time);
+            if clear_until.is_none() {
+                (pairs, ties) = (pairs + 1, ties + usize::from(first.is_some()));
+                first = advance.pair([i, j], &self.movers.pieces([i, j]), [start, enter, until.min(exit)]).or(first);
+            }
+            if !advance.spend(0) || ties > MAX_TIES && flow.gradient.is_none() {
+                clear_until = Some((clear_until.unwrap_or(until).min(enter) - TIE_STEP * half).max(start));
             }
             match clear_until.or(first.map(|first| first.time)) {
                 Some(time) if time <= start => ControlFlow::Break(()),
@@ -138,7 +125,7 @@ impl Sweep<'_> {
 
     /// Advances from a `time` that is clear by the distance of the whole bodies, of which no point is faster than `speed`.
     fn finish_by_distance(&self, advance: &Advance<'_>, mut time: f64, speed: f64) -> Option<Impact> {
-        for _ in (0..MAX_DISTANCE_STEPS).filter(|_| self.focus.is_none()) {
+        for _ in 0..MAX_DISTANCE_STEPS {
             let ids = self.movers.nearest_pair(&self.motion.at(time));
             let (impact, gap) = advance.measure(ids, &self.movers.pieces(ids), time);
             if gap <= self.tolerance {

@@ -277,6 +277,10 @@ impl Cover {
         self.nearby[plane.source].id
     }
 
+    pub fn is_capped(&self) -> bool {
+        !self.is_complete() || self.measured.len() > MAX_EXACT
+    }
+
     /// Whether every triangle nearby is behind a plane.
     pub fn is_complete(&self) -> bool {
         self.queue.is_empty()

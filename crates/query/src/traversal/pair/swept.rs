@@ -13,7 +13,7 @@ use crate::traversal::space::side::Side;
 use fearless_simd::{Simd, SimdBase, f32x8};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
-use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, Unfused, V3, Window};
+use obbtree_sat::kernel::{Boxes, Corners, Lanes, Unfused, V3, Window};
 use std::ops::ControlFlow;
 
 /// Gets a triangle of A, one of B and the times between which they may touch, and gives the last time that
@@ -82,16 +82,10 @@ impl<'s> Swept<'s> {
         }
     }
 
-    /// Also drops the pairs whose `boxes` are outside the focus.
     #[inline(always)]
-    fn lower_bounds<L: Lanes>(&self, test: &Test<L>, window: Window<L>, boxes: Option<&Boxes<L>>) -> f32x8<L::Simd> {
+    fn lower_bounds<L: Lanes>(window: Window<L>) -> f32x8<L::Simd> {
         let never = window.exit.constant(NEVER);
-        let mut lower_bounds = window.exit.if_less(window.enter, never, window.enter + never.constant(1.0));
-        if let (Some((center, radius)), Some(boxes)) = (self.local[test.side].focus, boxes) {
-            let gap = kernel::point_box_gap(V3::rounded(test.frame.simd, center), boxes);
-            lower_bounds = (test.frame.slack() + never.constant(radius)).if_less(gap, never, lower_bounds);
-        }
-        lower_bounds.narrow()
+        window.exit.if_less(window.enter, never, window.enter + never.constant(1.0)).narrow()
     }
 }
 
@@ -103,7 +97,7 @@ impl Bounds for Swept<'_> {
         let (velocity, margin, mut window) = self.begin(test, Part::Box(lanes), Part::Box(probe));
         window.boxes(lanes, probe, velocity, margin);
         self.close_if_clear(test, &mut window, Part::Box(lanes), Part::Box(probe));
-        self.lower_bounds(test, window, Some(lanes))
+        Self::lower_bounds(window)
     }
 
     #[inline(always)]
@@ -118,7 +112,7 @@ impl Bounds for Swept<'_> {
         let (velocity, margin, mut window) = self.begin(test, lanes, probe);
         window.triangle_box(triangle, boxes, if IN_LANES { velocity } else { -velocity }, margin);
         self.close_if_clear(test, &mut window, lanes, probe);
-        self.lower_bounds(test, window, Some(boxes))
+        Self::lower_bounds(window)
     }
 }
 
@@ -145,7 +139,7 @@ impl PairQuery for Swept<'_> {
         window.triangle_planes(lanes, probe, velocity, margin);
         window.triangle_outlines(lanes, probe, velocity, margin);
         self.close_if_clear(test, &mut window, Part::Triangle(lanes), Part::Triangle(probe));
-        self.lower_bounds(test, window, None).at_most(f32x8::splat(test.frame.simd, self.limit))
+        Self::lower_bounds(window).at_most(f32x8::splat(test.frame.simd, self.limit))
     }
 
     #[inline(always)]
@@ -159,7 +153,7 @@ impl PairQuery for Swept<'_> {
         let (velocity, margin, mut window) = self.begin(test, Part::Triangle(lanes), Part::Triangle(probes));
         window.triangle_planes(lanes, probes, velocity, margin);
         window.triangle_edges(lanes, probes, velocity, margin);
-        let (lower_bounds, exits) = (self.lower_bounds(test, window, None), window.exit.narrow());
+        let (lower_bounds, exits) = (Self::lower_bounds(window), window.exit.narrow());
         for lane in each_lane(test.used & lower_bounds.at_most(f32x8::splat(test.frame.simd, self.limit))) {
             if lower_bounds[lane] <= self.limit {
                 self.visit(

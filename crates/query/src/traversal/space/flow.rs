@@ -19,8 +19,6 @@ pub(crate) struct Flow {
     /// How far the turn curves a path. That is always across `axis`.
     pub bend: f64,
     pub axis: DVec3,
-    /// The centre and radius of a ball outside of which boxes do not matter.
-    pub focus: Option<(DVec3, f64)>,
 }
 
 impl Flow {
@@ -36,12 +34,9 @@ impl Flow {
         let turning = gradient.map_or(0.0, frobenius_norm) * (center.length() + 2.0);
         let speed = velocity.length() + turning;
         let (margin, bend) = (self.margin / frame_pose.unit, self.bend / frame_pose.unit);
-        let focus = self.focus.map(|(center, radius)| {
-            (frame_pose.point(center), radius * (1.0 + frame_pose.deviation) / frame_pose.unit)
-        });
         let margin =
             margin + FRAME_ERROR * (margin + bend + speed) + 3.0 * frame_pose.deviation * (margin + bend + turning);
-        Self { center, velocity, gradient, margin, bend, axis: frame_pose.rotation * self.axis, focus }
+        Self { center, velocity, gradient, margin, bend, axis: frame_pose.rotation * self.axis }
     }
 
     /// Positive where a plane across the normal of either part keeps them apart throughout. Each point of B goes

@@ -1,0 +1,118 @@
+//! Decides where the contacts of two meshes that overlap are taken: at a free shift of B, or locally.
+
+use super::bodies::Bodies;
+use super::manifolds::Manifolds;
+use super::trail::Trail;
+use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpace, HalfSpaces, Obstacle, Outcome};
+use glam::DVec3;
+
+/// As a fraction of the radius: in a tight fit, local contacts up to this deep are taken at once.
+const TIGHT_DEPTH: f64 = 0.01;
+/// A translation replaces local contacts only if it is at most so many times as long as they are deep.
+const MAX_LEVERAGE: f64 = 3.0;
+/// As a fraction of the radius: a translation this short replaces local contacts whose sides are in doubt.
+const NEARBY: f64 = 0.4;
+
+pub(super) enum Way {
+    /// The contacts are in `Manifolds::local`.
+    Local,
+    Free {
+        shift: DVec3,
+        /// A pair that is known to be close there.
+        nearest: Option<[u32; 2]>,
+        /// Whether it keeps B on the side that it came from.
+        keeps_side: bool,
+    },
+}
+
+impl Way {
+    fn at(shift: DVec3) -> Self {
+        Self::Free { shift, nearest: None, keeps_side: false }
+    }
+}
+
+/// How a try along one line ended.
+enum Tried {
+    Free(Exit),
+    /// The far side of the smaller body met the other.
+    Blocked,
+    Failed,
+}
+
+impl Manifolds {
+    pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, trail: Option<&Trail>) -> Way {
+        let (size, hints) = (bodies.scale.size, bodies.hints(self.line.crossings()));
+        let mut has_local = false;
+        if !self.line.crossings().is_empty() {
+            let is_tight = bodies.is_tight_fit();
+            has_local = is_tight && self.find_local(bodies);
+            if has_local && self.local.is_sure && self.local.depth() <= TIGHT_DEPTH * size {
+                return Way::Local;
+            }
+            let mut tried = hints.first().map_or(Tried::Failed, |&hint| self.try_line(bodies, hint));
+            if !matches!(tried, Tried::Free(_)) {
+                has_local = has_local || !is_tight && self.find_local(bodies);
+            }
+            if !matches!(tried, Tried::Free(_)) && has_local && self.local.is_sure {
+                tried = self.local_way(bodies).map_or(Tried::Blocked, |way| self.try_line(bodies, way));
+            }
+            match tried {
+                Tried::Free(Exit { shift, ids, is_shortest })
+                    if trail.is_none_or(|trail| trail.agrees(bodies, shift)) =>
+                {
+                    let (shift, nearest) = if is_shortest { (shift, Some(ids)) } else { (bodies.settled(shift), None) };
+                    return Way::Free { shift, nearest, keeps_side: trail.is_some() };
+                }
+                Tried::Blocked if has_local && self.local.is_sure => return Way::Local,
+                _ => {}
+            }
+        }
+        if let Some(shift) = trail.and_then(|trail| trail.follow(bodies)) {
+            return Way::Free { shift, nearest: None, keeps_side: true };
+        }
+        let (search, shallow) = (bodies.search(), bodies.scale.shallow());
+        if let Some(free) = search.free_between(&hints, [FIRST_SHELL * size, shallow]) {
+            return Way::at(bodies.settled(free));
+        }
+        match search.free_between(&hints, [2.0 * shallow, NEARBY * size]) {
+            None if has_local => Way::Local,
+            known => Way::at(bodies.settled(bodies.deep_way_out(&hints, known))),
+        }
+    }
+
+    /// Tells whether there are local contacts that show the whole overlap.
+    fn find_local(&mut self, bodies: &Bodies<'_>) -> bool {
+        self.local.find(bodies, self.line.crossings());
+        self.local.is_shallow && self.local.depth() <= bodies.scale.shallow()
+    }
+
+    /// The direction of a short translation that meets all local contacts.
+    fn local_way(&mut self, bodies: &Bodies<'_>) -> Option<DVec3> {
+        let depth = self.local.depth() + bodies.noise();
+        self.found.extend(self.local.manifolds(bodies.noise()));
+        let constraints = self.found.iter().map(|own| HalfSpace { normal: own.normal, depth: own.depth() });
+        let shift = HalfSpaces::solve(constraints, bodies.noise());
+        self.found.clear();
+        shift.filter(|shift| shift.length() <= MAX_LEVERAGE * depth)?.try_normalize()
+    }
+
+    fn try_line(&mut self, bodies: &Bodies<'_>, direction: DVec3) -> Tried {
+        let (shallow, mut is_surveyed) = (bodies.scale.shallow(), false);
+        let admits = &mut |pair: &Difference, direction: DVec3| !bodies.blocks(pair, direction, &mut is_surveyed);
+        let exit = match self.line.leave(&bodies.meshes(), direction, [shallow, bodies.hair()], admits) {
+            Outcome::Free(exit) => Some(exit).filter(|exit| !bodies.is_buried(exit.shift)),
+            // The overlap is many triangles deep.
+            Outcome::Unfinished(shift) => {
+                let free = bodies.search().first_free_along(DVec3::ZERO, shift.normalize(), [shift.length(), shallow]);
+                free.map(|shift| Exit { shift, ids: [0; 2], is_shortest: false })
+            }
+            Outcome::Refused => return Tried::Blocked,
+            Outcome::TooLong => None,
+        };
+        // A thin body may have gone through, where the way back was shorter.
+        let has_shorter = |&Exit { shift, .. }: &Exit| {
+            self.line.least_length(-shift.normalize()) + 2.0 * bodies.hair() < shift.length() && bodies.is_free(-shift)
+        };
+        exit.filter(|exit| !has_shorter(exit)).map_or(Tried::Failed, Tried::Free)
+    }
+}
