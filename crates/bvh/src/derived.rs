@@ -17,9 +17,9 @@ impl ObbTree {
         self.derived.part_vertices.get_or_init(|| topology::vertex_of_each_part(&self.positions(), &self.triangles))
     }
 
-    /// Keeps what `find` says of each triangle's outside. It must be the same function in every call.
+    /// Keeps what `find` says of each triangle's outside. It must give the same in every call.
     #[doc(hidden)]
-    pub fn sides(&self, find: fn(&Self) -> Vec<i8>) -> &[i8] {
-        self.derived.sides.get_or_init(|| find(self))
+    pub fn sides(&self, find: &dyn Fn() -> Vec<i8>) -> &[i8] {
+        self.derived.sides.get_or_init(find)
     }
 }

@@ -29,7 +29,8 @@ impl VolumeSums {
     /// Adds the signed tetrahedron from the origin to a triangle, `weight` times.
     pub fn add_cone(&mut self, triangle: &[DVec3; 3], weight: f64) {
         let [a, b, c] = triangle.map(|corner| corner - self.origin);
-        let (signed, sum) = (weight * a.dot(b.cross(c)) / 6.0, a + b + c);
+        // From the edges, since far from the origin the corners' own product cancels to nothing.
+        let (signed, sum) = (weight * a.dot((b - a).cross(c - a)) / 6.0, a + b + c);
         self.volume += signed;
         self.first += sum * (signed / 4.0);
         self.second += (outer(sum) + outer(a) + outer(b) + outer(c)) * (signed / 20.0);

@@ -4,7 +4,7 @@ use crate::geometry::Path;
 use crate::pairing::{Pairing, with_manifolds, xform};
 use crate::parts::{Part, parts_in};
 use obbtree::glam::{DVec3, Vec3};
-use obbtree::{ContactMemory, Error, Impact, Manifold, Motion, Xform};
+use obbtree::{ContactMemory, Error, Impact, Manifold, Xform};
 use rapier3d::parry::bounding_volume::BoundingVolume;
 use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{NonlinearRigidMotion, ShapeCastHit, ShapeCastOptions, ShapeCastStatus};
@@ -84,9 +84,7 @@ impl Pairing<'_> {
         if sweeps > MOST_SWEEPS {
             return Err(Error::Unsupported { why: "the cast turns too often to be swept" });
         }
-        let is_a_smaller = self.a.compute_local_bounding_sphere().radius == self.size();
-        let thickness = if is_a_smaller { self.a.ccd_thickness() } else { self.b.ccd_thickness() };
-        let sinking = (SINKING.0 * self.size()).min(SINKING.1 * thickness).max(STRAIGHT_SINKING * self.size());
+        let sinking = (SINKING.0 * self.size()).min(SINKING.1 * self.thickness()).max(STRAIGHT_SINKING * self.size());
         let start = if stop_at_penetration { Start::Stop } else { Start::Sink(sinking) };
         let time_at = |sweep: f32| start_time + (end_time - start_time) * sweep / sweeps;
         let pose_at =
@@ -119,33 +117,34 @@ impl Pairing<'_> {
     fn hit_on(&self, part: &Part, leg: &Leg) -> Result<Option<ShapeCastHit>, Error> {
         let poses = leg.poses.map(|pose| part.pose.inv_mul(&pose));
         let (start, unlifted) = (xform(&poses[0])?, self.path(part, leg, poses, Vec3::ZERO)?);
-        let Some(mut impact) = part.geometry.sweep(self.b.tree(), &unlifted)? else { return Ok(None) };
+        let Some(mut impact) = part.geometry.sweep(&self.tree_of_b, &unlifted)? else { return Ok(None) };
         let (Start::SlideAlong(sinking) | Start::Sink(sinking)) = leg.start else {
             return self.hit(part, &unlifted, &impact).map(Some);
         };
         // A path that is lifted off its first contacts finds what else is in the way.
         let (heading, clearance) = ((poses[1].translation - poses[0].translation).as_dvec3(), f64::from(leg.clearance));
+        let unit = part.geometry.unit();
         let lifts = with_manifolds(|found| {
             let margin = clearance + f64::from(sinking);
-            part.geometry.contacts(self.b.tree(), &start, margin, &mut ContactMemory::default(), found)?;
+            part.geometry.contacts(&self.tree_of_b, &start, margin, &mut ContactMemory::default(), found)?;
             let is_ahead = |manifold: &&Manifold| manifold.normal().dot(heading) < HEADS_IN * heading.length();
             let ahead = found.iter().filter(is_ahead).max_by(|x, y| x.depth().total_cmp(&y.depth()));
             let ahead = ahead.filter(|_| matches!(leg.start, Start::SlideAlong(_)));
             // The sweep may have stopped at another contact, which the shape is leaving.
             if let Some(manifold) = ahead {
                 let contact = manifold.points()[0];
-                (impact.time, impact.point, impact.normal) = (0.0, contact.point_a, manifold.normal());
+                (impact.time, impact.point, impact.normal) = (0.0, contact.point_a * unit, manifold.normal());
                 (impact.triangle_a, impact.triangle_b) = (contact.triangle_a, contact.triangle_b);
             }
             let stops = found.is_empty() || ahead.is_some();
-            Ok::<_, Error>(
-                (!stops).then(|| LIFTS.map(|share| found.separation(clearance + share * f64::from(sinking)))),
-            )
+            Ok::<_, Error>((!stops).then(|| {
+                LIFTS.map(|share| Some(found.separation((clearance + share * f64::from(sinking)) / unit)? * unit))
+            }))
         })?;
         let Some(lifts) = lifts else { return self.hit(part, &unlifted, &impact).map(Some) };
         for lift in lifts.into_iter().flatten() {
             let path = self.path(part, leg, poses, lift.as_vec3())?;
-            match part.geometry.sweep(self.b.tree(), &path)? {
+            match part.geometry.sweep(&self.tree_of_b, &path)? {
                 Some(impact) if impact.time == 0.0 => {}
                 found => return found.map(|impact| self.hit(part, &path, &impact)).transpose(),
             }
@@ -164,13 +163,13 @@ impl Pairing<'_> {
             false => (poses, lift, leg.pivot),
         };
         let lifted = |end: &Pose| Xform::from_translation(lift)?.compose(&xform(end)?);
-        let motion = Motion::new(&lifted(&ends[0])?, &lifted(&ends[1])?)?.about(pivot)?;
+        let (ends, pivot) = ([lifted(&ends[0])?, lifted(&ends[1])?], pivot.as_dvec3());
         let tolerance = f64::from(TOLERANCE * self.size());
-        Ok(Path { motion, moves_a: leg.moves_a, clearance: leg.clearance.into(), tolerance })
+        Ok(Path { ends, pivot, moves_a: leg.moves_a, clearance: leg.clearance.into(), tolerance })
     }
 
     fn hit(&self, part: &Part, path: &Path, impact: &Impact) -> Result<ShapeCastHit, Error> {
-        let reached = path.motion.at(impact.time);
+        let reached = path.motion()?.at(impact.time);
         let reached = if path.moves_a { reached.inverse()? } else { reached };
         let rotation = obbtree::glam::DQuat::from_mat3(&reached.matrix()).as_quat();
         let pose = part.pose * Pose::from_parts(reached.translation().as_vec3(), rotation);

@@ -21,6 +21,7 @@ mod casts;
 mod dispatcher;
 mod geometry;
 mod manifolds;
+mod mesh;
 mod pairing;
 mod parts;
 mod shape;

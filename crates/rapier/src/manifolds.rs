@@ -16,6 +16,8 @@ const SAME_POINT: f32 = 0.1;
 /// room that they are made for, so that they last.
 const NEEDED_ROOM: f32 = 0.5;
 const GIVEN_ROOM: f32 = 1.5;
+/// As a fraction of the prediction: a thinner body gets contacts from twice as far.
+const THIN: f32 = 0.25;
 
 /// What a pair keeps from step to step. rapier drops it when a shape changes.
 #[derive(Clone, Default)]
@@ -42,18 +44,20 @@ impl Workspace {
         prediction: f32,
         manifolds: &mut Vec<ContactManifold<M, C>>,
     ) -> Result<(), Error> {
+        // rapier keeps a pair without contacts until it has moved by the prediction, which may take a sheet through.
+        let prediction = if pairing.thickness() < THIN * prediction { 2.0 * prediction } else { prediction };
         self.cover(pairing, pose, prediction)?;
-        let (mut count, reach) = (0, SAME_POINT * pairing.size());
+        let (mut count, reach, was_clustered) = (0, SAME_POINT * pairing.size(), manifolds.len() > 1);
         with_manifolds(|found| {
             for (part, memory) in &mut self.parts {
                 part.geometry.contacts(
-                    pairing.b.tree(),
+                    &pairing.tree_of_b,
                     &xform(&part.pose.inv_mul(pose))?,
                     prediction.into(),
                     memory,
                     found,
                 )?;
-                for manifold in found.iter() {
+                for manifold in found.iter().filter(|manifold| part.accepts(manifold)) {
                     let contacts = || pairing.contacts_of(part, pose, manifold);
                     let Some(deepest) = contacts().next() else { continue };
                     take_points(successor(manifolds, count, &deepest), contacts(), reach);
@@ -63,6 +67,13 @@ impl Workspace {
             Ok::<(), Error>(())
         })?;
         manifolds.truncate(count);
+        // By default rapier solves several manifolds as clusters, and leaves the impulses in these as they were. When one
+        // is left, it hands the clusters' impulses to those of its points that have none.
+        if let [manifold] = &mut manifolds[..]
+            && was_clustered
+        {
+            manifold.points.iter_mut().for_each(|point| point.data = C::default());
+        }
         Ok(())
     }
 
@@ -105,6 +116,9 @@ fn successor<'m, M: Default, C: Default + Copy>(
     manifolds.swap(index, earlier);
     let manifold = &mut manifolds[index];
     (manifold.local_n1, manifold.local_n2) = (deepest.normal1, deepest.normal2);
+    // It may have been that of a compound, before the collider got this shape.
+    manifold.set_subshape_pos1(None);
+    manifold.set_subshape_pos2(None);
     (manifold.subshape1, manifold.subshape2) = (deepest.subshape1, deepest.subshape2);
     manifold
 }

@@ -1,6 +1,7 @@
 //! A mesh and its partner in obbtree's order, and the queries at one pose.
 
 use crate::MeshShape;
+use crate::geometry::Scaled;
 use crate::parts::{Part, is_known, is_regional, parts_in};
 use obbtree::glam::{DVec3, Vec3};
 use obbtree::{ContactMemory, Error, Manifolds, Xform};
@@ -14,6 +15,7 @@ use std::cell::RefCell;
 pub(crate) struct Pairing<'s> {
     pub a: &'s dyn Shape,
     pub b: &'s MeshShape,
+    pub tree_of_b: Scaled,
     /// Whether A is parry's second shape.
     is_swapped: bool,
 }
@@ -30,11 +32,11 @@ pub(crate) fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
 
 impl<'s> Pairing<'s> {
     pub fn of(first: &'s dyn Shape, second: &'s dyn Shape) -> Option<Self> {
-        let pairing = match (first.as_shape::<MeshShape>(), second.as_shape::<MeshShape>()) {
-            (_, Some(b)) => Self { a: first, b, is_swapped: false },
-            (b, None) => Self { a: second, b: b?, is_swapped: true },
+        let (a, b, is_swapped) = match (first.as_shape::<MeshShape>(), second.as_shape::<MeshShape>()) {
+            (_, Some(b)) => (first, b, false),
+            (b, None) => (second, b?, true),
         };
-        is_known(pairing.a).then_some(pairing)
+        is_known(a).then(|| Self { a, b, tree_of_b: b.scaled(), is_swapped })
     }
 
     /// Between the order of A and B and parry's order.
@@ -50,6 +52,15 @@ impl<'s> Pairing<'s> {
     /// The smaller shape's radius.
     pub fn size(&self) -> f32 {
         self.a.compute_local_bounding_sphere().radius.min(self.b.compute_local_bounding_sphere().radius)
+    }
+
+    /// The smaller shape's thickness.
+    pub fn thickness(&self) -> f32 {
+        if self.a.compute_local_bounding_sphere().radius == self.size() {
+            self.a.ccd_thickness()
+        } else {
+            self.b.ccd_thickness()
+        }
     }
 
     /// What comes within `reach` of B, in A's frame.
@@ -71,8 +82,8 @@ impl<'s> Pairing<'s> {
     pub fn intersection(&self, pose: &Pose) -> Result<ShapeIntersection, Error> {
         for part in parts_in(self.a, &self.region(pose, 0.0))? {
             let xform = &xform(&part.pose.inv_mul(pose))?;
-            if part.geometry.collide(self.b.tree(), xform) || part.nests_with(self.b, xform) {
-                let nearest = part.geometry.distance(self.b.tree(), xform);
+            if part.geometry.collide(&self.tree_of_b, xform)? || part.nests_with(self.b, xform)? {
+                let nearest = part.geometry.distance(&self.tree_of_b, xform)?;
                 let [subshape1, subshape2] = self.ordered([part.subshape(nearest.triangle_a), nearest.triangle_b]);
                 return Ok(ShapeIntersection { intersecting: true, subshape1, subshape2 });
             }
@@ -87,7 +98,7 @@ impl<'s> Pairing<'s> {
         let farthest = if is_regional(self.a) { 1.001 * self.a.distance_to_local_point(corner, true) } else { 0.0 };
         let mut best: Option<Contact> = None;
         for part in parts_in(self.a, &self.region(pose, reach.min(farthest)))? {
-            let gap = part.geometry.distance(self.b.tree(), &xform(&part.pose.inv_mul(pose))?);
+            let gap = part.geometry.distance(&self.tree_of_b, &xform(&part.pose.inv_mul(pose))?)?;
             if gap.distance <= f64::from(best.map_or(reach, |best| best.dist)) {
                 let (points, ids) = ([gap.point_a, gap.point_b], [gap.triangle_a, gap.triangle_b]);
                 let normal = (gap.point_b - gap.point_a).normalize_or(Vec3::Y.as_dvec3());
@@ -103,7 +114,7 @@ impl<'s> Pairing<'s> {
         for part in parts_in(self.a, &self.region(pose, 2.0 * self.size()))? {
             with_manifolds(|found| {
                 let xform = &xform(&part.pose.inv_mul(pose))?;
-                part.geometry.contacts(self.b.tree(), xform, 0.0, &mut ContactMemory::default(), found)?;
+                part.geometry.contacts(&self.tree_of_b, xform, 0.0, &mut ContactMemory::default(), found)?;
                 let contacts = found.iter().flat_map(|manifold| self.contacts_of(&part, pose, manifold));
                 best = contacts.chain(best).min_by(|x, y| x.dist.total_cmp(&y.dist));
                 Ok::<(), Error>(())
@@ -115,7 +126,13 @@ impl<'s> Pairing<'s> {
     pub fn contacts_of(&self, part: &Part, pose: &Pose, manifold: &obbtree::Manifold) -> impl Iterator<Item = Contact> {
         manifold.points().iter().map(move |point| {
             let ids = [point.triangle_a, point.triangle_b];
-            self.contact(part, pose, [point.point_a, point.point_b], manifold.normal(), ids)
+            self.contact(
+                part,
+                pose,
+                [point.point_a, point.point_b].map(|point| point * part.geometry.unit()),
+                manifold.normal(),
+                ids,
+            )
         })
     }
 }

@@ -1,12 +1,14 @@
 //! Turns one of parry's shapes into obbtree's, as far as it reaches into a region.
 
 use crate::MeshShape;
-use crate::geometry::Geometry;
+use crate::geometry::{Geometry, Scaled};
 use obbtree::glam::{DQuat, DVec3, Vec3};
-use obbtree::{Error, Form, ObbTree, Shape, Xform};
+use obbtree::{Error, Form, Manifold, ObbTree, Shape, Xform};
 use rapier3d::parry::bounding_volume::Aabb;
 use rapier3d::parry::math::Pose;
-use rapier3d::parry::shape::{CompositeShape, Cone, Cuboid, Cylinder, Shape as ParryShape, Triangle, TypedShape};
+use rapier3d::parry::shape::{
+    CompositeShape, Cone, Cuboid, Cylinder, HeightFieldFlags, Shape as ParryShape, TriMeshFlags, Triangle, TypedShape,
+};
 use std::sync::Arc;
 
 /// A convex shape, a mesh, or some triangles of a `TriMesh` or a heightfield.
@@ -30,6 +32,8 @@ pub(crate) enum Kind {
     Excerpt {
         tree: Arc<ObbTree>,
         ids: Arc<[u32]>,
+        /// Whether parry lets a body pass its triangles from behind.
+        is_one_sided: bool,
     },
 }
 
@@ -53,14 +57,22 @@ impl Part {
     }
 
     /// Whether one lies in the other, given that they do not collide.
-    pub fn nests_with(&self, b: &MeshShape, xform: &Xform) -> bool {
-        match &self.kind {
+    pub fn nests_with(&self, b: &MeshShape, xform: &Xform) -> Result<bool, Error> {
+        Ok(match &self.kind {
             Kind::Convex { inner, .. } => b.contains(*inner, xform),
-            Kind::Mesh(a) => a.holds(&Xform::IDENTITY, b, xform) || b.holds(xform, a, &Xform::IDENTITY),
+            Kind::Mesh(a) => a.holds(&Xform::IDENTITY, b, xform)? || b.holds(xform, a, &Xform::IDENTITY)?,
             Kind::Excerpt { tree, .. } => {
                 tree.vertices().iter().step_by(3).any(|vertex| b.contains(vertex.as_dvec3(), xform))
             }
-        }
+        })
+    }
+
+    /// Whether a manifold counts. One at the back of a one-sided triangle does not.
+    pub fn accepts(&self, manifold: &Manifold) -> bool {
+        let Kind::Excerpt { tree, is_one_sided: true, .. } = &self.kind else { return true };
+        let [a, b, c] =
+            tree.triangles()[manifold.points()[0].triangle_a as usize].map(|vertex| tree.vertices()[vertex as usize]);
+        (b - a).cross(c - a).as_dvec3().dot(manifold.normal()) >= 0.0
     }
 }
 
@@ -86,37 +98,31 @@ pub(crate) fn is_regional(shape: &dyn ParryShape) -> bool {
 /// The parts of a known shape that stand for it within `region`.
 pub(crate) fn parts_in(shape: &dyn ParryShape, region: &Aabb) -> Result<Vec<Part>, Error> {
     if let Some(mesh) = shape.as_shape::<MeshShape>() {
-        return Ok(vec![Part::new(mesh.shared_tree(), Kind::Mesh(mesh.clone()))]);
+        return Ok(vec![Part::new(Arc::new(mesh.scaled()), Kind::Mesh(mesh.clone()))]);
     }
     match shape.as_typed_shape() {
         TypedShape::Compound(compound) => {
             let child = |index: u32| {
                 let (pose, child) = &compound.shapes()[index as usize];
-                Ok(Part { pose: *pose, ..convex_part(&**child, index)? })
+                Ok(Part { pose: *pose, ..convex_part(&**child, index, &region.transform_by(&pose.inverse()))? })
             };
             compound.bvh().intersect_aabb(region).map(child).collect()
         }
         TypedShape::TriMesh(mesh) => {
-            excerpt(mesh.bvh().intersect_aabb(region).map(|id| (id, mesh.triangle(id))).collect())
+            let sides = mesh.flags() & TriMeshFlags::FIX_INTERNAL_EDGES_TWO_SIDED;
+            let triangles = mesh.bvh().intersect_aabb(region).map(|id| (id, mesh.triangle(id)));
+            excerpt(triangles.collect(), sides == TriMeshFlags::FIX_INTERNAL_EDGES)
         }
         TypedShape::HeightField(field) => {
             let mut triangles = Vec::new();
             field.map_elements_in_local_aabb(region, &mut |id, triangle| triangles.push((id, *triangle)));
-            excerpt(triangles)
+            excerpt(triangles, field.flags().contains(HeightFieldFlags::FIX_INTERNAL_EDGES))
         }
-        TypedShape::HalfSpace(half_space) => {
-            // A box under the plane, whose other faces are out of the region's reach.
-            let (normal, center) = (half_space.normal.as_dvec3().normalize(), region.center().as_dvec3());
-            let half = 2.0 * (f64::from(region.half_extents().length()) + normal.dot(center).abs());
-            let inner = center - normal * (normal.dot(center) + half);
-            let block = Shape::cuboid(inner, DQuat::from_rotation_arc(DVec3::Z, normal), DVec3::splat(half))?;
-            Ok(vec![Part::new(Arc::new(block), Kind::Convex { index: 0, inner })])
-        }
-        _ => Ok(vec![convex_part(shape, 0)?]),
+        _ => Ok(vec![convex_part(shape, 0, region)?]),
     }
 }
 
-fn excerpt(mut triangles: Vec<(u32, Triangle)>) -> Result<Vec<Part>, Error> {
+fn excerpt(mut triangles: Vec<(u32, Triangle)>, is_one_sided: bool) -> Result<Vec<Part>, Error> {
     if triangles.is_empty() {
         return Ok(Vec::new());
     }
@@ -124,24 +130,46 @@ fn excerpt(mut triangles: Vec<(u32, Triangle)>) -> Result<Vec<Part>, Error> {
     let vertices: Vec<Vec3> = triangles.iter().flat_map(|(_, triangle)| *triangle.vertices()).collect();
     let indices: Vec<[u32; 3]> = (0..triangles.len() as u32).map(|at| [3 * at, 3 * at + 1, 3 * at + 2]).collect();
     let (tree, ids) = (Arc::new(ObbTree::new(&vertices, &indices)?), triangles.iter().map(|&(id, _)| id).collect());
-    Ok(vec![Part::new(tree.clone(), Kind::Excerpt { tree, ids })])
+    Ok(vec![Part::new(Arc::new(Scaled { tree: tree.clone(), scale: 1.0 }), Kind::Excerpt { tree, ids, is_one_sided })])
 }
 
-fn convex_part(shape: &dyn ParryShape, index: u32) -> Result<Part, Error> {
+/// As a fraction of its radius: the least half height of a cylinder or cone, which must have an axis.
+const MIN_HALF_HEIGHT: f32 = 1e-6;
+
+/// The ends of the axis, and the radius. A mirror may have made either measure negative.
+fn along_y(half_height: f32, radius: f32) -> (Vec3, Vec3, f64) {
+    let top =
+        Vec3::Y * half_height.abs().max(MIN_HALF_HEIGHT * radius.abs()).max(f32::MIN_POSITIVE).copysign(half_height);
+    (-top, top, radius.abs().into())
+}
+
+/// A box under the plane, whose other faces are out of the region's reach.
+fn half_space_part(normal: Vec3, index: u32, region: &Aabb) -> Result<Part, Error> {
+    let (normal, center) = (normal.as_dvec3().normalize(), region.center().as_dvec3());
+    let half = 2.0 * (f64::from(region.half_extents().length()) + normal.dot(center).abs());
+    let inner = center - normal * (normal.dot(center) + half);
+    let block = Shape::cuboid(inner, DQuat::from_rotation_arc(DVec3::Z, normal), DVec3::splat(half))?;
+    Ok(Part::new(Arc::new(block), Kind::Convex { index, inner }))
+}
+
+fn convex_part(shape: &dyn ParryShape, index: u32, region: &Aabb) -> Result<Part, Error> {
     fn rounded<F: Form + Clone + Send + Sync + 'static>(
         shape: Result<Shape<F>, Error>,
         radius: f32,
     ) -> Result<Arc<dyn Geometry>, Error> {
-        Ok(Arc::new(shape?.rounded(radius.into())?))
+        Ok(Arc::new(shape?.rounded(radius.abs().into())?))
     }
-    let cuboid = |cuboid: &Cuboid| Shape::cuboid(DVec3::ZERO, DQuat::IDENTITY, cuboid.half_extents);
+    let cuboid = |cuboid: &Cuboid| Shape::cuboid(DVec3::ZERO, DQuat::IDENTITY, cuboid.half_extents.abs());
     let cylinder = |&Cylinder { half_height, radius }: &Cylinder| {
-        Shape::cylinder(Vec3::Y * -half_height, Vec3::Y * half_height, radius.into())
+        let (bottom, top, radius) = along_y(half_height, radius);
+        Shape::cylinder(bottom, top, radius)
     };
     let cone = |&Cone { half_height, radius }: &Cone| {
-        Shape::cone(Vec3::Y * -half_height, Vec3::Y * half_height, radius.into())
+        let (base, apex, radius) = along_y(half_height, radius);
+        Shape::cone(base, apex, radius)
     };
     let geometry = match shape.as_typed_shape() {
+        TypedShape::HalfSpace(half_space) => return half_space_part(half_space.normal, index, region),
         TypedShape::Ball(ball) => rounded(Shape::sphere(DVec3::ZERO, 0.0), ball.radius),
         TypedShape::Capsule(pill) => rounded(Shape::capsule(pill.segment.a, pill.segment.b, 0.0), pill.radius),
         TypedShape::Segment(segment) => rounded(Shape::capsule(segment.a, segment.b, 0.0), 0.0),

@@ -1,8 +1,10 @@
 //! A mesh as one of parry's shapes.
 
-use obbtree::glam::{DVec3, Vec3};
+use crate::geometry::Scaled;
+use crate::mesh::Mesh;
+use obbtree::glam::{DMat3, DVec3, Vec3};
 use obbtree::moments::MassProperties as Mass;
-use obbtree::{Condition, Error, ObbTree, Solid, Winding, Xform};
+use obbtree::{Error, ObbTree, Xform};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingSphere};
 use rapier3d::parry::mass_properties::MassProperties;
 use rapier3d::parry::query::{PointProjection, PointQuery, Ray, RayCast, RayIntersection};
@@ -10,7 +12,7 @@ use rapier3d::parry::shape::{CompositeShape, FeatureId, Shape, ShapeType, Shared
 use std::sync::{Arc, OnceLock};
 
 /// A triangle mesh that may be concave and dynamic. It needs the [`Dispatcher`](crate::Dispatcher). The mesh may be
-/// open, and wound in any way. Clones share one tree.
+/// open, and wound in any way. Clones and scaled copies share one tree.
 ///
 /// A mesh with an inside has the mass of that volume, and a sheet has its density per unit of area. To rays, points
 /// and sensors the inside is solid, unless the mesh faces inward, as a room does.
@@ -19,13 +21,12 @@ pub struct MeshShape(Arc<Shared>);
 
 #[derive(Debug)]
 struct Shared {
-    tree: Arc<ObbTree>,
-    solid: Solid<Arc<ObbTree>>,
-    is_solid: bool,
-    bounds: Aabb,
-    /// At unit density; none without area.
-    mass: Option<Mass>,
-    thickness: f32,
+    mesh: Arc<Mesh>,
+    scale: Vec3,
+    /// The scale as a pose.
+    scaling: Xform,
+    /// The mesh with the scale in its vertices, built when something needs it.
+    baked: OnceLock<Arc<Mesh>>,
     /// For the pairs and queries that parry answers, built when the first one comes.
     for_parry: OnceLock<Option<TriMesh>>,
 }
@@ -38,48 +39,65 @@ impl MeshShape {
 
     /// From a tree that is already built or loaded, or an `Arc` of one.
     pub fn from_tree(tree: impl Into<Arc<ObbTree>>) -> Self {
-        let tree: Arc<ObbTree> = tree.into();
-        let (vertices, triangles) = (tree.vertices(), tree.triangles());
-        let bounds = Aabb::from_points(triangles.as_flattened().iter().map(|&index| vertices[index as usize]));
-        let solid = Solid::from_tree(tree.clone());
-        let (body, shell) = (solid.mass_properties().ok(), Mass::shell(vertices, triangles).ok());
-        // Volume over area is half the thickness of a plate, and a quarter that of a rod.
-        let thickness = body
-            .zip(shell)
-            .map_or(0.1 * tree.bounds().half_extents().length(), |(body, shell)| 2.0 * body.mass / shell.mass);
-        let Condition { has_inside, is_closed, winding, .. } = solid.condition();
-        let is_solid = has_inside && (winding == Winding::Outward || is_closed && winding != Winding::Inward);
-        Self(Arc::new(Shared {
-            tree,
-            solid,
-            is_solid,
-            bounds,
-            mass: body.or(shell),
-            thickness: thickness as f32,
-            for_parry: OnceLock::new(),
-        }))
+        Self::of(Arc::new(Mesh::new(tree.into())), Vec3::ONE, Xform::IDENTITY)
     }
 
-    /// The tree, for obbtree's own queries.
+    fn of(mesh: Arc<Mesh>, scale: Vec3, scaling: Xform) -> Self {
+        Self(Arc::new(Shared { mesh, scale, scaling, baked: OnceLock::new(), for_parry: OnceLock::new() }))
+    }
+
+    /// The tree, for obbtree's own queries. A scaled copy builds one of its own at the first call.
     pub fn tree(&self) -> &ObbTree {
-        &self.0.tree
+        &self.baked().tree
     }
 
-    pub(crate) fn shared_tree(&self) -> Arc<ObbTree> {
-        self.0.tree.clone()
+    fn baked(&self) -> &Mesh {
+        let Shared { mesh, scale, baked, .. } = &*self.0;
+        if *scale == Vec3::ONE {
+            return mesh;
+        }
+        // No lock is held while the build is shared among threads.
+        baked.get().unwrap_or_else(|| {
+            let tree = ObbTree::new(&self.vertices(), &self.triangles()).expect("the scaled bounds were checked");
+            let built = Arc::new(Mesh::new(Arc::new(tree)));
+            baked.get_or_init(|| built)
+        })
+    }
+
+    fn vertices(&self) -> Vec<Vec3> {
+        let Shared { mesh, scale, .. } = &*self.0;
+        mesh.tree.vertices().iter().map(|vertex| vertex.clamp(mesh.bounds.mins, mesh.bounds.maxs) * scale).collect()
+    }
+
+    fn triangles(&self) -> Vec<[u32; 3]> {
+        let is_mirrored = self.0.scale.signum().element_product() < 0.0;
+        self.0.mesh.tree.triangles().iter().map(|&[a, b, c]| if is_mirrored { [a, c, b] } else { [a, b, c] }).collect()
+    }
+
+    /// For pairs. Those take an even scale as it is, and need a tree of its own for a stretch or a mirror.
+    pub(crate) fn scaled(&self) -> Scaled {
+        match self.0.scale {
+            scale if scale.x > 0.0 && scale == Vec3::splat(scale.x) => {
+                Scaled { tree: self.0.mesh.tree.clone(), scale: scale.x.into() }
+            }
+            _ => Scaled { tree: self.baked().tree.clone(), scale: 1.0 },
+        }
     }
 
     pub(crate) fn corners(&self, triangle: u32) -> [Vec3; 3] {
-        self.tree().triangles()[triangle as usize].map(|vertex| self.tree().vertices()[vertex as usize])
+        let tree = &self.0.mesh.tree;
+        tree.triangles()[triangle as usize].map(|vertex| tree.vertices()[vertex as usize] * self.0.scale)
     }
 
     pub(crate) fn contains(&self, point: DVec3, pose: &Xform) -> bool {
-        self.0.is_solid && self.0.solid.contains(point, pose) == Ok(true)
+        let Shared { mesh, scaling, .. } = &*self.0;
+        mesh.is_solid && pose.compose(scaling).and_then(|pose| mesh.solid.contains(point, &pose)) == Ok(true)
     }
 
-    /// Whether a part of `guest` is inside, given that the surfaces are apart.
-    pub(crate) fn holds(&self, own_pose: &Xform, guest: &Self, guest_pose: &Xform) -> bool {
-        self.0.is_solid && self.0.solid.holds_part_of(own_pose, &guest.0.solid, guest_pose)
+    /// Whether a part of `inner` is inside, given that the surfaces are apart.
+    pub(crate) fn holds(&self, own_pose: &Xform, inner: &Self, inner_pose: &Xform) -> Result<bool, Error> {
+        let (own_pose, inner_pose) = (own_pose.compose(&self.0.scaling)?, inner_pose.compose(&inner.0.scaling)?);
+        Ok(self.0.mesh.is_solid && self.0.mesh.solid.holds_part_of(&own_pose, &inner.0.mesh.solid, &inner_pose))
     }
 }
 
@@ -91,11 +109,11 @@ impl From<MeshShape> for SharedShape {
 
 impl Shape for MeshShape {
     fn compute_local_aabb(&self) -> Aabb {
-        self.0.bounds
+        self.0.mesh.bounds.scaled(self.0.scale)
     }
 
     fn compute_local_bounding_sphere(&self) -> BoundingSphere {
-        self.0.bounds.bounding_sphere()
+        self.compute_local_aabb().bounding_sphere()
     }
 
     fn clone_dyn(&self) -> Box<dyn Shape> {
@@ -103,19 +121,33 @@ impl Shape for MeshShape {
     }
 
     fn scale_dyn(&self, scale: Vec3, _subdivisions: u32) -> Option<Box<dyn Shape>> {
-        let vertices: Vec<Vec3> = self.tree().vertices().iter().map(|vertex| vertex * scale).collect();
-        let outward =
-            |&[a, b, c]: &[u32; 3]| if scale.signum().element_product() < 0.0 { [a, c, b] } else { [a, b, c] };
-        Some(Box::new(Self::new(&vertices, &self.tree().triangles().iter().map(outward).collect::<Vec<_>>()).ok()?))
+        let scale = scale * self.0.scale;
+        let scaling = Xform::new(DMat3::from_diagonal(scale.as_dvec3()), DVec3::ZERO);
+        let Aabb { mins, maxs } = self.0.mesh.bounds.scaled(scale);
+        let is_in_range = mins.abs().max(maxs.abs()).as_dvec3().cmplt(DVec3::splat(obbtree::MAX_COORDINATE)).all();
+        if let (Ok(scaling), true) = (scaling, is_in_range) {
+            return Some(Box::new(Self::of(self.0.mesh.clone(), scale, scaling)));
+        }
+        // No pose flattens a mesh, but its vertices may lie in a plane.
+        let flat = Self::of(self.0.mesh.clone(), scale, Xform::IDENTITY);
+        Some(Box::new(Self::new(&flat.vertices(), &flat.triangles()).ok()?))
     }
 
     fn mass_properties(&self, density: f32) -> MassProperties {
-        let Some(unit) = self.0.mass else { return MassProperties::default() };
-        MassProperties::with_inertia_matrix(
-            unit.center_of_mass.as_vec3(),
-            unit.mass as f32 * density,
-            unit.inertia.as_mat3() * density,
-        )
+        let unit = match self.0.mesh.measures().body {
+            Some(Mass { mass, center_of_mass, inertia, .. }) => {
+                // The second moments scale with the axes, and the inertia follows from them.
+                let trace = |matrix: DMat3| matrix.x_axis.x + matrix.y_axis.y + matrix.z_axis.z;
+                let (scaling, growth) = (self.0.scaling.matrix(), self.0.scaling.matrix().determinant().abs());
+                let second = scaling * (DMat3::IDENTITY * (0.5 * trace(inertia)) - inertia) * scaling * growth;
+                Some((mass * growth, scaling * center_of_mass, DMat3::IDENTITY * trace(second) - second))
+            }
+            None => Mass::shell(&self.vertices(), &self.triangles())
+                .ok()
+                .map(|shell| (shell.mass, shell.center_of_mass, shell.inertia)),
+        };
+        let Some((mass, center, inertia)) = unit else { return MassProperties::default() };
+        MassProperties::with_inertia_matrix(center.as_vec3(), mass as f32 * density, inertia.as_mat3() * density)
     }
 
     fn shape_type(&self) -> ShapeType {
@@ -127,7 +159,7 @@ impl Shape for MeshShape {
     }
 
     fn ccd_thickness(&self) -> f32 {
-        self.0.thickness
+        self.0.mesh.measures().thickness as f32 * self.0.scale.abs().min_element()
     }
 
     fn ccd_angular_thickness(&self) -> f32 {
@@ -135,7 +167,7 @@ impl Shape for MeshShape {
     }
 
     fn as_composite_shape(&self) -> Option<&(dyn CompositeShape + Sync)> {
-        let build = || TriMesh::new(self.tree().vertices().to_vec(), self.tree().triangles().to_vec()).ok();
+        let build = || TriMesh::new(self.vertices(), self.triangles()).ok();
         self.0.for_parry.get_or_init(build).as_ref()?.as_composite_shape()
     }
 }
@@ -148,7 +180,7 @@ impl RayCast for MeshShape {
         let hit = obbtree::Ray::new(ray.origin, ray.dir)
             .and_then(|ray| ray.up_to(max_time.next_up().into()))
             .ok()?
-            .cast(self.tree(), &Xform::IDENTITY)?;
+            .cast(&self.0.mesh.tree, &self.0.scaling)?;
         // parry's normals face the ray, and a triangle's faces are 0 at its front and 1 at its back.
         let is_back = hit.normal.as_vec3().dot(ray.dir) > 0.0;
         let normal = if is_back { -hit.normal } else { hit.normal }.as_vec3();
@@ -165,7 +197,7 @@ impl PointQuery for MeshShape {
     }
 
     fn project_local_point_and_get_feature(&self, point: Vec3) -> (PointProjection, FeatureId) {
-        let Ok(nearest) = obbtree::nearest_point(point, self.tree(), &Xform::IDENTITY) else {
+        let Ok(nearest) = obbtree::nearest_point(point, &self.0.mesh.tree, &self.0.scaling) else {
             return (PointProjection::new(false, Vec3::NAN), FeatureId::Unknown);
         };
         let [a, b, c] = self.corners(nearest.triangle_b);

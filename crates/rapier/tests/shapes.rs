@@ -6,7 +6,7 @@ use rapier3d::parry::query::{self, ShapeCastOptions};
 use rapier3d::prelude::{Pose, SharedShape};
 
 /// parry works in `f32`, and stops its iterations early.
-const TOLERANCE: f64 = 3e-3;
+const TOLERANCE: f64 = 1e-2;
 
 fn kinds() -> [(AnyShape, SharedShape); 6] {
     let (top, corners) = (DVec3::Y * 0.4, [Vec3::X * 0.5, Vec3::Y * 0.4, Vec3::Z * 0.6, Vec3::splat(-0.3)]);

@@ -4,6 +4,7 @@ use super::bodies::Bodies;
 use super::container::FRONT_BIAS;
 use super::pairs::Pair;
 use crate::separation::{Difference, Obstacle, Spiral};
+use crate::traversal::space::side::Side;
 use glam::DVec3;
 use smallvec::SmallVec;
 
@@ -14,8 +15,7 @@ const DEEP_DIRECTIONS: usize = 60;
 /// A way out has settled when it moves by less than this share of a hair, or has crossed so many facets.
 const SETTLED: f64 = 0.01;
 const MAX_FACETS: usize = 12;
-/// Hints come from so many crossings, and from up to so many walls, which differ by more than this cosine.
-const SAMPLES: usize = 8;
+/// Hints come from up to so many walls, which differ by more than this cosine.
 const MAX_WALLS: usize = 3;
 const SAME_WALL: f64 = 0.8;
 /// Faces whose normals are opposed within this cosine face each other.
@@ -25,13 +25,13 @@ const FACING: f64 = 0.3;
 pub(super) type Hints = SmallVec<[DVec3; 16]>;
 
 impl Bodies<'_> {
-    /// The normals of the larger body's crossing triangles, toward the other and then away from it. Faces that are wound
+    /// The normals of one body's crossing triangles, toward the other and then away from it. Faces that are wound
     /// against each other tell which way that is, and otherwise the other's centre does.
-    pub(super) fn hints(&self, crossings: &[Difference]) -> Hints {
+    pub(super) fn hints(&self, crossings: &[Difference], side: Side) -> Hints {
         let [(a_center, _), (b_center, _)] = self.balls;
         let mut walls: SmallVec<[DVec3; MAX_WALLS]> = SmallVec::new();
-        for pair in crossings.iter().step_by(crossings.len().div_ceil(SAMPLES).max(1)) {
-            let of_a = !self.is_a_smaller();
+        for pair in crossings {
+            let of_a = side == Side::A;
             let [front, back] = [pair.faces[0], pair.faces[1] * -self.xform.matrix().determinant().signum()];
             let onward = match (front.dot(back) > FACING, of_a) {
                 (true, _) => front + back,
@@ -40,7 +40,7 @@ impl Bodies<'_> {
             };
             let normal = if of_a { front } else { back };
             let normal = normal * normal.dot(onward).signum();
-            match walls.iter().position(|wall| wall.normalize().dot(normal) > SAME_WALL) {
+            match walls.iter().position(|wall| wall.dot(normal) > SAME_WALL * wall.length()) {
                 Some(same) => walls[same] += normal,
                 None if walls.len() < MAX_WALLS && normal != DVec3::ZERO => walls.push(normal),
                 None => {}

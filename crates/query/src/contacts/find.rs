@@ -24,8 +24,12 @@ impl Manifolds {
                 self.is_capped = self.line.is_sampled;
                 None
             }
-            Way::Free { shift, nearest, keeps_side } => {
+            Way::Free { mut shift, nearest, keeps_side } => {
                 self.gathered.gather(bodies, shift, margin, nearest);
+                if nearest.is_some() && self.gathered.is_askew(shift, bodies.hair()) {
+                    shift = bodies.settled(shift);
+                    self.gathered.gather(bodies, shift, margin, None);
+                }
                 let nearest = self.gathered.pairs.first().filter(|_| !keeps_side);
                 let other_side = nearest.and_then(|nearest| bodies.way_out_in_front(nearest, shift));
                 if let Some(shift) = other_side {

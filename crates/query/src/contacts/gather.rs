@@ -4,6 +4,7 @@
 
 use super::bodies::Bodies;
 use super::claims::{Claim, Claims};
+use super::manifold::SAME_NORMAL;
 use super::ordered::{Pairs, Pruner};
 use super::pairs::Pair;
 use super::queue::Queue;
@@ -56,6 +57,17 @@ impl Gathered {
             self.pairs.iter().copied().min_by(by_gap).filter(|nearest| !has_summit_within(nearest.gap + bodies.hair()));
         self.pairs.extend(nearest.map(|pair| Pair { is_trusted: true, ..pair }));
         self.pairs.sort_unstable_by(by_gap);
+    }
+
+    /// Whether the shift is not square to the one wall within `hair`. That is then a facet which the search along a line
+    /// did not meet.
+    pub fn is_askew(&self, shift: DVec3, hair: f64) -> bool {
+        /// The cosine of an angle that is only rounding.
+        const SQUARE: f64 = 1.0 - 1e-12;
+        let mut walls = self.pairs.iter().filter(|pair| pair.is_trusted && pair.gap <= hair).map(|pair| pair.normal);
+        walls.next().is_some_and(|first| {
+            first.dot(shift.normalize_or_zero()) < SQUARE && walls.all(|other| other.dot(first) > SAME_NORMAL)
+        })
     }
 
     /// Replaces the pairs with the nearest and a sample, where B is.

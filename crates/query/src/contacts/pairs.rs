@@ -44,6 +44,14 @@ impl<'b> Bodies<'b> {
         if side == Side::A { (self.a, Xform::IDENTITY) } else { (self.b, self.xform.shifted(shift)) }
     }
 
+    /// A hair, or less for a body so thin that a hair would carry it through a surface unseen.
+    pub(super) fn safe_step(&self) -> f64 {
+        /// As a fraction of a hair: what is left of it for a flat body.
+        const LEAST: f64 = 1.0 / 32.0;
+        let (mesh, pose) = self.posed(self.larger().other(), DVec3::ZERO);
+        (0.5 * mesh.bounds().half_extents().min_element() * pose.max_scale()).clamp(LEAST * self.hair(), self.hair())
+    }
+
     /// The nearest pair, if it is within `limit`.
     pub(super) fn nearest_within(&self, shift: DVec3, limit: f64) -> Option<Pair> {
         let options = DistanceOptions { limit: Some(limit.max(0.0)), ..DistanceOptions::default() };

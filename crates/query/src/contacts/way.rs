@@ -41,7 +41,7 @@ enum Tried {
 
 impl Manifolds {
     pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, trail: Option<&Trail>) -> Way {
-        let (size, hints) = (bodies.scale.size, bodies.hints(self.line.crossings()));
+        let (size, hints) = (bodies.scale.size, bodies.hints(self.line.crossings(), bodies.larger()));
         let mut has_local = false;
         if !self.line.crossings().is_empty() {
             let is_tight = bodies.is_tight_fit();
@@ -49,7 +49,7 @@ impl Manifolds {
             if has_local && self.local.is_sure && self.local.depth() <= TIGHT_DEPTH * size {
                 return Way::Local;
             }
-            let mut tried = hints.first().map_or(Tried::Failed, |&hint| self.try_line(bodies, hint));
+            let mut tried = self.try_faces(bodies, &hints);
             if !matches!(tried, Tried::Free(_)) {
                 has_local = has_local || !is_tight && self.find_local(bodies);
             }
@@ -63,7 +63,12 @@ impl Manifolds {
                     let (shift, nearest) = if is_shortest { (shift, Some(ids)) } else { (bodies.settled(shift), None) };
                     return Way::Free { shift, nearest, keeps_side: trail.is_some() };
                 }
-                Tried::Blocked if has_local && self.local.is_sure => return Way::Local,
+                Tried::Blocked if has_local && self.local.is_sure => {
+                    let lengths =
+                        [self.local.depth() + bodies.hair(), MAX_LEVERAGE * self.local.depth() + bodies.hair()];
+                    let free = bodies.search().free_between(&hints, lengths);
+                    return free.map_or(Way::Local, |free| Way::at(bodies.settled(free)));
+                }
                 _ => {}
             }
         }
@@ -96,10 +101,28 @@ impl Manifolds {
         shift.filter(|shift| shift.length() <= MAX_LEVERAGE * depth)?.try_normalize()
     }
 
+    /// Tries the mean normal of the larger body's faces, and then that of the smaller's, if it starts out shorter.
+    fn try_faces(&mut self, bodies: &Bodies<'_>, of_larger: &[DVec3]) -> Tried {
+        let first = of_larger.first().map_or(Tried::Failed, |&hint| self.try_line(bodies, hint));
+        if matches!(first, Tried::Free(_)) {
+            return first;
+        }
+        let length = of_larger.first().map_or(f64::MAX, |&hint| self.line.least_length(hint));
+        let of_smaller = bodies.hints(self.line.crossings(), bodies.larger().other());
+        match of_smaller
+            .first()
+            .filter(|&&hint| self.line.least_length(hint) < length)
+            .map(|&hint| self.try_line(bodies, hint))
+        {
+            Some(free @ Tried::Free(_)) => free,
+            _ => first,
+        }
+    }
+
     fn try_line(&mut self, bodies: &Bodies<'_>, direction: DVec3) -> Tried {
         let (shallow, mut is_surveyed) = (bodies.scale.shallow(), false);
         let admits = &mut |pair: &Difference, direction: DVec3| !bodies.blocks(pair, direction, &mut is_surveyed);
-        let exit = match self.line.leave(&bodies.meshes(), direction, [shallow, bodies.hair()], admits) {
+        let exit = match self.line.leave(&bodies.meshes(), direction, [shallow, bodies.safe_step()], admits) {
             Outcome::Free(exit) => Some(exit).filter(|exit| !bodies.is_buried(exit.shift)),
             // The overlap is many triangles deep.
             Outcome::Unfinished(shift) => {

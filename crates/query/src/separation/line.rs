@@ -12,7 +12,7 @@ use glam::DVec3;
 /// Bounds on the work: calls of `collide_all`, pairs that are taken from each, and turns between two of them.
 const MAX_ROUNDS: usize = 6;
 const MAX_PAIRS: usize = 256;
-const MAX_TURNS: usize = 6;
+const MAX_TURNS: usize = 8;
 /// The known pairs say nothing of directions with a smaller cosine to the first.
 const MIN_COSINE: f64 = 0.5;
 /// As a fraction of their size: lengths that differ by less are equal.
@@ -134,12 +134,10 @@ impl LineSearch {
                 break;
             }
             latest = self.window(aim);
-            if latest.length < target.length() * (1.0 - SAME_LENGTH) {
-                facets = HalfSpaces::default();
-            }
-            best = if latest.length <= best.length { latest } else { best };
-            if (latest.length - target.length()).abs() <= SAME_LENGTH * latest.length && best.direction == aim {
-                return (best, true);
+            if latest.length <= target.length() * (1.0 + SAME_LENGTH)
+                && latest.length < best.length * (1.0 - SAME_LENGTH)
+            {
+                (best, facets) = (latest, HalfSpaces::default());
             }
         }
         (best, false)

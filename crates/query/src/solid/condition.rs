@@ -3,6 +3,7 @@
 use super::caps::Caps;
 use super::interior::{Interior, Rule};
 use super::orient::{self, extreme_vertices};
+use super::outward::sides_of;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::area_normal;
@@ -72,9 +73,12 @@ impl Survey {
         let topology = Topology::new(&positions, mesh.triangles(), weld);
         let parts = topology.parts();
         let shells = topology.shells(&parts);
-        let outward = orient::outward_signs(mesh, &topology, &shells);
-        let of_member = |&(shell, sign): &(u32, i8)| if sign == 0 { 0 } else { sign * outward[shell as usize] };
-        let signs: Vec<i8> = shells.members.iter().map(of_member).collect();
+        let signs = orient::triangle_signs(mesh, &topology, &shells);
+        if weld == Weld::Cracks {
+            // Contacts would otherwise find these in their first query.
+            mesh.sides(&|| sides_of(&shells, &signs));
+            mesh.vertex_of_each_part();
+        }
         let (extremes, odd_triangle) = (extremes_of_parts(mesh, &topology, &parts), topology.odd_triangle);
 
         let mut condition = Condition {

@@ -15,7 +15,7 @@ const MIN_RAYS: usize = 512;
 const RAYS_A_ROUND: usize = 32;
 /// The work that may be spent on any mesh, and for each triangle if that is more. A unit is one group of caps, and takes
 /// a few nanoseconds. A triangle near a ray counts as so many, and so does each ray.
-const BASE_WORK: usize = 3_000_000;
+const BASE_WORK: usize = 2_200_000;
 const WORK_PER_TRIANGLE: usize = 600;
 const CROSSING_WORK: usize = 25;
 const RAY_WORK: usize = 120;

@@ -30,11 +30,17 @@ pub(super) fn is_body(shell: &Shell) -> bool {
     shell.is_closed() && !is_flat(shell.volume, shell.area)
 }
 
+/// For each triangle, 1 or -1 as it winds outward or inward, or 0 if it bounds nothing.
+pub(super) fn triangle_signs(mesh: &ObbTree, topology: &Topology<'_>, shells: &Shells) -> Vec<i8> {
+    let outward = outward_signs(mesh, topology, shells);
+    shells.members.iter().map(|&(shell, sign)| if sign == 0 { 0 } else { sign * outward[shell as usize] }).collect()
+}
+
 /// For each shell, 1 or -1 as its first face winds outward or inward.
 ///
 /// A closed shell faces out, unless it is a cavity. An open one is only a piece of some surface, so it keeps its
 /// stored winding, or turns with the whole mesh if that is inside out.
-pub(super) fn outward_signs(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Vec<i8> {
+fn outward_signs(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Vec<i8> {
     let shells = &all.shells;
     let area: f64 = shells.iter().map(|shell| shell.area).sum();
     let center = shells.iter().map(|shell| shell.centroid * (shell.area / area)).sum::<DVec3>();

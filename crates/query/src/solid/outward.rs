@@ -1,8 +1,8 @@
 //! Which side of a triangle is out, for contacts that need to know.
 
-use super::orient::{is_body, outward_signs};
+use super::orient::{is_body, triangle_signs};
 use obbtree_bvh::ObbTree;
-use obbtree_geom::topology::{Topology, Weld};
+use obbtree_geom::topology::{Shells, Topology, Weld};
 
 /// A larger mesh is taken as it is wound, so that no query waits more than a few milliseconds for the answer.
 const MAX_SURVEYED: usize = 1 << 17;
@@ -19,7 +19,8 @@ pub(crate) struct Outward {
 
 impl Outward {
     pub fn of(mesh: &ObbTree, triangle: u32) -> Self {
-        let side = if mesh.triangle_count() > MAX_SURVEYED { CLOSED } else { mesh.sides(survey)[triangle as usize] };
+        let side =
+            if mesh.triangle_count() > MAX_SURVEYED { CLOSED } else { mesh.sides(&|| survey(mesh))[triangle as usize] };
         Self { sign: side.signum().into(), is_sure: side.abs() == CLOSED }
     }
 }
@@ -28,10 +29,13 @@ fn survey(mesh: &ObbTree) -> Vec<i8> {
     let positions = mesh.positions();
     let topology = Topology::new(&positions, mesh.triangles(), Weld::Cracks);
     let shells = topology.shells(&topology.parts());
-    let outward = outward_signs(mesh, &topology, &shells);
-    let side = |&(shell, sign): &(u32, i8)| match sign {
-        0 => 0,
-        _ => sign * outward[shell as usize] * if is_body(&shells.shells[shell as usize]) { CLOSED } else { 1 },
+    sides_of(&shells, &triangle_signs(mesh, &topology, &shells))
+}
+
+/// `signs` say how each triangle winds against the outside.
+pub(super) fn sides_of(shells: &Shells, signs: &[i8]) -> Vec<i8> {
+    let side = |(&sign, &(shell, _)): (&i8, &(u32, i8))| {
+        if sign != 0 && is_body(&shells.shells[shell as usize]) { CLOSED * sign } else { sign }
     };
-    shells.members.iter().map(side).collect()
+    signs.iter().zip(&shells.members).map(side).collect()
 }

@@ -17,6 +17,10 @@ const ALIKE: f64 = 0.02;
 const BASE_WEIGHT: f64 = 0.05;
 /// Faces whose normals have a greater cosine are flush, and say nothing of a way out.
 const FLUSH: f64 = 0.99;
+/// With this mean cosine between the ways out of both faces, each mesh's winding bears out the other's.
+const AGREED: f64 = 0.5;
+/// The search gives up when so many have been refused before any is picked.
+const MAX_FIRST_REFUSED: usize = 6;
 /// Only normals that are the same but for rounding share a manifold: on a screw, a shared one would act as a brake.
 const SAME_NORMAL: f64 = 1.0 - 1e-9;
 
@@ -40,7 +44,7 @@ pub(crate) struct Local {
     signs: [f64; 2],
     /// Whether the contacts show the whole of the overlap.
     pub is_shallow: bool,
-    /// Whether the smaller body is closed, so that their sides do not rest on its winding.
+    /// Whether their sides are certain: the smaller body is closed, or both are wound to face each other.
     pub is_sure: bool,
 }
 
@@ -60,6 +64,7 @@ impl Local {
         }));
         let (mut examined, mut refused, mut deepest_refused) = (0, 0, 0.0);
         while picked.len() < MAX_CROSSING
+            && picked.first().map_or(refused < MAX_FIRST_REFUSED, |first| first.contact.depth <= bodies.scale.shallow())
             && let Some(best) = most_telling(candidates, 0.0, examined < MAX_EXAMINED)
         {
             let Some(own) = candidates[best].unexamined.and_then(crossing) else {
@@ -102,8 +107,8 @@ impl Local {
             sure += usize::from(sides[larger.other()].is_sure || sides[larger.other()].sign == 0.0);
             if ways.contains(&DVec3::ZERO) { [DVec3::ZERO; 2] } else { ways }
         }));
-        self.is_sure = sure == pairs.len();
         let agreement: f64 = self.ways.iter().map(|[of_a, of_b]| of_a.dot(*of_b)).sum();
+        self.is_sure = sure == pairs.len() || agreement > AGREED * pairs.len() as f64;
         if bodies.is_room(pairs, agreement) {
             self.signs[larger] *= -1.0;
             self.ways.iter_mut().for_each(|ways| ways[larger] *= -1.0);

@@ -13,11 +13,14 @@ use obbtree_geom::closest_of_triangles;
 
 /// So many pairs that share a triangle with one have a say in its normal.
 const MAX_NEIGHBOURS: usize = 12;
-/// They overrule it with a normal that is over 25 degrees away, and parts them all in this share of the length.
+/// They overrule it with a normal that is over 25 degrees away, and parts them all in this share of the length. It may be as
+/// much longer for the pair itself.
 const OTHER_NORMAL: f64 = 0.9;
 const OVERRULING: f64 = 0.7;
 /// An axis across two edges is a candidate if it has at least this cosine with both faces.
 const BETWEEN_FACES: f64 = 0.1;
+/// In depths: how far past a contact the centre of the ball lies that looks for deeper surface. Its radius is one depth.
+const PROBE_HEIGHT: f64 = 1.5;
 /// A vertex tells its side only if the nearest point lies within this cosine of its triangle's normal.
 const SQUARE_ON: f64 = 0.7;
 
@@ -57,11 +60,12 @@ impl Crossing<'_> {
             { exits }.try_fold(0.0, |longest: f64, exit| (exit < most).then(|| longest.max(exit)))
         };
         let own = self.shorter_way();
+        let own_exit = self.exit(own);
         let across_edges =
             self.pair.edge_axes().filter(|axis| self.ways.iter().all(|way| way.dot(*axis) > BETWEEN_FACES));
         let others = self.ways.into_iter().chain(neighbours.iter().flat_map(|other| other.ways)).chain(across_edges);
         let mut best: Option<(DVec3, f64)> = None;
-        for way in others.filter(|way| way.dot(own) < OTHER_NORMAL) {
+        for way in others.filter(|&way| way.dot(own) < OTHER_NORMAL && OVERRULING * self.exit(way) < own_exit) {
             let (_, most) =
                 *best.get_or_insert_with(|| (own, OVERRULING * length(own, f64::INFINITY).unwrap_or(f64::MAX)));
             best = length(way, most).map(|length| (way, length)).or(best);
@@ -83,15 +87,21 @@ impl Crossing<'_> {
 }
 
 impl Point {
-    /// Whether neither body goes on much deeper close by. If one does, the overlap is deeper than these triangles can tell.
+    /// Whether neither body goes on much deeper into the other close by. If one does, the overlap is deeper than these
+    /// triangles can tell.
     pub fn is_deepest_nearby(&self, bodies: &Bodies<'_>) -> bool {
-        let radius = self.contact.depth.max(bodies.noise());
-        [(Side::A, self.contact.point_a, 1.5), (Side::B, self.contact.point_b, -1.5)].into_iter().all(
-            |(side, point, reach)| {
-                let (mesh, pose) = bodies.posed(side, DVec3::ZERO);
-                !Convex::point(point + self.normal * radius * reach, radius).collide(mesh, &pose)
-            },
-        )
+        let depth = self.contact.depth.max(bodies.noise());
+        let goes_on = |(side, point, inward): (Side, DVec3, DVec3)| {
+            let [(own, own_pose), (other, other_pose)] =
+                [side, side.other()].map(|side| bodies.posed(side, DVec3::ZERO));
+            let deeper =
+                Convex::point(point + inward * PROBE_HEIGHT * depth, 0.0).distance_up_to(own, &own_pose, depth);
+            // A wall beside a floor rises too, but is not buried.
+            let way_out = || Ray::segment(deeper.point_b, deeper.point_b - inward * (PROBE_HEIGHT + 3.0) * depth);
+            deeper.distance <= depth && way_out().is_ok_and(|way_out| way_out.collide(other, &other_pose))
+        };
+        !goes_on((Side::A, self.contact.point_a, self.normal))
+            && !goes_on((Side::B, self.contact.point_b, -self.normal))
     }
 
     pub fn across_gap(
