@@ -3,7 +3,7 @@
 use super::bodies::Bodies;
 use super::manifolds::Manifolds;
 use super::trail::Trail;
-use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpace, HalfSpaces, Obstacle, Outcome};
+use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpaces, Obstacle, Outcome};
 use glam::DVec3;
 
 /// As a fraction of the radius: in a tight fit, local contacts up to this deep are taken at once.
@@ -54,7 +54,7 @@ impl Manifolds {
                 has_local = has_local || !is_tight && self.find_local(bodies);
             }
             if !matches!(tried, Tried::Free(_)) && has_local && self.local.is_sure {
-                tried = self.local_way(bodies).map_or(Tried::Blocked, |way| self.try_line(bodies, way));
+                tried = self.try_local_way(bodies);
             }
             match tried {
                 Tried::Free(Exit { shift, ids, is_shortest })
@@ -91,14 +91,19 @@ impl Manifolds {
         self.local.is_shallow && self.local.depth() <= bodies.scale.shallow()
     }
 
-    /// The direction of a short translation that meets all local contacts.
-    fn local_way(&mut self, bodies: &Bodies<'_>) -> Option<DVec3> {
-        let depth = self.local.depth() + bodies.noise();
-        self.found.extend(self.local.manifolds(bodies.noise()));
-        let constraints = self.found.iter().map(|own| HalfSpace { normal: own.normal, depth: own.depth() });
-        let shift = HalfSpaces::solve(constraints, bodies.noise());
-        self.found.clear();
-        shift.filter(|shift| shift.length() <= MAX_LEVERAGE * depth)?.try_normalize()
+    /// Tries a short translation that meets all local contacts. If they push against each other there is none, and only
+    /// a free line along the deepest can show that B is not wedged.
+    fn try_local_way(&mut self, bodies: &Bodies<'_>) -> Tried {
+        let most = MAX_LEVERAGE * (self.local.depth() + bodies.noise());
+        let shift = HalfSpaces::solve(self.local.constraints(), bodies.noise()).filter(|shift| shift.length() <= most);
+        let deepest = self.local.constraints().next();
+        match shift.and_then(DVec3::try_normalize) {
+            Some(way) => self.try_line(bodies, way),
+            None => match deepest.map(|deepest| self.try_line(bodies, deepest.normal)) {
+                Some(free @ Tried::Free(_)) => free,
+                _ => Tried::Blocked,
+            },
+        }
     }
 
     /// Tries the mean normal of the larger body's faces, and then that of the smaller's, if it starts out shorter.

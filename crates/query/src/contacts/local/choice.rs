@@ -4,7 +4,7 @@ use super::crossing::{Crossing, Point};
 use crate::contacts::bodies::Bodies;
 use crate::contacts::manifold::{MAX_PATCHES, Manifold};
 use crate::contacts::pairs::Pair;
-use crate::separation::Difference;
+use crate::separation::{Difference, HalfSpace};
 use crate::solid::Outward;
 use glam::DVec3;
 
@@ -15,8 +15,8 @@ const MAX_EXAMINED: usize = 24;
 const ALIKE: f64 = 0.02;
 /// In picking, a contact counts by its depth, and by this share of the greatest.
 const BASE_WEIGHT: f64 = 0.05;
-/// Faces whose normals have a greater cosine are flush, and say nothing of a way out.
-const FLUSH: f64 = 0.99;
+/// Faces whose normals have a greater cosine face the same way, as flush ones do, and say nothing of a way out.
+const FLUSH: f64 = 0.7;
 /// With this mean cosine between the ways out of both faces, each mesh's winding bears out the other's.
 const AGREED: f64 = 0.5;
 /// The search gives up when so many have been refused before any is picked.
@@ -159,6 +159,11 @@ impl Local {
     /// The greatest depth, or 0.
     pub fn depth(&self) -> f64 {
         self.picked.iter().map(|point| point.contact.depth).fold(0.0, f64::max)
+    }
+
+    /// The deepest first.
+    pub fn constraints(&self) -> impl Iterator<Item = HalfSpace> + Clone {
+        self.picked.iter().map(|point| HalfSpace { normal: point.normal, depth: point.contact.depth })
     }
 
     pub fn manifolds(&self, noise: f64) -> impl Iterator<Item = Manifold> {
