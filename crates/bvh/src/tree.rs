@@ -7,7 +7,7 @@ use crate::node::{Child, LaneBox, Leaf, Node};
 use crate::{BuildOptions, build};
 use fearless_simd::Level;
 use glam::{DVec3, Vec3};
-use obbtree_geom::{Error, Triangle, Xform, check};
+use obbtree_geom::{Error, MAX_TRIANGLES, Triangle, Xform, check};
 use obbtree_sat::Obb;
 use std::fmt;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -98,6 +98,21 @@ impl ObbTree {
     ) -> Result<Self, Error> {
         check::triangles(triangles, vertices.len())?;
         Ok(build::wide_tree(check::precise_vertices(vertices)?, triangles, options))
+    }
+
+    /// The tree of a point cloud. Each point is a triangle without area, so answers name it by its index. To give the
+    /// points a radius, ask with that margin.
+    ///
+    /// # Errors
+    /// No points, or as for [`ObbTree::new`].
+    pub fn from_points<V: Copy + Into<DVec3>>(points: &[V]) -> Result<Self, Error> {
+        match points.len() {
+            0 => Err(Error::NoPoints),
+            count if count > MAX_TRIANGLES => Err(Error::TooManyTriangles { count }),
+            count => {
+                Self::from_f64(points, &Vec::from_iter((0..count as u32).map(|at| [at; 3])), BuildOptions::default())
+            }
+        }
     }
 
     /// The vertices in `f32`: as given, or rounded if they came from [`ObbTree::from_f64`].

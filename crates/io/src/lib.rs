@@ -31,3 +31,5 @@ pub use files::{read_mesh, read_skin, read_tree, save_tree};
 pub use format::{parse_mesh, parse_untrusted};
 pub use gltf::Skin;
 pub use mesh::Mesh;
+#[doc(hidden)]
+pub use text::decode as decode_text;

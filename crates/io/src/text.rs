@@ -14,7 +14,7 @@ pub(crate) fn utf16_order(bytes: &[u8]) -> Option<bool> {
 }
 
 /// UTF-8 or UTF-16. Other bytes, as in a Latin-1 comment, become a placeholder.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let Some(is_big_endian) = utf16_order(bytes) else { return String::from_utf8_lossy(bytes) };
     let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
     let letters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));

@@ -17,10 +17,11 @@ pub struct Rows {
     pub numbers: Vec<f64>,
     /// How many there are; none for a single item, which then goes with every item of the other arguments.
     pub count: Option<usize>,
+    width: usize,
 }
 
 impl Rows {
-    fn new(object: Any<'_, '_>, what: &str, shape: &[usize]) -> PyResult<Self> {
+    pub fn new(object: Any<'_, '_>, what: &str, shape: &[usize]) -> PyResult<Self> {
         let array = match object.cast_exact::<PyArrayDyn<f64>>() {
             Ok(array) if array.is_c_contiguous() && array.is_aligned() => array.clone(),
             _ => {
@@ -44,7 +45,7 @@ impl Rows {
                 return Err(value_error(format!("{what} must have the shape {shape:?}, or n of those, not {found:?}")));
             }
         };
-        Ok(Self { numbers: array.to_vec().map_err(value_error)?, count })
+        Ok(Self { numbers: array.to_vec().map_err(value_error)?, count, width: shape.iter().product() })
     }
 
     pub fn points(object: Any<'_, '_>, what: &str) -> PyResult<Self> {
@@ -53,11 +54,17 @@ impl Rows {
 
     /// Nothing stands for the identity.
     pub fn poses(object: Option<Any<'_, '_>>) -> PyResult<Self> {
-        object.map_or(Ok(Self { numbers: Vec::new(), count: None }), |object| Self::new(object, "a pose", &[4, 4]))
+        object.map_or(Ok(Self { numbers: Vec::new(), count: None, width: 16 }), |object| {
+            Self::new(object, "a pose", &[4, 4])
+        })
     }
 
     fn get<const N: usize>(&self, index: usize) -> Option<&[f64; N]> {
         self.numbers.as_chunks().0.get(if self.count.is_some() { index } else { 0 })
+    }
+
+    pub fn row(&self, index: usize) -> &[f64] {
+        &self.numbers[if self.count.is_some() { index * self.width } else { 0 }..][..self.width]
     }
 
     pub fn point(&self, index: usize) -> DVec3 {

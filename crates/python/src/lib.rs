@@ -4,9 +4,11 @@ mod clash;
 mod fit;
 mod inputs;
 mod meshes;
+mod mujoco;
 mod outputs;
 mod pairs;
 mod probes;
+mod robot;
 mod scene;
 mod threads;
 
@@ -21,6 +23,8 @@ mod _native {
     #[pymodule_export]
     use crate::meshes::{ObbTree, Solid, self_intersections};
     #[pymodule_export]
+    use crate::mujoco::MujocoHook;
+    #[pymodule_export]
     use crate::outputs::{Condition, Contacts, Distance, Impact, MassProperties, Penetration, RayHit};
     #[pymodule_export]
     use crate::pairs::{
@@ -28,6 +32,8 @@ mod _native {
     };
     #[pymodule_export]
     use crate::probes::{Ray, Shape, nearest_point};
+    #[pymodule_export]
+    use crate::robot::{Clearance, MotionCheck, Robot};
     #[pymodule_export]
     use crate::scene::Scene;
 }

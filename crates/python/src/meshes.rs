@@ -30,6 +30,10 @@ impl ObbTree {
         Self(Arc::new(Model::new(tree)))
     }
 
+    pub fn sharing(tree: &Arc<obbtree::ObbTree>) -> Self {
+        Self(Arc::new(Model::new(tree.clone())))
+    }
+
     pub fn tree(&self) -> &obbtree::ObbTree {
         &self.0.tree
     }
@@ -50,6 +54,13 @@ impl ObbTree {
         shared(py, || obbtree::ObbTree::from_f64(vertices.all_points(), &faces, BuildOptions::default()))?
             .map(Self::of)
             .map_err(value_error)
+    }
+
+    /// The tree of a point cloud. Answers name a point as they would a triangle.
+    #[staticmethod]
+    pub fn from_points(py: Python<'_>, points: Any<'_, '_>) -> PyResult<Self> {
+        let points = Rows::points(points, "points")?;
+        shared(py, || obbtree::ObbTree::from_points(points.all_points()))?.map(Self::of).map_err(value_error)
     }
 
     /// Reads a mesh file or a saved tree.

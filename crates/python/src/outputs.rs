@@ -1,8 +1,8 @@
 //! Answers as Python has them: plain values for one query, and arrays for many.
 
 use numpy::{Element, PyArray1, PyArrayMethods};
-use obbtree::glam::DVec3;
-use obbtree::{Manifold, TrianglePair};
+use obbtree::glam::{DMat4, DVec3};
+use obbtree::{Manifold, TrianglePair, Xform};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -54,6 +54,19 @@ impl Cell for DVec3 {
 pub fn table<T: Element, const N: usize>(py: Python<'_>, rows: Vec<[T; N]>) -> Object {
     let count = rows.len();
     PyArray1::from_vec(py, rows.into_flattened()).reshape([count, N])?.into_py_any(py)
+}
+
+/// An array of this shape for each answer.
+pub fn shaped<T>(py: Python<'_>, answers: &Answers<T>, shape: &[usize], numbers: impl Fn(&T) -> Vec<f64>) -> Object {
+    let (numbers, shape) = match answers {
+        Answers::One(answer) => (numbers(answer), shape.to_vec()),
+        Answers::Many(all) => (all.iter().flat_map(numbers).collect(), [&[all.len()], shape].concat()),
+    };
+    PyArray1::from_vec(py, numbers).reshape(shape)?.into_py_any(py)
+}
+
+pub fn matrix_rows(pose: &Xform) -> [[f64; 4]; 4] {
+    DMat4::from_mat3_translation(pose.matrix(), pose.translation()).transpose().to_cols_array_2d()
 }
 
 pub fn sorted_pairs(mut pairs: Vec<TrianglePair>) -> Vec<[i64; 2]> {

@@ -5,9 +5,11 @@ use crate::meshes::ObbTree;
 use crate::outputs::{Cell, Distance, Impact, Object, RayHit};
 use crate::pairs::{Pose, at_poses, contacts_at};
 use crate::threads::answer;
-use obbtree::glam::{DMat3, DQuat};
-use obbtree::{Error, Hull, Motion};
+use obbtree::glam::{DMat3, DQuat, DVec3};
+use obbtree::{AnyShape, Error, Motion, ShapeKind};
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 /// The points `origin + t * direction`, from `t = 0` on. Either may be an array, for many rays.
 #[pyclass(frozen, module = "obbtree")]
@@ -75,26 +77,12 @@ pub fn nearest_point(py: Python<'_>, point: Any<'_, '_>, mesh: &ObbTree, pose: P
     )
 }
 
-enum Form {
-    Primitive(obbtree::Shape),
-    Hull(obbtree::Shape<Hull>),
-}
-
-macro_rules! with_shape {
-    ($own:expr, $shape:ident => $work:expr) => {
-        match &$own.0 {
-            Form::Primitive($shape) => $work,
-            Form::Hull($shape) => $work,
-        }
-    };
-}
-
 /// A solid convex shape, or a plane. In its queries it is A, and B is a mesh at `pose`.
 #[pyclass(frozen, module = "obbtree")]
-pub struct Shape(Form);
+pub struct Shape(pub AnyShape);
 
 fn primitive(shape: Result<obbtree::Shape, Error>) -> PyResult<Shape> {
-    shape.map(|shape| Shape(Form::Primitive(shape))).map_err(value_error)
+    shape.map(|shape| Shape(shape.into())).map_err(value_error)
 }
 
 #[pymethods]
@@ -152,22 +140,51 @@ impl Shape {
     #[staticmethod]
     fn convex_hull(points: Any<'_, '_>) -> PyResult<Self> {
         obbtree::Shape::convex_hull(Rows::points(points, "points")?.all_points())
-            .map(|hull| Self(Form::Hull(hull)))
+            .map(|hull| Self(hull.into()))
             .map_err(value_error)
     }
 
     /// All points within `radius` of this shape.
     fn rounded(&self, radius: f64) -> PyResult<Self> {
-        match &self.0 {
-            Form::Primitive(shape) => primitive(shape.rounded(radius)),
-            Form::Hull(hull) => hull.clone().rounded(radius).map(|hull| Self(Form::Hull(hull))).map_err(value_error),
-        }
+        self.0.clone().rounded(radius).map(Self).map_err(value_error)
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> Object {
+        let points = |ends: [DVec3; 2]| ends.map(<[f64; 3]>::from);
+        let (constructor, arguments) = match self.0.kind() {
+            ShapeKind::Sphere { center } => ("sphere", (center.to_array(), 0).into_pyobject(py)?),
+            ShapeKind::Capsule { ends: [start, end] } => {
+                ("capsule", (start.to_array(), end.to_array(), 0).into_pyobject(py)?)
+            }
+            ShapeKind::Plane { point, normal } => ("plane", (point.to_array(), normal.to_array()).into_pyobject(py)?),
+            ShapeKind::Cylinder { ends, radius } => {
+                ("cylinder", (points(ends)[0], points(ends)[1], radius).into_pyobject(py)?)
+            }
+            ShapeKind::Cone { base, apex, radius } => {
+                ("cone", (base.to_array(), apex.to_array(), radius).into_pyobject(py)?)
+            }
+            ShapeKind::Cuboid(obb) => {
+                let rows = DMat3::from_cols_array_2d(&obb.axes().map(Into::into)).transpose().to_cols_array_2d();
+                ("cuboid", (obb.center().to_array(), rows, obb.half_extents().to_array()).into_pyobject(py)?)
+            }
+            ShapeKind::Hull { points, pose } => {
+                let points = points.iter().map(|&point| pose.transform_point(point)).collect();
+                ("convex_hull", (DVec3::many(points, py)?,).into_pyobject(py)?)
+            }
+            _ => unreachable!("Python makes no other shape"),
+        };
+        (py.get_type::<Self>().getattr("_restore")?, (constructor, arguments, self.0.radius())).into_py_any(py)
+    }
+
+    #[staticmethod]
+    fn _restore(constructor: &str, arguments: &Bound<'_, PyTuple>, radius: f64) -> PyResult<Self> {
+        arguments.py().get_type::<Self>().call_method1(constructor, arguments)?.cast::<Self>()?.get().rounded(radius)
     }
 
     /// Whether it touches any triangle.
     #[pyo3(signature = (mesh, pose = None))]
     fn collide(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
-        at_poses(py, pose, |xform| Ok(with_shape!(self, shape => shape.collide(mesh.tree(), xform))))?.verdicts(py)
+        at_poses(py, pose, |xform| Ok(self.0.collide(mesh.tree(), xform)))?.verdicts(py)
     }
 
     /// The triangles that it touches, sorted; for many poses, a list of those arrays.
@@ -175,7 +192,7 @@ impl Shape {
     fn collide_all(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
         let answers = at_poses(py, pose, |xform| {
             let mut triangles = Vec::new();
-            with_shape!(self, shape => shape.collide_all(mesh.tree(), xform, &mut triangles));
+            self.0.collide_all(mesh.tree(), xform, &mut triangles);
             triangles.sort_unstable();
             Ok(triangles.into_iter().map(i64::from).collect())
         })?;
@@ -185,20 +202,13 @@ impl Shape {
     /// Its gap to the mesh's surface.
     #[pyo3(signature = (mesh, pose = None))]
     fn distance(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> PyResult<Distance> {
-        Distance::of(
-            py,
-            &at_poses(py, pose, |xform| Ok(with_shape!(self, shape => shape.distance(mesh.tree(), xform))))?,
-        )
+        Distance::of(py, &at_poses(py, pose, |xform| Ok(self.0.distance(mesh.tree(), xform)))?)
     }
 
     /// As the function `contacts`.
     #[pyo3(signature = (mesh, pose = None, margin = 0.0))]
     fn contacts(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>, margin: f64) -> Object {
-        contacts_at(
-            py,
-            pose,
-            |xform, found| with_shape!(self, shape => shape.contacts(mesh.tree(), xform, margin, found)),
-        )
+        contacts_at(py, pose, |xform, found| self.0.contacts(mesh.tree(), xform, margin, found))
     }
 
     /// As the function `sweep`, where the shape moves from `start` to `end` and the mesh stands at `pose`.
@@ -215,7 +225,7 @@ impl Shape {
         let (poses, starts, ends) = (Rows::poses(pose)?, Rows::poses(start)?, Rows::poses(end)?);
         let first_impact = |at: usize| {
             let (xform, motion) = (poses.pose(at)?, Motion::new(&starts.pose(at)?, &ends.pose(at)?)?);
-            with_shape!(self, shape => shape.sweep(tree, &xform, &motion, tolerance))
+            self.0.sweep(tree, &xform, &motion, tolerance)
         };
         Impact::of(py, &answer(py, &[&poses, &starts, &ends], first_impact)?)
     }

@@ -2,10 +2,10 @@
 
 use crate::inputs::{Rows, common_count, value_error};
 use crate::outputs::Answers;
-use obbtree::Error;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use std::fmt::Display;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -43,7 +43,16 @@ pub fn shared<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyRes
 pub fn answer<T: Send>(
     py: Python<'_>,
     arguments: &[&Rows],
-    query: impl Fn(usize) -> Result<T, Error> + Sync,
+    query: impl Fn(usize) -> Result<T, obbtree::Error> + Sync,
+) -> PyResult<Answers<T>> {
+    answer_or(py, arguments, query)
+}
+
+/// The same, for any kind of error.
+pub fn answer_or<T: Send, E: Display + Send>(
+    py: Python<'_>,
+    arguments: &[&Rows],
+    query: impl Fn(usize) -> Result<T, E> + Sync,
 ) -> PyResult<Answers<T>> {
     let Some(count) = common_count(arguments)? else {
         return py.detach(|| query(0)).map(Answers::One).map_err(value_error);

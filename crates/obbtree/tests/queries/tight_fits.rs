@@ -62,6 +62,21 @@ fn a_wedged_peg_is_no_deeper_than_the_motion_that_frees_it() {
 }
 
 #[test]
+fn so_is_a_peg_that_rattles_from_wall_to_wall_and_into_the_floor() {
+    for (play, motion) in [(0.1, 0.3), (0.02, 0.05)] {
+        let ([socket, peg], rng) = (socket_and_peg(play).map(|mesh| mesh.tree()), &mut rng(3));
+        let (mut memory, mut manifolds) = (ContactMemory::default(), Manifolds::default());
+        for step in 0..400 {
+            let xform = nudge(rng, motion, (15.0 - 0.05 * f64::from(step)).max(0.0));
+            memory.contacts(&socket, &peg, &xform, 0.0, &mut manifolds).unwrap();
+            let warm = manifolds.iter().map(Manifold::depth).fold(0.0, f64::max);
+            let deepest = warm.max(depth(&socket, &peg, &xform));
+            assert!(deepest < 3.0 * motion, "play {play}, step {step}: {deepest}");
+        }
+    }
+}
+
+#[test]
 fn so_is_every_twin_of_it() {
     let (rng, [socket, peg]) = (&mut rng(2), socket_and_peg(0.1));
     let (clean_socket, clean_peg) = (socket.tree(), peg.tree());

@@ -6,16 +6,19 @@ pose, point or ray, it also takes an array of them, and then runs on all cores a
 
 from . import fit
 from ._native import (
+    Clearance,
     Condition,
     Contacts,
     Distance,
     Impact,
     MassProperties,
+    MotionCheck,
     Obb,
     ObbTree,
     Penetration,
     Ray,
     RayHit,
+    Robot,
     Scene,
     Shape,
     Solid,
@@ -33,16 +36,19 @@ from ._native import (
 )
 
 __all__ = [
+    "Clearance",
     "Condition",
     "Contacts",
     "Distance",
     "Impact",
     "MassProperties",
+    "MotionCheck",
     "Obb",
     "ObbTree",
     "Penetration",
     "Ray",
     "RayHit",
+    "Robot",
     "Scene",
     "Shape",
     "Solid",

@@ -3,20 +3,20 @@
 use super::bodies::Bodies;
 use super::manifolds::Manifolds;
 use super::patches::Parted;
-use super::trail::Trail;
+use super::trail::Past;
 use super::way::Way;
 use glam::DVec3;
 
 impl Manifolds {
     /// Replaces the manifolds, and gives the shift that frees B, unless they are local.
-    pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, trail: Option<&Trail>) -> Option<DVec3> {
+    pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, past: Past<'_>) -> Option<DVec3> {
         self.found.clear();
         self.is_capped = false;
         self.line.start(&bodies.meshes());
         if self.line.crossings().is_empty() && !bodies.is_buried(DVec3::ZERO) && self.take_in_place(bodies, margin) {
             return Some(DVec3::ZERO);
         }
-        match self.choose_way(bodies, trail) {
+        match self.choose_way(bodies, past) {
             Way::Local => {
                 self.local.add_vertices(bodies, margin);
                 self.found.extend(self.local.manifolds(bodies.noise()));

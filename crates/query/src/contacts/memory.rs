@@ -4,7 +4,7 @@ use super::bodies::Bodies;
 use super::manifold::Manifold;
 use super::manifolds::Manifolds;
 use super::shape::ShapeBodies;
-use super::trail::Trail;
+use super::trail::{Past, Trail};
 use crate::AnyShape;
 use crate::separation::motion_of_ball;
 use glam::DVec3;
@@ -70,7 +70,8 @@ impl ContactMemory {
     pub(crate) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, manifolds: &mut Manifolds) {
         let question = Question { stamps: [bodies.a.stamp(), bodies.b.stamp()], shape: None, margin };
         if !self.carry(&question, bodies, manifolds) {
-            let shift = manifolds.find(bodies, margin, self.trail.as_ref());
+            let was_local = self.manifolds.first().is_some_and(Manifold::is_local);
+            let shift = manifolds.find(bodies, margin, Past { trail: self.trail.as_ref(), was_local });
             self.remember(question, bodies, shift, manifolds);
         }
     }

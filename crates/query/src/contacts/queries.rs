@@ -4,6 +4,7 @@ use super::bodies::Bodies;
 use super::manifolds::Manifolds;
 use super::memory::ContactMemory;
 use super::shape::manifold_of_shapes;
+use super::trail::Past;
 use crate::{Form, Shape};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check};
@@ -29,7 +30,7 @@ use obbtree_geom::{Error, Xform, check};
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn contacts(a: &ObbTree, b: &ObbTree, xform: &Xform, margin: f64, manifolds: &mut Manifolds) -> Result<(), Error> {
-    manifolds.find(&Bodies::of_meshes(a, b, xform), check::length(margin, "margin")?, None);
+    manifolds.find(&Bodies::of_meshes(a, b, xform), check::length(margin, "margin")?, Past::default());
     Ok(())
 }
 

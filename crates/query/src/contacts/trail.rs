@@ -20,6 +20,14 @@ pub(super) struct Trail {
     pub push: DVec3,
 }
 
+/// What the last query of two meshes tells this one.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Past<'p> {
+    pub trail: Option<&'p Trail>,
+    /// Its contacts were local, so the meshes' sides have been borne out, though the faces that cross now may not show it.
+    pub was_local: bool,
+}
+
 impl Trail {
     /// The shift that puts the smaller body's centre back where it was against the other, unless it has jumped.
     pub fn way_back<A>(&self, bodies: &Bodies<'_, A>) -> Option<DVec3> {

@@ -1,13 +1,12 @@
 //! Decides where the contacts of two meshes that overlap are taken: at a free shift of B, or locally.
 
 use super::bodies::Bodies;
+use super::local::TIGHT_DEPTH;
 use super::manifolds::Manifolds;
-use super::trail::Trail;
+use super::trail::Past;
 use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpaces, Obstacle, Outcome};
 use glam::DVec3;
 
-/// As a fraction of the radius: in a tight fit, local contacts up to this deep are taken at once.
-const TIGHT_DEPTH: f64 = 0.01;
 /// A translation replaces local contacts only if it is at most so many times as long as they are deep.
 const MAX_LEVERAGE: f64 = 3.0;
 /// As a fraction of the radius: a translation this short replaces local contacts whose sides are in doubt.
@@ -40,19 +39,20 @@ enum Tried {
 }
 
 impl Manifolds {
-    pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, trail: Option<&Trail>) -> Way {
+    pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, past: Past<'_>) -> Way {
         let (size, hints) = (bodies.scale.size, bodies.hints(self.line.crossings(), bodies.larger()));
-        let mut has_local = false;
+        let (mut has_local, mut on_other_side, trail) = (false, None, past.trail);
         if !self.line.crossings().is_empty() {
             let is_tight = bodies.is_tight_fit();
             has_local = is_tight && self.find_local(bodies);
-            if has_local && self.local.is_sure && self.local.depth() <= TIGHT_DEPTH * size {
+            if has_local && (self.local.is_sure || past.was_local) && self.local.depth() <= TIGHT_DEPTH * size {
                 return Way::Local;
             }
             let mut tried = self.try_faces(bodies, &hints);
             if !matches!(tried, Tried::Free(_)) {
                 has_local = has_local || !is_tight && self.find_local(bodies);
             }
+            has_local = has_local || matches!(tried, Tried::Blocked) && self.local.admit_refused(bodies);
             if !matches!(tried, Tried::Free(_)) && has_local && self.local.is_sure {
                 tried = self.try_local_way(bodies);
             }
@@ -63,6 +63,7 @@ impl Manifolds {
                     let (shift, nearest) = if is_shortest { (shift, Some(ids)) } else { (bodies.settled(shift), None) };
                     return Way::Free { shift, nearest, keeps_side: trail.is_some() };
                 }
+                Tried::Free(exit) => on_other_side = Some(exit.shift),
                 Tried::Blocked if has_local && self.local.is_sure => {
                     let lengths =
                         [self.local.depth() + bodies.hair(), MAX_LEVERAGE * self.local.depth() + bodies.hair()];
@@ -74,6 +75,9 @@ impl Manifolds {
         }
         if let Some(shift) = trail.and_then(|trail| trail.follow(bodies)) {
             return Way::Free { shift, nearest: None, keeps_side: true };
+        } else if let Some(shift) = on_other_side {
+            // B cannot go back the way it came, as when it has crossed a narrow hole and met the opposite wall.
+            return Way::at(shift);
         }
         let (search, shallow) = (bodies.search(), bodies.scale.shallow());
         if let Some(free) = search.free_between(&hints, [FIRST_SHELL * size, shallow]) {
@@ -98,8 +102,8 @@ impl Manifolds {
         let shift = HalfSpaces::solve(self.local.constraints(), bodies.noise()).filter(|shift| shift.length() <= most);
         let deepest = self.local.constraints().next();
         match shift.and_then(DVec3::try_normalize) {
-            Some(way) => self.try_line(bodies, way),
-            None => match deepest.map(|deepest| self.try_line(bodies, deepest.normal)) {
+            Some(way) => self.try_line(bodies, way, true),
+            None => match deepest.map(|deepest| self.try_line(bodies, deepest.normal, true)) {
                 Some(free @ Tried::Free(_)) => free,
                 _ => Tried::Blocked,
             },
@@ -108,7 +112,7 @@ impl Manifolds {
 
     /// Tries the mean normal of the larger body's faces, and then that of the smaller's, if it starts out shorter.
     fn try_faces(&mut self, bodies: &Bodies<'_>, of_larger: &[DVec3]) -> Tried {
-        let first = of_larger.first().map_or(Tried::Failed, |&hint| self.try_line(bodies, hint));
+        let first = of_larger.first().map_or(Tried::Failed, |&hint| self.try_line(bodies, hint, false));
         if matches!(first, Tried::Free(_)) {
             return first;
         }
@@ -117,16 +121,21 @@ impl Manifolds {
         match of_smaller
             .first()
             .filter(|&&hint| self.line.least_length(hint) < length)
-            .map(|&hint| self.try_line(bodies, hint))
+            .map(|&hint| self.try_line(bodies, hint, false))
         {
             Some(free @ Tried::Free(_)) => free,
             _ => first,
         }
     }
 
-    fn try_line(&mut self, bodies: &Bodies<'_>, direction: DVec3) -> Tried {
+    /// With local contacts the larger body's sides are known. A face of it that B is leaving then blocks nothing: a thin
+    /// part has only gone right through it.
+    fn try_line(&mut self, bodies: &Bodies<'_>, direction: DVec3, has_local: bool) -> Tried {
         let (shallow, mut is_surveyed) = (bodies.scale.shallow(), false);
-        let admits = &mut |pair: &Difference, direction: DVec3| !bodies.blocks(pair, direction, &mut is_surveyed);
+        let admits = &mut |pair: &Difference, direction: DVec3| {
+            !bodies.blocks(pair, direction, &mut is_surveyed)
+                || has_local && self.local.way_out_of_larger(bodies, pair).dot(direction) > 0.0
+        };
         let exit = match self.line.leave(&bodies.meshes(), direction, [shallow, bodies.safe_step()], admits) {
             Outcome::Free(exit) => Some(exit).filter(|exit| !bodies.is_buried(exit.shift)),
             // The overlap is many triangles deep.

@@ -26,8 +26,8 @@ pub struct Model {
 
 impl Model {
     /// It prepares nothing yet.
-    pub fn new(tree: ObbTree) -> Self {
-        Self { tree: Arc::new(tree), solid: OnceLock::new() }
+    pub fn new(tree: impl Into<Arc<ObbTree>>) -> Self {
+        Self { tree: tree.into(), solid: OnceLock::new() }
     }
 
     /// The mesh's inside. No lock is held while it is prepared, so a fork cannot inherit one.

@@ -18,6 +18,9 @@ const MAX_SLIDES: usize = 12;
 const MAX_STARTS: usize = 8;
 /// As a fraction of the clearance: how near a slide comes to what stops it.
 const SLIDE_TOLERANCE: f64 = 0.25;
+/// In clearances: how far a descent may back away to gain its clearance. Between walls that nearly face each other, as in
+/// a hole, the nearest place that has it is far outside.
+const MAX_BACKING: f64 = 4.0;
 /// As a fraction of the coordinates: no clearance below this survives rounding with a usable direction.
 const MIN_CLEARANCE: f64 = 1e-11;
 
@@ -176,7 +179,9 @@ impl Search<'_> {
             }
             separation.shift = stop.shift;
             separation.constraints.add(stop.constraint);
-            let Some(nearest) = separation.constraints.nearest(self.clearance) else { break };
+            let longest = stop.shift.length() + MAX_BACKING * self.clearance;
+            let nearest = separation.constraints.nearest(self.clearance);
+            let Some(nearest) = nearest.filter(|nearest| nearest.length() <= longest) else { break };
             target = nearest;
             if self.obstacle.is_free(nearest) {
                 let gain = stop.shift.length() + self.clearance - nearest.length();

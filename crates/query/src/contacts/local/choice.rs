@@ -1,6 +1,6 @@
 //! Picks a few well-spread local contacts, and judges whether they can be trusted.
 
-use super::crossing::{Crossing, Point};
+use super::crossing::{Crossing, Point, is_behind};
 use crate::contacts::bodies::Bodies;
 use crate::contacts::manifold::{MAX_PATCHES, Manifold};
 use crate::contacts::pairs::Pair;
@@ -19,6 +19,10 @@ const BASE_WEIGHT: f64 = 0.05;
 const FLUSH: f64 = 0.7;
 /// With this mean cosine between the ways out of both faces, each mesh's winding bears out the other's.
 const AGREED: f64 = 0.5;
+/// Contacts show the whole overlap if nothing is known to be over so many times as deep.
+const MAX_DEEPER: f64 = 3.0;
+/// As a fraction of the radius: an overlap up to this deep is that of a tight fit.
+pub(in crate::contacts) const TIGHT_DEPTH: f64 = 0.01;
 /// The search gives up when so many have been refused before any is picked.
 const MAX_FIRST_REFUSED: usize = 6;
 /// Only normals that are the same but for rounding share a manifold: on a screw, a shared one would act as a brake.
@@ -38,6 +42,8 @@ pub(crate) struct Local {
     /// The deepest first, and then each the one that adds most.
     picked: Vec<Point>,
     candidates: Vec<Candidate>,
+    /// Those beside which the overlap goes deeper.
+    refused: Vec<Point>,
     /// For each crossing, the way out of each face, or zeros.
     ways: Vec<[DVec3; 2]>,
     /// 1, or -1 for a room, whose outside is its material.
@@ -52,17 +58,18 @@ impl Local {
     /// Replaces the contacts with those of some pairs that cross.
     pub fn find(&mut self, bodies: &Bodies<'_>, pairs: &[Difference]) {
         self.orient(bodies, pairs);
-        let Self { picked, candidates, ways, .. } = self;
+        let Self { picked, candidates, ways, refused: refused_points, .. } = self;
         let crossing = |index: usize| {
             Some(Crossing { pair: &pairs[index], ways: ways[index] }).filter(|own| own.ways[0] != DVec3::ZERO)
         };
         picked.clear();
+        refused_points.clear();
         candidates.clear();
         candidates.extend((0..pairs.len()).filter_map(|index| {
             let own = crossing(index)?;
             Some(Candidate { point: own.point(bodies, own.shorter_way())?, unexamined: Some(index), distance: 1.0 })
         }));
-        let (mut examined, mut refused, mut deepest_refused) = (0, 0, 0.0);
+        let (mut examined, mut refused) = (0, 0);
         while picked.len() < MAX_CROSSING
             && picked.first().map_or(refused < MAX_FIRST_REFUSED, |first| first.contact.depth <= bodies.scale.shallow())
             && let Some(best) = most_telling(candidates, 0.0, examined < MAX_EXAMINED)
@@ -85,15 +92,34 @@ impl Local {
                     candidates[best] = Candidate { point, unexamined: None, distance };
                 }
                 _ => {
-                    (refused, deepest_refused) =
-                        (refused + 1, point.map_or(0.0, |point| point.contact.depth).max(deepest_refused));
+                    refused += 1;
+                    refused_points.extend(point);
                     candidates.swap_remove(best);
                 }
             }
         }
+        let deepest_refused = self.refused.iter().map(|point| point.contact.depth).fold(0.0, f64::max);
         self.is_shallow = !self.picked.is_empty()
             && 3 * refused <= 2 * examined
-            && deepest_refused <= 3.0 * self.depth() + bodies.noise();
+            && deepest_refused <= MAX_DEEPER * self.depth() + bodies.noise();
+    }
+
+    /// A second hearing for a body that is wedged. Contacts are also refused where two shallow overlaps meet, as at the
+    /// foot of a hole. If no vertex is buried much deeper than they are, it takes them after all, and says so.
+    pub fn admit_refused(&mut self, bodies: &Bodies<'_>) -> bool {
+        let depth = self.refused.iter().map(|point| point.contact.depth).fold(self.depth(), f64::max);
+        let most = (MAX_DEEPER * depth).max(TIGHT_DEPTH * bodies.scale.size);
+        let is_shallow = self.is_sure
+            && depth > 0.0
+            && depth <= bodies.scale.shallow()
+            && bodies.samples(DVec3::ZERO, bodies.scale.size).all(|(side, sample)| {
+                sample.gap <= most || !is_behind(bodies, side.other(), &sample, self.signs[side.other()])
+            });
+        if is_shallow {
+            let room = MAX_CROSSING - self.picked.len();
+            self.picked.extend(self.refused.drain(..).take(room));
+        }
+        is_shallow
     }
 
     /// Finds which way each face pushes. Surfaces that overlap a little face each other, which tells a room from a solid.
@@ -114,6 +140,13 @@ impl Local {
             self.ways.iter_mut().for_each(|ways| ways[larger] *= -1.0);
         }
         self.ways.iter_mut().filter(|[of_a, of_b]| of_a.dot(*of_b) < -FLUSH).for_each(|ways| *ways = [DVec3::ZERO; 2]);
+    }
+
+    /// Which way the larger body's face of any pair pushes B.
+    pub fn way_out_of_larger(&self, bodies: &Bodies<'_>, pair: &Difference) -> DVec3 {
+        let side = bodies.larger();
+        let sign = Outward::of([bodies.a, bodies.b][side], pair.ids[side]).sign * self.signs[side];
+        pair.faces[side] * sign * [1.0, -1.0][side]
     }
 
     /// Adds vertices that are buried, or within `margin`.

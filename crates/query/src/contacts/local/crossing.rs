@@ -6,6 +6,7 @@ use crate::contacts::manifold::Contact;
 use crate::contacts::pairs::Pair;
 use crate::convex::Convex;
 use crate::separation::Difference;
+use crate::solid::Outward;
 use crate::traversal::space::side::Side;
 use arrayvec::ArrayVec;
 use glam::DVec3;
@@ -124,4 +125,12 @@ impl Point {
         let buried = Self { normal: -sample.normal, contact: Contact { depth: sample.gap, ..point.contact } };
         (!path.collide(mesh, &pose)).then_some(buried)
     }
+}
+
+/// Whether a sample's vertex is squarely behind the nearest triangle, which is on `side`. `sign` is -1 for a room.
+pub(super) fn is_behind(bodies: &Bodies<'_>, side: Side, sample: &Pair, sign: f64) -> bool {
+    let ((mesh, pose), id) = (bodies.posed(side, DVec3::ZERO), sample.ids[side]);
+    let toward_vertex = if side == Side::A { sample.normal } else { -sample.normal };
+    let outward = unit_normal(&pose.transform_triangle(mesh.corners(id))) * Outward::of(mesh, id).sign * sign;
+    outward.dot(toward_vertex) <= -SQUARE_ON
 }

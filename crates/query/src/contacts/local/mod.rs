@@ -4,3 +4,4 @@ mod choice;
 mod crossing;
 
 pub(super) use choice::Local;
+pub(super) use choice::TIGHT_DEPTH;

@@ -1,0 +1,45 @@
+//! A robot's answers, as Python has them.
+
+use crate::outputs::{Answers, record, shaped};
+use obbtree::glam::DVec3;
+use obbtree_robot::MotionHit;
+use pyo3::IntoPyObjectExt;
+use pyo3::prelude::*;
+
+record!(
+    /// The least gap, its pair of names, their nearest points in the world, and its gradient by `q`. What does not exist
+    /// is `None` or NaN: the gradient in a collision, and all but the infinite distance beyond the limit.
+    Clearance { distance, pair, point_a, point_b, gradient }
+);
+record!(
+    /// A motion is proven to keep its margin until `time`, which is its end unless it has `hit`. The `pair` is then within
+    /// the tolerance of the margin, unless the proof `ran_out` of work.
+    MotionCheck { hit, time, pair, ran_out }
+);
+
+impl Clearance {
+    pub fn of(py: Python<'_>, found: Answers<Option<obbtree_robot::Clearance<'_>>>, joints: usize) -> PyResult<Self> {
+        let point = |side: usize| found.column(py, |own| own.as_ref().map_or(DVec3::NAN, |own| own.points[side]));
+        let gradient = |own: &Option<obbtree_robot::Clearance<'_>>| {
+            own.as_ref().and_then(|own| own.gradient.clone()).unwrap_or_else(|| vec![f64::NAN; joints])
+        };
+        Ok(Self {
+            distance: found.column(py, |own| own.as_ref().map_or(f64::INFINITY, |own| own.distance))?,
+            point_a: point(0)?,
+            point_b: point(1)?,
+            gradient: shaped(py, &found, &[joints], gradient)?,
+            pair: found.each(py, |own| own.map(|own| <(_, _)>::from(own.pair)).into_py_any(py))?,
+        })
+    }
+}
+
+impl MotionCheck {
+    pub fn of(py: Python<'_>, found: Answers<Option<MotionHit<'_>>>, end: usize) -> PyResult<Self> {
+        Ok(Self {
+            hit: found.column(py, Option::is_some)?,
+            time: found.column(py, |hit| hit.map_or(end as f64, |hit| hit.time))?,
+            ran_out: found.column(py, |hit| hit.is_some_and(|hit| hit.ran_out))?,
+            pair: found.each(py, |hit| hit.map(|hit| <(_, _)>::from(hit.pair)).into_py_any(py))?,
+        })
+    }
+}

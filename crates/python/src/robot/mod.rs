@@ -1,0 +1,237 @@
+//! A robot and its world.
+
+mod answers;
+mod pickle;
+
+pub use answers::{Clearance, MotionCheck};
+
+use crate::inputs::{Any, Rows, one_pose, value_error};
+use crate::meshes::ObbTree;
+use crate::outputs::{Answers, Object, matrix_rows, shaped, table};
+use crate::pairs::Pose;
+use crate::probes::Shape;
+use crate::threads::{answer_or, shared};
+use obbtree_robot::{Cause, Geometry, LoadOptions, MotionOptions, RobotError, Source};
+use pickle::Edits;
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyFileNotFoundError;
+use pyo3::prelude::*;
+use pyo3::types::IntoPyDict;
+use std::path::PathBuf;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+fn robot_error(error: RobotError) -> PyErr {
+    match &error {
+        RobotError::File { cause: Cause::Io(cause), .. } => std::io::Error::new(cause.kind(), error.to_string()).into(),
+        RobotError::File { cause: Cause::MissingMesh { .. }, .. } => PyFileNotFoundError::new_err(error.to_string()),
+        RobotError::File { .. } => std::io::Error::other(error.to_string()).into(),
+        _ => value_error(error),
+    }
+}
+
+/// A robot from a URDF, with its obstacles. A configuration `q` has a value for each of `joint_names`; an array of them
+/// runs on all cores.
+#[pyclass(frozen, module = "obbtree")]
+pub struct Robot {
+    source: Source,
+    /// A query takes the robot as it is then, so another thread may change it meanwhile.
+    state: Mutex<(Arc<obbtree_robot::Robot>, Edits)>,
+}
+
+impl Robot {
+    fn of(py: Python<'_>, mut source: Source, packages: &[PathBuf]) -> PyResult<Self> {
+        let robot = shared(py, || source.robot(packages))?.map_err(robot_error)?;
+        Ok(Self { source, state: Mutex::new((Arc::new(robot), Edits::default())) })
+    }
+
+    fn lock(&self) -> MutexGuard<'_, (Arc<obbtree_robot::Robot>, Edits)> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn now(&self) -> Arc<obbtree_robot::Robot> {
+        self.lock().0.clone()
+    }
+
+    fn configurations(&self, q: Any<'_, '_>) -> PyResult<(Arc<obbtree_robot::Robot>, Rows)> {
+        let robot = self.now();
+        Rows::new(q, "a configuration", &[robot.joint_names().len()]).map(|rows| (robot, rows))
+    }
+
+    fn edit(&self, py: Python<'_>, edit: pickle::Edit) -> PyResult<()> {
+        let change = || {
+            let (robot, edits) = &mut *self.lock();
+            edit.apply(Arc::make_mut(robot)).map(|()| edits.record(edit))
+        };
+        shared(py, change)?.map_err(robot_error)
+    }
+}
+
+/// An array of points is a cloud, and so is a tree that has a radius.
+fn object_of(object: Any<'_, '_>, radius: f64) -> PyResult<obbtree_robot::Object> {
+    use obbtree_robot::Object::{Mesh, Points};
+    if let Ok(shape) = object.cast::<Shape>() {
+        return shape.get().0.clone().rounded(radius).map(obbtree_robot::Object::Shape).map_err(value_error);
+    } else if object.hasattr("faces")? {
+        return object_of(&object.py().get_type::<ObbTree>().call1((object,))?, radius);
+    }
+    Ok(match object.cast::<ObbTree>() {
+        Ok(tree) if radius == 0.0 => Mesh(tree.get().0.tree.clone()),
+        Ok(tree) => Points(tree.get().0.tree.clone(), radius),
+        Err(_) => Points(ObbTree::from_points(object.py(), object)?.0.tree.clone(), radius),
+    })
+}
+
+fn motion_options(margin: f64, tolerance: f64) -> MotionOptions {
+    let mut options = MotionOptions::default();
+    (options.margin, options.tolerance) = (margin, tolerance);
+    options
+}
+
+#[pymethods]
+impl Robot {
+    /// Reads a URDF and its meshes. `package://NAME/...` is looked for in each of `packages`, and then in the folders
+    /// above the URDF. `geometry` is "collision" or "visual".
+    #[staticmethod]
+    #[pyo3(signature = (urdf, *, srdf = None, packages = Vec::new(), geometry = "collision"))]
+    fn load(
+        py: Python<'_>,
+        urdf: PathBuf,
+        srdf: Option<PathBuf>,
+        packages: Vec<PathBuf>,
+        geometry: &str,
+    ) -> PyResult<Self> {
+        let mut options = LoadOptions::default();
+        options.srdf = srdf;
+        options.geometry = match geometry {
+            "collision" => Geometry::Collision,
+            "visual" => Geometry::Visual,
+            _ => {
+                return Err(value_error(format!("the geometry must be \"collision\" or \"visual\", not {geometry:?}")));
+            }
+        };
+        Self::of(py, Source::read(&urdf, &options).map_err(robot_error)?, &packages)
+    }
+
+    /// The order of `q`. Joints that mimic another are not in it.
+    #[getter]
+    fn joint_names(&self) -> Vec<String> {
+        self.now().joint_names().to_vec()
+    }
+
+    /// The lower and upper limit of each, as an array of shape (n, 2). A continuous joint has -pi and pi.
+    #[getter]
+    fn limits(&self, py: Python<'_>) -> Object {
+        table(py, self.now().limits().to_vec())
+    }
+
+    /// The order of `link_poses`.
+    #[getter]
+    fn link_names(&self) -> Vec<String> {
+        self.now().link_names().map(Into::into).collect()
+    }
+
+    /// A dict of every joint that moves, those that mimic another too.
+    fn joint_values(&self, py: Python<'_>, q: Any<'_, '_>) -> Object {
+        let (robot, q) = self.configurations(q)?;
+        answer_or(py, &[&q], |at| robot.joint_values(q.row(at)))?
+            .each(py, |values| values.into_py_dict(py)?.into_py_any(py))
+    }
+
+    /// The pose of each link in the world, as an array of shape (links, 4, 4).
+    fn link_poses(&self, py: Python<'_>, q: Any<'_, '_>) -> Object {
+        let (robot, q) = self.configurations(q)?;
+        let poses = answer_or(py, &[&q], |at| robot.link_poses(q.row(at)))?;
+        shaped(py, &poses, &[robot.link_names().count(), 4, 4], |poses| {
+            poses.iter().flat_map(matrix_rows).flatten().collect()
+        })
+    }
+
+    /// Puts the root link at a pose in the world.
+    fn set_base_pose(&self, py: Python<'_>, pose: Any<'_, '_>) -> PyResult<()> {
+        self.edit(py, pickle::Edit::Base(one_pose(Some(pose))?))
+    }
+
+    /// Adds an obstacle: a mesh, a `Shape`, or an array of points. `radius` makes it that much thicker.
+    #[pyo3(signature = (name, object, pose = None, *, radius = 0.0))]
+    fn add(&self, name: String, object: Any<'_, '_>, pose: Pose<'_, '_>, radius: f64) -> PyResult<()> {
+        self.edit(object.py(), pickle::Edit::Add(name, None, object_of(object, radius)?, one_pose(pose)?))
+    }
+
+    /// Fixes such an object to a link, at a pose in the link's frame.
+    #[pyo3(signature = (name, link, object, pose = None, *, radius = 0.0))]
+    fn attach(&self, name: String, link: String, object: Any<'_, '_>, pose: Pose<'_, '_>, radius: f64) -> PyResult<()> {
+        self.edit(object.py(), pickle::Edit::Add(name, Some(link), object_of(object, radius)?, one_pose(pose)?))
+    }
+
+    /// Moves an obstacle.
+    fn set_pose(&self, py: Python<'_>, name: String, pose: Any<'_, '_>) -> PyResult<()> {
+        self.edit(py, pickle::Edit::Move(name, one_pose(Some(pose))?))
+    }
+
+    /// Takes out an obstacle or an attached object.
+    fn remove(&self, py: Python<'_>, name: String) -> PyResult<()> {
+        self.edit(py, pickle::Edit::Remove(name))
+    }
+
+    /// Sets whether two links or objects are left out of all answers.
+    #[pyo3(signature = (a, b, is_ignored = true))]
+    fn set_ignored(&self, py: Python<'_>, a: String, b: String, is_ignored: bool) -> PyResult<()> {
+        self.edit(py, pickle::Edit::Ignore([a, b], is_ignored))
+    }
+
+    /// Whether any pair touches, or is within `margin`.
+    #[pyo3(signature = (q, margin = 0.0))]
+    fn collide(&self, py: Python<'_>, q: Any<'_, '_>, margin: f64) -> Object {
+        let (robot, q) = self.configurations(q)?;
+        answer_or(py, &[&q], |at| robot.collide(q.row(at), margin).map(|pair| pair.is_some()))?.verdicts(py)
+    }
+
+    /// The names of every such pair, sorted.
+    #[pyo3(signature = (q, margin = 0.0))]
+    fn colliding_pairs(&self, py: Python<'_>, q: Any<'_, '_>, margin: f64) -> Object {
+        let (robot, q) = self.configurations(q)?;
+        let found = answer_or(py, &[&q], |at| robot.colliding_pairs(q.row(at), margin))?;
+        found.each(py, |pairs| Vec::from_iter(pairs.into_iter().map(<(_, _)>::from)).into_py_any(py))
+    }
+
+    /// The least gap of all pairs. Where none is within `limit`, it is infinite.
+    #[pyo3(signature = (q, limit = f64::INFINITY))]
+    fn distance(&self, py: Python<'_>, q: Any<'_, '_>, limit: f64) -> PyResult<Clearance> {
+        let (robot, q) = self.configurations(q)?;
+        Clearance::of(py, answer_or(py, &[&q], |at| robot.distance(q.row(at), limit))?, robot.joint_names().len())
+    }
+
+    /// Proves that the straight line from `start` to `end` keeps `margin`, or gives the first time at which it may not.
+    #[pyo3(signature = (start, end, margin = 0.0, tolerance = 1e-4))]
+    fn check_motion(&self, start: Any<'_, '_>, end: Any<'_, '_>, margin: f64, tolerance: f64) -> PyResult<MotionCheck> {
+        let (py, options) = (start.py(), motion_options(margin, tolerance));
+        let ((robot, start), (_, end)) = (self.configurations(start)?, self.configurations(end)?);
+        MotionCheck::of(
+            py,
+            answer_or(py, &[&start, &end], |at| robot.check_motion(start.row(at), end.row(at), &options))?,
+            1,
+        )
+    }
+
+    /// The same from each waypoint to the next. Waypoint `k` is at time `k`.
+    #[pyo3(signature = (waypoints, margin = 0.0, tolerance = 1e-4))]
+    fn check_path(&self, py: Python<'_>, waypoints: Any<'_, '_>, margin: f64, tolerance: f64) -> PyResult<MotionCheck> {
+        let ((robot, q), options) = (self.configurations(waypoints)?, motion_options(margin, tolerance));
+        let waypoints: Vec<&[f64]> = (0..q.count.unwrap_or(1)).map(|at| q.row(at)).collect();
+        let hit = py.detach(|| robot.check_path(&waypoints, &options)).map_err(robot_error)?;
+        MotionCheck::of(py, Answers::One(hit), waypoints.len() - 1)
+    }
+
+    fn __reduce__(&self, py: Python<'_>) -> Object {
+        (py.get_type::<Self>().getattr("_restore")?, self.saved(py)?).into_py_any(py)
+    }
+
+    #[staticmethod]
+    fn _restore(py: Python<'_>, source: pickle::SavedSource<'_>, calls: Vec<pickle::Call<'_>>) -> Object {
+        Self::restored(py, source, calls)
+    }
+
+    fn __repr__(&self) -> String {
+        format!("Robot({:?}, {} joints)", self.source.urdf.0, self.now().joint_names().len())
+    }
+}

@@ -1,0 +1,138 @@
+//! One piece of geometry, fixed in a frame.
+
+use crate::kinematics::BASE;
+use obbtree::glam::{DAffine3, DMat3, DVec3};
+use obbtree::{Aabb, AnyShape, Error, Obb, ObbTree, ShapeKind, Solid, check};
+use std::sync::Arc;
+
+/// The radius of a plane's bounds. Its square is still finite.
+const ENDLESS: f64 = 1e30;
+/// As a fraction of a body's size and place: covers the rounding of its box, and the precision of cylinders.
+const PADDING: f64 = 1e-8;
+
+/// What a link, an obstacle or an attached object is made of.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Object {
+    /// A mesh. As an obstacle it is solid, and on the robot it is a surface.
+    Mesh(Arc<ObbTree>),
+    /// A solid shape.
+    Shape(AnyShape),
+    /// A tree from [`ObbTree::from_points`], and the radius of each point.
+    Points(Arc<ObbTree>, f64),
+}
+
+/// All points within `radius` of a box.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Bounds {
+    pub center: DVec3,
+    /// From the centre to three faces, the farthest first.
+    pub half_axes: DMat3,
+    pub radius: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Body {
+    /// Of its link or object.
+    pub name: Arc<str>,
+    pub object: Object,
+    /// The inside of a mesh that is an obstacle.
+    pub solid: Option<Arc<Solid<Arc<ObbTree>>>>,
+    /// An obstacle has none: it stands in the world, wherever the base is.
+    pub carrier: Option<usize>,
+    /// Its pose and bounds, in that frame.
+    pub pose: DAffine3,
+    pub bounds: Bounds,
+    own_bounds: Bounds,
+}
+
+impl Bounds {
+    fn of_box(obb: &Obb, radius: f64) -> Self {
+        let mut axes = [0, 1, 2].map(|axis| obb.axes()[axis] * obb.half_extents()[axis]);
+        axes.sort_by(|x, y| y.length_squared().total_cmp(&x.length_squared()));
+        Self { center: obb.center(), half_axes: DMat3::from_cols(axes[0], axes[1], axes[2]), radius }
+    }
+
+    fn of_capsule([from, to]: [DVec3; 2], radius: f64) -> Self {
+        let half_axes = DMat3::from_cols(0.5 * (to - from), DVec3::ZERO, DVec3::ZERO);
+        Self { center: from.midpoint(to), half_axes, radius }
+    }
+
+    fn of_shape(shape: &AnyShape) -> Self {
+        let core = match shape.kind() {
+            ShapeKind::Sphere { center } => Self::of_capsule([center; 2], 0.0),
+            ShapeKind::Capsule { ends } => Self::of_capsule(ends, 0.0),
+            ShapeKind::Cylinder { ends, radius } => Self::of_capsule(ends, radius),
+            ShapeKind::Cone { base, apex, radius } => Self::of_capsule([base, apex], radius),
+            ShapeKind::Cuboid(obb) => Self::of_box(&obb, 0.0),
+            ShapeKind::Hull { points, pose } => {
+                Self::of_box(&Obb::around(DVec3::AXES, points.iter().map(|&point| pose.transform_point(point))), 0.0)
+            }
+            _ => Self::of_capsule([DVec3::ZERO; 2], ENDLESS),
+        };
+        Self { radius: core.radius + shape.radius(), ..core }
+    }
+
+    pub fn moved(&self, pose: &DAffine3) -> Self {
+        Self { center: pose.transform_point3(self.center), half_axes: pose.matrix3 * self.half_axes, ..*self }
+    }
+
+    pub fn aabb(&self) -> Aabb {
+        let half = self.half_axes.x_axis.abs() + self.half_axes.y_axis.abs() + self.half_axes.z_axis.abs();
+        let half = half + (self.radius + PADDING * (half + self.center.abs() + self.radius).element_sum());
+        Aabb { min: self.center - half, max: self.center + half }
+    }
+
+    /// The ends and radius of a capsule around them.
+    pub fn capsule(&self) -> ([DVec3; 2], f64) {
+        let DMat3 { x_axis: along, y_axis, z_axis } = self.half_axes;
+        ([self.center - along, self.center + along], self.radius + (y_axis + z_axis).length())
+    }
+}
+
+impl Body {
+    pub fn new(name: Arc<str>, object: Object, carrier: Option<usize>, pose: DAffine3) -> Result<Self, Error> {
+        let own_bounds = match &object {
+            Object::Mesh(tree) => Bounds::of_box(&tree.bounds(), 0.0),
+            Object::Points(tree, radius) => Bounds::of_box(&tree.bounds(), check::length(*radius, "radius")?),
+            Object::Shape(shape) => Bounds::of_shape(shape),
+        };
+        if carrier.is_some() && own_bounds.radius >= ENDLESS {
+            return Err(Error::Unsupported { why: "a plane cannot be attached to a link" });
+        }
+        let solid = match &object {
+            Object::Mesh(tree) if carrier.is_none() => Some(Solid::from_tree(tree.clone())),
+            _ => None,
+        };
+        let solid = solid.filter(|solid| solid.condition().has_inside).map(Arc::new);
+        Ok(Self { name, object, solid, carrier, pose, bounds: own_bounds.moved(&pose), own_bounds })
+    }
+
+    pub fn set_pose(&mut self, pose: DAffine3) {
+        (self.pose, self.bounds) = (pose, self.own_bounds.moved(&pose));
+    }
+
+    /// The frame that it never moves against.
+    pub fn frame(&self) -> usize {
+        self.carrier.unwrap_or(BASE)
+    }
+
+    pub fn world_pose(&self, frames: &[DAffine3]) -> DAffine3 {
+        self.carrier.map_or(self.pose, |frame| frames[frame] * self.pose)
+    }
+
+    pub fn world_bounds(&self, frames: &[DAffine3]) -> Bounds {
+        self.carrier.map_or(self.bounds, |frame| self.bounds.moved(&frames[frame]))
+    }
+}
+
+/// The widest gap along an axis, which is negative for boxes that overlap.
+#[inline]
+pub(crate) fn axis_gap(a: &Aabb, b: &Aabb) -> f64 {
+    (a.min - b.max).max(b.min - a.max).max_element()
+}
+
+#[inline]
+pub(crate) fn box_gap(a: &Aabb, b: &Aabb) -> f64 {
+    (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
+}

@@ -1,0 +1,154 @@
+//! A robot with its world, and the calls that change them.
+
+use crate::RobotError;
+use crate::body::{Body, Object};
+use crate::kinematics::Kinematics;
+use crate::pairs::{Ignored, Pair};
+use obbtree::glam::{DAffine3, DMat3, DQuat};
+use obbtree::{Error, Xform};
+use std::sync::{Arc, OnceLock};
+
+/// The most that an entry of `R^T R` may differ from the identity's: after rounding in `f64`, and in a matrix that was
+/// typed with four digits.
+const EXACT_ROTATION: f64 = 1e-14;
+const ROUGH_ROTATION: f64 = 1e-3;
+
+/// A robot, the obstacles around it and the objects that it holds. Clones share their meshes.
+///
+/// Every two links that can move against each other are tested, less those that the SRDF disables. Without an SRDF,
+/// neighbours are left out. Links that are fixed to the base are not tested against obstacles.
+#[derive(Clone, Debug)]
+pub struct Robot {
+    pub(crate) kinematics: Arc<Kinematics>,
+    pub(crate) base: DAffine3,
+    /// Those of links come first.
+    pub(crate) bodies: Vec<Body>,
+    link_bodies: usize,
+    ignored: Ignored,
+    pairs: OnceLock<Vec<Pair>>,
+}
+
+fn rigid(pose: &Xform) -> Result<DAffine3, Error> {
+    let matrix = pose.matrix();
+    let is_within = |error: f64| (matrix.transpose() * matrix).abs_diff_eq(DMat3::IDENTITY, error);
+    if !is_within(ROUGH_ROTATION) || matrix.determinant() < 0.0 {
+        return Err(Error::Unsupported { why: "a pose in a robot's world must not scale or mirror" });
+    }
+    let matrix =
+        if is_within(EXACT_ROTATION) { matrix } else { DMat3::from_quat(DQuat::from_mat3(&matrix).normalize()) };
+    Ok(DAffine3::from_mat3_translation(matrix, pose.translation()))
+}
+
+impl Robot {
+    pub(crate) fn new(kinematics: Kinematics, bodies: Vec<Body>, ignored: Ignored) -> Self {
+        let (kinematics, link_bodies) = (Arc::new(kinematics), bodies.len());
+        Self { kinematics, base: DAffine3::IDENTITY, bodies, link_bodies, ignored, pairs: OnceLock::new() }
+    }
+
+    /// The joints that a configuration sets, depth first from the base. Those that mimic another are not among them.
+    pub fn joint_names(&self) -> &[String] {
+        &self.kinematics.names
+    }
+
+    /// The lower and upper limit of each. A continuous joint has -pi and pi. No query holds a value to them.
+    pub fn limits(&self) -> &[[f64; 2]] {
+        &self.kinematics.limits
+    }
+
+    /// The links, in the order of [`Robot::link_poses`].
+    pub fn link_names(&self) -> impl Iterator<Item = &str> {
+        self.kinematics.links.iter().map(|link| &*link.name)
+    }
+
+    /// Puts the root link at a pose in the world. Obstacles stay where they are.
+    ///
+    /// # Errors
+    /// A pose that is not rigid.
+    pub fn set_base_pose(&mut self, pose: &Xform) -> Result<(), RobotError> {
+        self.base = rigid(pose)?;
+        Ok(())
+    }
+
+    /// Adds an obstacle at a pose in the world.
+    ///
+    /// # Errors
+    /// A name that is taken, a pose that is not rigid, or a radius that is negative.
+    pub fn add(&mut self, name: &str, object: Object, pose: &Xform) -> Result<(), RobotError> {
+        self.insert(name, object, None, rigid(pose)?)
+    }
+
+    /// Fixes an object to a link, at a pose in the link's frame. It is tested as a link is, so ignore it against the
+    /// fingers that hold it.
+    ///
+    /// # Errors
+    /// As for [`Robot::add`], a link that does not exist, or a plane.
+    pub fn attach(&mut self, name: &str, link: &str, object: Object, pose: &Xform) -> Result<(), RobotError> {
+        let found = self.kinematics.links.iter().find(|own| *own.name == *link);
+        let link = found.ok_or_else(|| RobotError::UnknownName(link.into()))?;
+        self.insert(name, object, Some(link.frame), link.offset * rigid(pose)?)
+    }
+
+    fn insert(&mut self, name: &str, object: Object, carrier: Option<usize>, pose: DAffine3) -> Result<(), RobotError> {
+        if self.known_name(name).is_ok() {
+            return Err(RobotError::NameTaken(name.into()));
+        }
+        self.bodies.push(Body::new(name.into(), object, carrier, pose)?);
+        self.pairs.take();
+        Ok(())
+    }
+
+    /// Moves an obstacle.
+    ///
+    /// # Errors
+    /// A name that is no obstacle's, or a pose that is not rigid.
+    pub fn set_pose(&mut self, name: &str, pose: &Xform) -> Result<(), RobotError> {
+        let found = self.bodies.iter_mut().find(|body| body.carrier.is_none() && *body.name == *name);
+        found.ok_or_else(|| RobotError::UnknownName(name.into()))?.set_pose(rigid(pose)?);
+        Ok(())
+    }
+
+    /// Takes out an obstacle or an attached object, and forgets what it was ignored against.
+    ///
+    /// # Errors
+    /// A name that is neither's.
+    pub fn remove(&mut self, name: &str) -> Result<Object, RobotError> {
+        let found = (self.link_bodies..self.bodies.len()).find(|&index| *self.bodies[index].name == *name);
+        let body = self.bodies.remove(found.ok_or_else(|| RobotError::UnknownName(name.into()))?);
+        self.ignored.forget(name);
+        self.pairs.take();
+        Ok(body.object)
+    }
+
+    /// Sets whether two links or objects are left out of all answers.
+    ///
+    /// # Errors
+    /// A name that does not exist.
+    pub fn set_ignored(&mut self, a: &str, b: &str, is_ignored: bool) -> Result<(), RobotError> {
+        let (a, b) = (self.known_name(a)?, self.known_name(b)?);
+        self.ignored.set(&a, &b, is_ignored);
+        self.pairs.take();
+        Ok(())
+    }
+
+    fn known_name(&self, name: &str) -> Result<Arc<str>, RobotError> {
+        let of_links = self.kinematics.links.iter().map(|link| &link.name);
+        let found = of_links.chain(self.bodies.iter().map(|body| &body.name)).find(|own| ***own == *name);
+        found.cloned().ok_or_else(|| RobotError::UnknownName(name.into()))
+    }
+
+    /// No lock is held while they are listed, so a fork cannot inherit one.
+    pub(crate) fn pairs(&self) -> &[Pair] {
+        self.pairs.get().unwrap_or_else(|| {
+            let pairs = self.ignored.other_pairs(&self.kinematics, &self.bodies);
+            self.pairs.get_or_init(|| pairs)
+        })
+    }
+
+    pub(crate) fn bodies_of(&self, pair: &Pair) -> [&Body; 2] {
+        pair.bodies.map(|index| &self.bodies[index])
+    }
+
+    pub(crate) fn names_of(&self, pair: &Pair) -> [&str; 2] {
+        self.bodies_of(pair).map(|body| &*body.name)
+    }
+}
