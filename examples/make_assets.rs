@@ -1,7 +1,7 @@
 //! Writes the meshes in `assets/`: `cargo run -p obbtree-examples --example make_assets`.
 
 use obbtree::glam::Vec3;
-use obbtree_examples::{Mesh, bowl, gear, knot, level};
+use obbtree_examples::{Mesh, bowl, cuboid, gear, knot, level, sphere};
 use std::path::Path;
 
 fn obj(mesh: &Mesh) -> Vec<u8> {
@@ -39,10 +39,12 @@ fn stl(mesh: &Mesh) -> Vec<u8> {
 
 fn main() -> std::io::Result<()> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("assets");
-    std::fs::create_dir_all(&folder)?;
+    std::fs::create_dir_all(folder.join("arm"))?;
     std::fs::write(folder.join("gear.obj"), obj(&gear(16, 12)))?;
     std::fs::write(folder.join("pinion.stl"), stl(&gear(10, 12)))?;
     std::fs::write(folder.join("knot.ply"), ply(&knot(192, 16)))?;
     std::fs::write(folder.join("level.ply"), ply(&level()))?;
+    let beam = cuboid(Vec3::new(0.07, 0.07, 0.5), 2).map(|vertex| vertex + Vec3::Z * 0.5);
+    std::fs::write(folder.join("arm/beam.stl"), stl(&beam.joined(&sphere(0.12, 5))))?;
     std::fs::write(folder.join("bowl.ply"), ply(&bowl(64, 12)))
 }

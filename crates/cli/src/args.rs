@@ -125,6 +125,41 @@ pub enum Verb {
         #[arg(short, long, value_name = "OUT.obbt")]
         output: PathBuf,
     },
+    /// Whether a robot collides at a configuration, or on a straight line to another
+    #[command(after_help = "Example:\n  obbtree robot arm.urdf --q 0,1.2,0.5 --obstacle shelf.stl --picture hit.png")]
+    Robot(Robot),
+}
+
+#[derive(Args)]
+pub struct Robot {
+    /// The robot
+    pub urdf: PathBuf,
+    /// It says which pairs of links are left out [default: neighbours]
+    #[arg(long, value_name = "FILE")]
+    pub srdf: Option<PathBuf>,
+    /// Where to look for package://NAME, before the folders above the URDF; give as many as you like
+    #[arg(long, value_name = "FOLDER")]
+    pub package: Vec<PathBuf>,
+    /// Use the visual geometry
+    #[arg(long)]
+    pub visual: bool,
+    /// The joints' values, in radians and metres [default: each as near to 0 as its limits allow]
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub q: Option<Vec<f64>>,
+    /// Prove the line to these values free, or stop where it may not be
+    #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
+    pub to: Option<Vec<f64>>,
+    /// A mesh in the base's frame; give as many as you like
+    #[arg(long, value_name = "FILE")]
+    pub obstacle: Vec<PathBuf>,
+    /// Count a gap up to this wide as touching
+    #[arg(long, value_name = "M", default_value_t = 0.0, allow_hyphen_values = true)]
+    pub margin: f64,
+    /// Exit with status 1 on a collision
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub drawing: Drawing,
 }
 
 #[derive(Clone, Copy, ValueEnum)]

@@ -1,7 +1,7 @@
 //! The files that a verb reads and writes.
 
 use crate::answer::Outcome;
-use crate::args::{Collide, Drawing, Single, Verb};
+use crate::args::{Collide, Drawing, Robot, Single, Verb};
 use std::path::PathBuf;
 
 /// Refuses to write over a file that is read, and lets a picture's up follow the first mesh's format.
@@ -13,6 +13,9 @@ pub fn prepare(verb: &mut Verb) -> Outcome<()> {
         | Verb::Contacts { pair, drawing, .. } => (vec![&pair.a, &pair.b], picture(drawing, &pair.a)),
         Verb::SelfIntersections(Single { file, drawing }) | Verb::Info(Single { file, drawing }) => {
             (vec![&*file], picture(drawing, file))
+        }
+        Verb::Robot(Robot { urdf, srdf, obstacle, drawing, .. }) => {
+            ([&*urdf].into_iter().chain(&*srdf).chain(&*obstacle).collect(), drawing.picture.as_ref())
         }
         Verb::Build { file, output } => (vec![&*file], Some(&*output)),
         Verb::Inside { .. } | Verb::Sweep { .. } | Verb::Ray { .. } | Verb::Fit { .. } | Verb::Compare(_) => {

@@ -223,3 +223,25 @@ fn a_picture_follows_up() {
             && picture("") != picture(" --up y")
     );
 }
+
+#[test]
+fn robot_checks_a_configuration_and_a_motion() {
+    let folder = Folder::new();
+    for file in ["arm.urdf", "beam.stl"] {
+        std::fs::create_dir_all(folder.0.path().join("arm")).unwrap();
+        let source = format!("{}/../../assets/arm/{file}", env!("CARGO_MANIFEST_DIR"));
+        std::fs::copy(source, folder.0.path().join("arm").join(file)).unwrap();
+    }
+    let at_rest = folder.json("robot arm/arm.urdf");
+    assert_eq!((&at_rest["colliding"], &at_rest["nearest"]), (&json!(false), &json!(["left_finger", "right_finger"])));
+    assert_near(&at_rest["distance"], 0.02);
+    // The fingers close from 0.02 apart, each by up to 0.04.
+    let closing = folder.json("robot arm/arm.urdf --to 0,0,0,0,-0.04");
+    assert!(closing["pairs"] == json!([["left_finger", "right_finger"]]) && closing["colliding"] == true);
+    assert!((0.248..=0.25).contains(&closing["time"].as_f64().unwrap()), "{closing}");
+    let inside = folder.run("robot arm/arm.urdf --obstacle cube.obj --check --picture hit.png");
+    assert!(inside.status.code() == Some(1) && folder.0.path().join("hit.png").exists(), "{inside:?}");
+    assert!(
+        String::from_utf8_lossy(&folder.run("robot arm/arm.urdf --q -1,2").stderr).contains("expected 5 joint values")
+    );
+}

@@ -77,10 +77,35 @@ impl Bounds {
         Self { center: pose.transform_point3(self.center), half_axes: pose.matrix3 * self.half_axes, ..*self }
     }
 
+    #[inline]
     pub fn aabb(&self) -> Aabb {
         let half = self.half_axes.x_axis.abs() + self.half_axes.y_axis.abs() + self.half_axes.z_axis.abs();
         let half = half + (self.radius + PADDING * (half + self.center.abs() + self.radius).element_sum());
         Aabb { min: self.center - half, max: self.center + half }
+    }
+
+    /// The point of the box that is nearest to a point.
+    fn clamp(&self, point: DVec3) -> DVec3 {
+        let part = |axis: DVec3| {
+            axis * (axis.dot(point - self.center) / axis.length_squared().max(f64::MIN_POSITIVE)).clamp(-1.0, 1.0)
+        };
+        self.center + part(self.half_axes.x_axis) + part(self.half_axes.y_axis) + part(self.half_axes.z_axis)
+    }
+
+    /// A unit direction in which the two are far apart, if not the farthest, and their gap along it.
+    pub fn separation(&self, other: &Self) -> (DVec3, f64) {
+        let own = self.clamp(other.clamp(self.center));
+        let direction = (other.clamp(own) - own).normalize_or(DVec3::X);
+        let reach = |own: &Self| {
+            let reach = own.half_axes.mul_transpose_vec3(direction).abs().element_sum() + own.radius;
+            reach + PADDING * (reach + own.center.abs().element_sum())
+        };
+        (direction, direction.dot(other.center - self.center) - reach(self) - reach(other))
+    }
+
+    /// About how far the body may fall short of them.
+    pub fn looseness(&self) -> f64 {
+        self.half_axes.z_axis.length().max(0.1 * self.half_axes.x_axis.length()) + self.radius
     }
 
     /// The ends and radius of a capsule around them.
@@ -129,7 +154,9 @@ impl Body {
 /// The widest gap along an axis, which is negative for boxes that overlap.
 #[inline]
 pub(crate) fn axis_gap(a: &Aabb, b: &Aabb) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max_element()
+    let larger = |x: f64, y: f64| if x > y { x } else { y };
+    let (below, above) = (a.min - b.max, b.min - a.max);
+    larger(larger(larger(below.x, above.x), larger(below.y, above.y)), larger(below.z, above.z))
 }
 
 #[inline]

@@ -25,6 +25,7 @@ mod narrow;
 mod pairs;
 mod queries;
 mod robot;
+mod travel;
 
 pub use body::Object;
 pub use error::{Cause, RobotError};

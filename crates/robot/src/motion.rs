@@ -1,22 +1,25 @@
 //! Proves that a straight line in joint space is free.
 //!
-//! Take an interval of the line, and the configuration at its middle. Let joint `k` stay within `d_k` of its value
-//! there. Then a point moves against a frame by at most the sum, over the joints between the two, of `r_k d_k`, where
-//! `r_k` is the point's distance from the axis at the middle, or 1 for a prismatic joint. To see that, change the joints
-//! one by one, from the frame toward the point: none of them alters the distance to a later axis.
-//!
-//! So a pair that is more than that sum beyond the margin at the middle keeps the margin throughout. For the other
-//! pairs, the interval is halved, the earlier half first.
+//! A pair keeps the margin throughout an interval if, at its middle, it is farther beyond the margin than it can travel.
+//! `travel.rs` has that bound. Boxes settle most pairs. For those that stay in doubt the interval is halved, the earlier
+//! half first, and once they can travel only a little their meshes are asked.
 
-use crate::body::{Bounds, box_gap};
+use crate::body::{Bounds, axis_gap};
 use crate::narrow::Posed;
 use crate::pairs::Pair;
+use crate::travel::Travel;
 use crate::{Robot, RobotError};
 use obbtree::glam::DAffine3;
 use obbtree::{Aabb, Error, check};
 
-/// The most tests of a pair on one line. Only bodies that slide along each other for long need so many.
-const MAX_TESTS: usize = 50_000;
+/// The cap on the work for one line, in looks at a pair's boxes. Only bodies that slide along each other reach it.
+const MAX_WORK: usize = 2_000_000;
+/// A look at a pair's meshes costs about as much as so many.
+const MESH_WORK: usize = 30;
+/// Meshes are asked once they can travel no more than this share of their boxes' looseness. Until then halving is cheaper.
+const WORTH_ASKING: f64 = 0.25;
+/// The joints of two limbs seldom cancel so well that their travel falls by more than this factor.
+const MAX_CANCELLING: f64 = 2.0;
 /// More halvings would not change an `f64`.
 const MAX_HALVINGS: u32 = 52;
 /// As a fraction of a bound: covers its rounding, and that of the poses and distances which it is held against.
@@ -57,8 +60,8 @@ struct Placed {
     visit: usize,
     bounds: Bounds,
     aabb: Aabb,
-    /// How far it can move against its own frame, against that frame's parent, and so on up to the base.
-    travel: Vec<f64>,
+    /// Against its own frame, against that frame's parent, and so on up to the base.
+    travel: Vec<Travel>,
 }
 
 struct Proof<'r> {
@@ -70,47 +73,66 @@ struct Proof<'r> {
     placed: Vec<Placed>,
     /// The pairs that are still in doubt, for each interval from the whole line down to the present one.
     doubted: Vec<&'r Pair>,
+    /// The looseness of each body's box.
+    looseness: Vec<f64>,
+    chain: Vec<usize>,
     visits: usize,
-    tests: usize,
+    work: usize,
 }
 
 impl<'r> Proof<'r> {
-    /// How far a frame's joint can move any point of the bounds, for this share of the line.
-    fn travel(&self, frame: usize, bounds: &Bounds, share: f64) -> f64 {
-        let (kinematics, (ends, radius)) = (&self.robot.kinematics, bounds.capsule());
-        let [first, second] = ends.map(|end| kinematics.velocity(frame, &self.frames[frame], end).length_squared());
-        let joint = kinematics.joint(frame);
-        let lever = if joint.is_prismatic { 1.0 } else { first.max(second).sqrt() + radius };
-        lever * joint.drive.change(&self.change).abs() * share
+    /// With a frame's joint, over this share of the line. The share is negative for a joint that carries the observer.
+    fn with_joint(&self, travel: Travel, frame: usize, share: f64) -> Travel {
+        let joint = self.robot.kinematics.joint(frame);
+        travel.with_joint(&self.frames[frame], joint.is_prismatic, joint.drive.change(&self.change) * share)
     }
 
+    #[inline(never)]
     fn place(&mut self, index: usize, share: f64) {
-        if self.placed[index].visit != self.visits {
-            let (body, mut travel) = (&self.robot.bodies[index], std::mem::take(&mut self.placed[index].travel));
-            let bounds = body.world_bounds(&self.frames);
-            travel.clear();
-            travel.push(0.0);
-            for frame in self.robot.kinematics.chain(body.frame()) {
-                travel.push(travel[travel.len() - 1] + self.travel(frame, &bounds, share));
+        let (body, mut travel) = (&self.robot.bodies[index], std::mem::take(&mut self.placed[index].travel));
+        let bounds = body.world_bounds(&self.frames);
+        travel.clear();
+        travel.push(Travel::none(&bounds));
+        for frame in self.robot.kinematics.chain(body.frame()) {
+            travel.push(self.with_joint(travel[travel.len() - 1], frame, share));
+        }
+        self.placed[index] = Placed { visit: self.visits, bounds, aabb: bounds.aabb(), travel };
+    }
+
+    /// Each body's travel against the frame that carries both.
+    fn travels(&self, pair: &Pair) -> [&Travel; 2] {
+        [&self.placed[pair.bodies[0]].travel[pair.steps[0]], &self.placed[pair.bodies[1]].travel[pair.steps[1]]]
+    }
+
+    fn boxes_stay_apart(&mut self, pair: &Pair, share: f64) -> bool {
+        for index in pair.bodies {
+            if self.placed[index].visit != self.visits {
+                self.place(index, share);
             }
-            self.placed[index] = Placed { visit: self.visits, bounds, aabb: bounds.aabb(), travel };
+        }
+        let (a, b, [of_a, of_b]) = (&self.placed[pair.bodies[0]], &self.placed[pair.bodies[1]], self.travels(pair));
+        let suffices = |gap: f64, travel: f64| gap > self.options.margin + travel * (1.0 + ROUNDING);
+        suffices(axis_gap(&a.aabb, &b.aabb), of_a.roughly() + of_b.roughly()) || {
+            let (direction, gap) = a.bounds.separation(&b.bounds);
+            gap > 0.0 && suffices(gap, of_a.along(direction) + of_b.along(direction))
         }
     }
 
-    /// How much the pair's gap can shrink, unless their boxes already show that it keeps the margin.
-    fn approach(&mut self, pair: &Pair, share: f64) -> Option<f64> {
-        pair.bodies.into_iter().for_each(|index| self.place(index, share));
-        let placed = pair.bodies.map(|index| &self.placed[index]);
-        let own = [0, 1].map(|side| placed[side].travel[pair.steps[side]]);
-        let room = box_gap(&placed[0].aabb, &placed[1].aabb) - self.options.margin;
-        let unless_free = |bound: f64| Some(bound * (1.0 + ROUNDING)).filter(|&bound| bound >= room);
-        let at_fork = unless_free(own[0] + own[1])?;
-        // Seen from one of the two, only the other moves, but by the joints of both. That is less if it is the smaller.
-        let seen_from = |side: usize| {
-            let chain = self.robot.kinematics.chain(self.robot.bodies_of(pair)[side].frame()).take(pair.steps[side]);
-            own[1 - side] + chain.map(|frame| self.travel(frame, &placed[1 - side].bounds, share)).sum::<f64>()
-        };
-        unless_free(seen_from(0).min(seen_from(1))).map(|bound| bound.min(at_fork))
+    /// The most that the pair's gap can shrink. Seen from one of the two, only the other moves, but by the joints of both.
+    /// That is worked out only if it may bring the bound under `wanted`.
+    fn approach(&mut self, pair: &Pair, share: f64, wanted: f64) -> f64 {
+        let mut least: f64 = self.travels(pair).iter().map(|travel| travel.in_any_direction()).sum();
+        if pair.steps[0] > 0 && pair.steps[1] > 0 && least < MAX_CANCELLING * wanted {
+            for side in 0..2 {
+                self.chain.clear();
+                let observer = self.robot.bodies_of(pair)[side].frame();
+                self.chain.extend(self.robot.kinematics.chain(observer).take(pair.steps[side]));
+                let other = *self.travels(pair)[1 - side];
+                let seen = self.chain.iter().rfold(other, |travel, &frame| self.with_joint(travel, frame, -share));
+                least = least.min(seen.in_any_direction());
+            }
+        }
+        least * (1.0 + ROUNDING)
     }
 
     /// Looks at the interval that starts at `time`, for the pairs in doubt from `first` on.
@@ -128,15 +150,24 @@ impl<'r> Proof<'r> {
         self.visits += 1;
         for at in first..end {
             let pair = self.doubted[at];
-            let Some(approach) = self.approach(pair, half) else { continue };
-            self.tests += 1;
-            if Posed::new(robot.bodies_of(pair), &self.frames)?.is_within(self.options.margin + approach)? {
-                let is_close = 2.0 * approach <= self.options.tolerance;
-                if is_close || self.tests > MAX_TESTS || halvings == MAX_HALVINGS {
-                    return Ok(Some(MotionHit { time, pair: robot.names_of(pair), ran_out: !is_close }));
-                }
-                self.doubted.push(pair);
+            self.work += 1;
+            if self.boxes_stay_apart(pair, half) {
+                continue;
             }
+            let looseness = self.looseness[pair.bodies[0]] + self.looseness[pair.bodies[1]];
+            let wanted = (WORTH_ASKING * looseness).max(self.options.tolerance);
+            let approach = self.approach(pair, half, wanted);
+            if approach <= wanted {
+                self.work += MESH_WORK;
+                if !Posed::new(robot.bodies_of(pair), &self.frames)?.is_within(self.options.margin + approach)? {
+                    continue;
+                }
+            }
+            let is_close = 2.0 * approach <= self.options.tolerance;
+            if is_close || self.work > MAX_WORK || halvings == MAX_HALVINGS {
+                return Ok(Some(MotionHit { time, pair: robot.names_of(pair), ran_out: !is_close }));
+            }
+            self.doubted.push(pair);
         }
         if self.doubted.len() > end {
             for time in [time, time + half] {
@@ -181,8 +212,10 @@ impl Robot {
             frames: Vec::new(),
             placed: self.bodies.iter().map(|body| unplaced(body.bounds)).collect(),
             doubted: self.pairs().iter().collect(),
+            looseness: self.bodies.iter().map(|body| body.bounds.looseness()).collect(),
+            chain: Vec::new(),
             visits: 0,
-            tests: 0,
+            work: 0,
         };
         // A link can get into an obstacle through a hole in its mesh, without nearing any triangle.
         proof.search(start, 0.0, 0, 0)?.map_or_else(|| at(end, 1.0), |hit| Ok(Some(hit)))

@@ -3,6 +3,7 @@
 mod compare;
 mod info;
 mod one_mesh;
+mod robot;
 mod solids;
 mod two_meshes;
 
@@ -30,6 +31,7 @@ pub fn run(mut verb: Verb) -> Outcome {
         Verb::Info(args) => info::info(&open(&args.file)?, &args.drawing),
         Verb::Fit { file, method, up } => one_mesh::fit(file, *method, *up),
         Verb::Build { file, output } => one_mesh::build(file, output),
+        Verb::Robot(args) => robot::robot(args),
     }
 }
 

@@ -111,7 +111,7 @@ impl Local {
         let most = (MAX_DEEPER * depth).max(TIGHT_DEPTH * bodies.scale.size);
         let is_shallow = self.is_sure
             && depth > 0.0
-            && depth <= bodies.scale.shallow()
+            && depth <= TIGHT_DEPTH * bodies.scale.size
             && bodies.samples(DVec3::ZERO, bodies.scale.size).all(|(side, sample)| {
                 sample.gap <= most || !is_behind(bodies, side.other(), &sample, self.signs[side.other()])
             });
