@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 import numpy as np
 import pytest
 import trimesh
@@ -18,3 +21,17 @@ def at():
         return poses
 
     return poses
+
+
+@pytest.fixture
+def run_snippets(monkeypatch):
+    """Runs a page's snippets in turn, from the top of the repository."""
+    monkeypatch.chdir(Path(__file__).resolve().parents[3])
+
+    def run(page):
+        snippets, names = re.findall(r"```python\n(.*?)```", Path(page).read_text("utf-8"), re.S), {}
+        assert snippets
+        for snippet in snippets:
+            exec(snippet, names)
+
+    return run

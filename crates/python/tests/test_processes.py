@@ -1,9 +1,7 @@
 """Forks, Dask, Ctrl-C, and the example of the manual."""
 
 import multiprocessing
-import re
 import signal
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -11,8 +9,6 @@ import trimesh
 from dask.distributed import Client, LocalCluster
 
 import obbtree
-
-PACKAGE = Path(__file__).resolve().parents[1]
 
 
 def count_hits(tree, poses):
@@ -28,8 +24,7 @@ def test_a_child_works_after_its_parent_used_threads(at, method):
         assert pool.starmap_async(count_hits, [(ball, poses)] * 2).get(300) == [200, 200]
 
 
-def test_a_cluster_finds_the_clashes_of_one_scene(monkeypatch):
-    monkeypatch.syspath_prepend(PACKAGE / "examples")
+def test_a_cluster_finds_the_clashes_of_one_scene():
     import clash_check
 
     kinds, poses = clash_check.site(300)
@@ -59,9 +54,6 @@ def test_a_signal_stops_a_batch_before_its_end(at):
         signal.signal(signal.SIGALRM, previous)
 
 
-def test_the_snippets_of_the_docs_run():
-    pages = [(PACKAGE.parents[1] / page).read_text() for page in ("docs/python.md", "README.md")]
-    snippets = [re.findall(r"```python\n(.*?)```", page, re.S) for page in pages]
-    assert all(snippets)
-    for snippet in sum(snippets, []):
-        exec(snippet, {})
+@pytest.mark.parametrize("page", ["docs/python.md", "README.md"])
+def test_the_snippets_of_the_docs_run(run_snippets, page):
+    run_snippets(page)

@@ -98,3 +98,15 @@ def test_insides_scale_and_edits():
     assert_allclose(manager.min_distance_single(pebble, place), 1.475)
     with pytest.raises(ValueError, match="not in collision manager"):
         manager.remove_object("gone")
+
+
+def test_meshes_with_one_trimesh_hash_get_their_own_trees():
+    manager, probe = CollisionManager(), trimesh.creation.box([0.1] * 3).apply_translation([0, 0, 1.2])
+    manager.add_object("probe", probe)
+    kinds = trimesh.primitives.Cylinder, trimesh.primitives.Capsule
+    assert [manager.in_collision_single(kind(radius=1, height=1)) for kind in kinds] == [False, True]
+    box = trimesh.creation.box()
+    view = np.asarray(box.vertices)
+    assert not manager.in_collision_single(box)
+    view[:, 2] += 1
+    assert manager.in_collision_single(box)

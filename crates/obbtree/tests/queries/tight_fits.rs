@@ -77,7 +77,18 @@ fn so_is_a_peg_that_rattles_from_wall_to_wall_and_into_the_floor() {
 }
 
 #[test]
-fn so_is_every_twin_of_it() {
+fn a_peg_of_many_triangles_stands_on_the_hull_of_its_socket() {
+    let ([socket, peg], mut manifolds) = (socket_and_peg(0.1), Manifolds::default());
+    let hull = Shape::convex_hull(&socket.vertices).unwrap();
+    for sunk in [0.01, 0.65, 3.0] {
+        hull.contacts(&peg.tree(), &at(0.3, 0.0, 30.0 - sunk), 0.0, &mut manifolds).unwrap();
+        assert!(manifolds.len() == 1 && manifolds[0].normal().z > 0.999, "{sunk}: {manifolds:?}");
+        assert_near(manifolds[0].depth(), sunk, 1e-6);
+    }
+}
+
+#[test]
+fn every_twin_of_a_wedged_peg_has_its_depth() {
     let (rng, [socket, peg]) = (&mut rng(2), socket_and_peg(0.1));
     let (clean_socket, clean_peg) = (socket.tree(), peg.tree());
     for ((name, socket), (_, peg)) in twins(&socket, rng).into_iter().zip(twins(&peg, rng)) {

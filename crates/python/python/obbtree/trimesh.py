@@ -3,6 +3,7 @@
 As there, a convex mesh is a solid with a signed distance, and any other is a surface. Transforms may also scale.
 """
 
+import hashlib
 import sys
 from collections import OrderedDict
 from collections.abc import Hashable
@@ -25,16 +26,24 @@ _Names = tuple[Hashable, Hashable]
 _Items = dict[Hashable, Item]
 
 
+def _digest(mesh: Any) -> bytes:
+    """trimesh's own hash will not do: two kinds of primitive share it, and an edit through a view leaves it."""
+    digest = hashlib.sha256()
+    for array in map(np.ascontiguousarray, (mesh.vertices, mesh.faces)):
+        digest.update(f"{array.dtype}{array.shape}".encode())
+        digest.update(array.ravel().data)
+    return digest.digest()
+
+
 class _Trees:
-    """The latest trees and whether they are convex, by the hash of their mesh, which changes when it is edited."""
+    """The latest trees and whether they are convex, by a digest of their vertices and faces."""
 
     def __init__(self) -> None:
-        self._known: OrderedDict[int, tuple[ObbTree, bool]] = OrderedDict()
+        self._known: OrderedDict[bytes, tuple[ObbTree, bool]] = OrderedDict()
         self._triangles = 0
 
     def of(self, mesh: Any) -> tuple[ObbTree, bool]:
-        # Any other object's hash is only its address.
-        key = mesh.__hash__() if hasattr(mesh, "_data") else None
+        key = _digest(mesh) if hasattr(mesh, "faces") else None
         entry = None if key is None else self._known.pop(key, None)
         if entry is None:
             tree = mesh if isinstance(mesh, ObbTree) else ObbTree(mesh)

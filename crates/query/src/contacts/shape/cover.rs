@@ -26,6 +26,8 @@ const BEHIND: f64 = 0.4;
 const MAX_PLANES: usize = 32;
 const MAX_FACE_SEARCHES: usize = 6;
 const MAX_EXACT: usize = 256;
+/// The triangles beyond those also try the normals of so many of them.
+const REUSED_AXES: usize = 4;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Nearby {
@@ -155,7 +157,14 @@ impl Cover {
         };
         let exact = || match self.measured.len() < MAX_EXACT {
             true => core.proximity(triangle),
-            false => Proximity { axis: core.best_axis(triangle), points: None },
+            false => {
+                // The faces of a hull or cone give no axes, but the exact measurements have found the ones that matter.
+                let known = self.measured[..MAX_EXACT].iter().step_by(MAX_EXACT / REUSED_AXES);
+                let axes = known.map(|other| core.axis_along(triangle, other.proximity.axis.normal));
+                let axis =
+                    axes.fold(core.best_axis(triangle), |best, axis| if axis.gap > best.gap { axis } else { best });
+                Proximity { axis, points: None }
+            }
         };
         let found = by_face.unwrap_or_else(|| Measured { proximity: of_thin.unwrap_or_else(exact), source: index });
         self.has_crossing |= found.proximity.axis.gap <= bodies.noise();
