@@ -1,4 +1,5 @@
-//! Proves an arm's paths free of obstacles and of itself: `cargo run --release -p obbtree-examples --example robot_arm`.
+//! Proves an arm's paths free of obstacles and of itself: `cargo run --release -p obbtree-examples --example
+//! robot_arm`.
 
 use obbtree::Xform;
 use obbtree_examples::{floor, knot};

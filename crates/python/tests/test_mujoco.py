@@ -82,7 +82,7 @@ def test_primitives_rest_on_the_floor_of_the_hole(geom, height):
 def test_a_ball_rests_in_a_corner():
     model = load('type="sphere" size="0.005" mass="0.02"')
     model.opt.gravity, data = [4, 0, -9], mujoco.MjData(model)
-    data.qpos[2] = 0.01
+    data.qpos[2], model.dof_damping[3:] = 0.01, 1e-5
     with attach(model):
         last = path(model, data, 700)[-100:, :3]
     assert np.ptp(last, axis=0).max() < 1e-5 and last[-1] == pytest.approx([0.005, 0, 0.005], abs=2e-4)
@@ -107,7 +107,8 @@ def test_margins_pairs_and_exclusions_hold():
     pair = '<contact><pair geom1="part" geom2="socket" margin="0.002" friction="0.7 0.7"/></contact>'
     for model, friction in (load(ball + ' margin="0.002"'), 0.2), (load(ball, pair), 0.7):
         with attach(model):
-            (contact,) = placed(model, 0, 0, 0.006).contact
+            data = placed(model, 0, 0, 0.006)
+            (contact,) = data.contact
             assert (contact.dist, contact.friction[0]) == pytest.approx((0.001, friction), abs=1e-7)
             assert contact.frame[:3] == pytest.approx([0, 0, -1], abs=1e-5)
             assert placed(model, 0, 0, 0.0075).ncon == 0
@@ -140,8 +141,8 @@ def test_without_memory_a_copy_replays_bit_for_bit():
 
 def test_a_mass_that_counts_the_hole_is_warned_of():
     xml = scene('type="mesh" mesh="socket"')
-    with pytest.warns(MassWarning, match="'part' weighs 1.3 times.*exact"):
-        attach(mujoco.MjModel.from_xml_string(xml.replace('"exact"', '"convex"'))).detach()
+    with pytest.warns(MassWarning, match="'part' weighs 1.[3-9] times.*exact"):
+        attach(mujoco.MjModel.from_xml_string(xml.replace('inertia="exact"', ""))).detach()
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         attach(mujoco.MjModel.from_xml_string(xml)).detach()

@@ -6,14 +6,16 @@ use glam::DVec3;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Impact {
-    /// From 0 to 1, and never later than the true time. The bodies are then within a sweep's tolerance, or a cast's skin apart.
+    /// From 0 to 1, and never later than the true time. The bodies are then within a sweep's tolerance, or a cast's
+    /// skin apart.
     pub time: f64,
     /// The point of contact, on the body that stands still.
     pub point: DVec3,
     /// The unit normal from A to B. For meshes that start in overlap it is that of a face.
     pub normal: DVec3,
-    /// The unit normal of B's face at the contact, also pointing from A to B. It differs from `normal` at an edge. There
-    /// a cast takes the face that it meets more squarely: a stair's tread when it falls, and its riser when it walks.
+    /// The unit normal of B's face at the contact, also pointing from A to B. It differs from `normal` at an edge.
+    /// There a cast takes the face that it meets more squarely: a stair's tread when it falls, and its riser when it
+    /// walks.
     pub face_normal: DVec3,
     /// The triangle of A; 0 if A is a shape.
     pub triangle_a: u32,

@@ -1,4 +1,5 @@
-//! One face for obbtree's trees and shapes, as the A of a query against a mesh. Poses are rigid, and lengths the world's.
+//! One face for obbtree's trees and shapes, as the A of a query against a mesh. Poses are rigid, and lengths the
+//! world's.
 
 use obbtree::glam::{DMat3, DVec3};
 use obbtree::{ContactMemory, Distance, Error, Form, Impact, Manifolds, Motion, ObbTree, Shape, Xform};

@@ -67,8 +67,8 @@ impl Workspace {
             Ok::<(), Error>(())
         })?;
         manifolds.truncate(count);
-        // By default rapier solves several manifolds as clusters, and leaves the impulses in these as they were. When one
-        // is left, it hands the clusters' impulses to those of its points that have none.
+        // By default rapier solves several manifolds as clusters, and leaves the impulses in these as they were. When
+        // one is left, it hands the clusters' impulses to those of its points that have none.
         if let [manifold] = &mut manifolds[..]
             && was_clustered
         {

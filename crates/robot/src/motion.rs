@@ -1,6 +1,7 @@
 //! Proves that a straight line in joint space is free.
 //!
-//! A pair keeps the margin throughout an interval if, at its middle, it is farther beyond the margin than it can travel.
+//! A pair keeps the margin throughout an interval if, at its middle, it is farther beyond the margin than it can
+//! travel.
 //! `travel.rs` has that bound. Boxes settle most pairs. For those that stay in doubt the interval is halved, the earlier
 //! half first, and once they can travel only a little their meshes are asked.
 
@@ -16,7 +17,8 @@ use obbtree::{Aabb, Error, check};
 const MAX_WORK: usize = 2_000_000;
 /// A look at a pair's meshes costs about as much as so many.
 const MESH_WORK: usize = 30;
-/// Meshes are asked once they can travel no more than this share of their boxes' looseness. Until then halving is cheaper.
+/// Meshes are asked once they can travel no more than this share of their boxes' looseness. Until then halving is
+/// cheaper.
 const WORTH_ASKING: f64 = 0.25;
 /// The joints of two limbs seldom cancel so well that their travel falls by more than this factor.
 const MAX_CANCELLING: f64 = 2.0;
@@ -118,8 +120,8 @@ impl<'r> Proof<'r> {
         }
     }
 
-    /// The most that the pair's gap can shrink. Seen from one of the two, only the other moves, but by the joints of both.
-    /// That is worked out only if it may bring the bound under `wanted`.
+    /// The most that the pair's gap can shrink. Seen from one of the two, only the other moves, but by the joints of
+    /// both. That is worked out only if it may bring the bound under `wanted`.
     fn approach(&mut self, pair: &Pair, share: f64, wanted: f64) -> f64 {
         let mut least: f64 = self.travels(pair).iter().map(|travel| travel.in_any_direction()).sum();
         if pair.steps[0] > 0 && pair.steps[1] > 0 && least < MAX_CANCELLING * wanted {
@@ -182,8 +184,9 @@ impl<'r> Proof<'r> {
 }
 
 impl Robot {
-    /// Proves that the straight line from `start` to `end` keeps the margin, or gives the first time at which it may not.
-    /// It misses no collision, however thin the obstacle. A continuous joint turns by just the difference of its values.
+    /// Proves that the straight line from `start` to `end` keeps the margin, or gives the first time at which it may
+    /// not. It misses no collision, however thin the obstacle. A continuous joint turns by just the difference of its
+    /// values.
     ///
     /// # Errors
     /// A bad configuration, a negative margin, or a tolerance that is not positive.

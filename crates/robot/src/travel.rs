@@ -3,8 +3,8 @@
 //! All is taken at the middle of the interval. Let joint `k` stay within `d_k` of its value there, and let `r_k` be a
 //! point's distance from its axis, or 1 for a prismatic joint. Number the joints from the body toward the frame.
 //!
-//! 1. The point moves by at most `T = sum(r_k d_k)`. To see that, change the joints one by one, from the frame toward the
-//!    body: none of them alters the distance to an axis that is nearer the body.
+//! 1. The point moves by at most `T = sum(r_k d_k)`. To see that, change the joints one by one, from the frame toward
+//!    the body: none of them alters the distance to an axis that is nearer the body.
 //! 2. It stays within `R = sum(d_k (T_(k-1) + T_k) / 2)`, over the revolute joints, of where its velocity at the middle
 //!    would take it. `T_k` is the first sum up to `k`. That is the integral of the velocity's change: joint `k` turns
 //!    the terms before it by up to `d_k`, and its own lever changes by up to `T_k`.

@@ -99,8 +99,8 @@ impl Topology<'_> {
     }
 
     /// Drops the surfaces that branch off others and bound nothing: walls between flush blocks, and fins. Those are
-    /// two-sided, or are stored more often than the faces that they branch off, however they are wound. In a part that is
-    /// two-sided throughout, only the second counts. Tells whether there were any.
+    /// two-sided, or are stored more often than the faces that they branch off, however they are wound. In a part that
+    /// is two-sided throughout, only the second counts. Tells whether there were any.
     fn drop_walls(&self, linked: &mut Linked, parts: &[u32], bounds: &mut [bool]) -> bool {
         let part = |triangle: usize| parts[self.corners[triangle][0] as usize] as usize;
         let copies = |triangle: usize| self.faces[triangle].copies;

@@ -7,13 +7,13 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 record!(
-    /// The least gap, its pair of names, their nearest points in the world, and its gradient by `q`. What does not exist
-    /// is `None` or NaN: the gradient in a collision, and all but the infinite distance beyond the limit.
+    /// The least gap, its pair of names, their nearest points in the world, and its gradient by `q`. What does not
+    /// exist is `None` or NaN: the gradient in a collision, and all but the infinite distance beyond the limit.
     Clearance { distance, pair, point_a, point_b, gradient }
 );
 record!(
-    /// A motion is proven to keep its margin until `time`, which is its end unless it has `hit`. The `pair` is then within
-    /// the tolerance of the margin, unless the proof `ran_out` of work.
+    /// A motion is proven to keep its margin until `time`, which is its end unless it has `hit`. The `pair` is then
+    /// within the tolerance of the margin, unless the proof `ran_out` of work.
     MotionCheck { hit, time, pair, ran_out }
 );
 

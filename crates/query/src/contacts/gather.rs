@@ -36,8 +36,8 @@ pub(super) struct Gathered {
 }
 
 impl Gathered {
-    /// Replaces the pairs with those at a free `shift` that may be within `margin` without it. `close` is a pair that is
-    /// known to be about the nearest.
+    /// Replaces the pairs with those at a free `shift` that may be within `margin` without it. `close` is a pair that
+    /// is known to be about the nearest.
     pub fn gather(&mut self, bodies: &Bodies<'_>, shift: DVec3, margin: f64, close: Option<[u32; 2]>) {
         let Self { pairs, claims, queue, .. } = self;
         pairs.clear();
@@ -59,8 +59,8 @@ impl Gathered {
         self.pairs.sort_unstable_by(by_gap);
     }
 
-    /// Whether the shift is not square to the one wall within `hair`. That is then a facet which the search along a line
-    /// did not meet.
+    /// Whether the shift is not square to the one wall within `hair`. That is then a facet which the search along a
+    /// line did not meet.
     pub fn is_askew(&self, shift: DVec3, hair: f64) -> bool {
         /// The cosine of an angle that is only rounding.
         const SQUARE: f64 = 1.0 - 1e-12;

@@ -1,5 +1,5 @@
-//! Vertices of one mesh, each with the nearest point of the other. They stand for surfaces that conform, where there are
-//! too many pairs of triangles to look at.
+//! Vertices of one mesh, each with the nearest point of the other. They stand for surfaces that conform, where there
+//! are too many pairs of triangles to look at.
 
 use super::bodies::Bodies;
 use super::pairs::Pair;

@@ -1,5 +1,5 @@
-//! The steps of a contact query on a shape: take the planes around it where it is, and if those do not lead it out, search
-//! for a way out and take them there.
+//! The steps of a contact query on a shape: take the planes around it where it is, and if those do not lead it out,
+//! search for a way out and take them there.
 
 use super::container::FRONT_BIAS;
 use super::manifolds::Manifolds;

@@ -32,8 +32,8 @@ impl Bodies<'_> {
                 .any(|&side| containers[side].holds_part_of(&containers[side.other()]))
     }
 
-    /// Whether a move of B along a unit direction takes this pair deeper, because its triangle of the smaller body is on
-    /// the leading side. Stored winding decides, until that first says so; from then on the surveyed sides do.
+    /// Whether a move of B along a unit direction takes this pair deeper, because its triangle of the smaller body is
+    /// on the leading side. Stored winding decides, until that first says so; from then on the surveyed sides do.
     pub(super) fn blocks(&self, pair: &Difference, direction: DVec3, is_surveyed: &mut bool) -> bool {
         let smaller = self.larger().other();
         let sense = if smaller == Side::A { -1.0 } else { self.xform.matrix().determinant().signum() };
@@ -48,8 +48,8 @@ impl Bodies<'_> {
         }
     }
 
-    /// Whether the larger mesh has its material outside. `agreement` is the sum, over the pairs that cross, of the cosine
-    /// between the ways out of their faces if it has not. A mesh that is wound outward is no room.
+    /// Whether the larger mesh has its material outside. `agreement` is the sum, over the pairs that cross, of the
+    /// cosine between the ways out of their faces if it has not. A mesh that is wound outward is no room.
     pub(super) fn is_room(&self, pairs: &[Difference], agreement: f64) -> bool {
         let side = |pair: &Difference| Outward::of([self.a, self.b][self.larger()], pair.ids[self.larger()]);
         let is_inward = pairs.iter().any(|pair| side(pair).sign < 0.0);

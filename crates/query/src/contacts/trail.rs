@@ -24,7 +24,8 @@ pub(super) struct Trail {
 #[derive(Clone, Copy, Default)]
 pub(super) struct Past<'p> {
     pub trail: Option<&'p Trail>,
-    /// Its contacts were local, so the meshes' sides have been borne out, though the faces that cross now may not show it.
+    /// Its contacts were local, so the meshes' sides have been borne out, though the faces that cross now may not show
+    /// it.
     pub was_local: bool,
 }
 

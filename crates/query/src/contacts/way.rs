@@ -128,8 +128,8 @@ impl Manifolds {
         }
     }
 
-    /// With local contacts the larger body's sides are known. A face of it that B is leaving then blocks nothing: a thin
-    /// part has only gone right through it.
+    /// With local contacts the larger body's sides are known. A face of it that B is leaving then blocks nothing: a
+    /// thin part has only gone right through it.
     fn try_line(&mut self, bodies: &Bodies<'_>, direction: DVec3, has_local: bool) -> Tried {
         let (shallow, mut is_surveyed) = (bodies.scale.shallow(), false);
         let admits = &mut |pair: &Difference, direction: DVec3| {

@@ -70,8 +70,8 @@ impl Core<'_> {
         Axis::of_interval(direction, self.overlap_interval(other, direction))
     }
 
-    /// Visits the unit normals of the other's faces and of its own, and then the cross products of their edges, each with
-    /// its [`Core::overlap_interval`]. They are in the [`Core::axis_frame`].
+    /// Visits the unit normals of the other's faces and of its own, and then the cross products of their edges, each
+    /// with its [`Core::overlap_interval`]. They are in the [`Core::axis_frame`].
     #[inline(always)]
     pub(super) fn for_each_axis(
         &self,
@@ -126,7 +126,8 @@ impl Core<'_> {
     }
 }
 
-/// In the frame of a box its own axes are free, and each edge axis has a zero, which makes the test three times as fast.
+/// In the frame of a box its own axes are free, and each edge axis has a zero, which makes the test three times as
+/// fast.
 #[inline(always)]
 fn for_each_axis_in_cuboid(
     cuboid: &Obb,

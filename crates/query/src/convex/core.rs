@@ -96,7 +96,8 @@ impl Core<'_> {
         }
     }
 
-    /// As [`Core::support`] for a unit direction, but where a whole edge or face of a primitive is farthest, its middle.
+    /// As [`Core::support`] for a unit direction, but where a whole edge or face of a primitive is farthest, its
+    /// middle.
     #[inline]
     pub(crate) fn central_support(&self, direction: DVec3) -> DVec3 {
         let sign = |cosine: f64| if cosine.abs() <= PERPENDICULAR { 0.0 } else { cosine.signum() };
@@ -128,7 +129,8 @@ impl Core<'_> {
         }
     }
 
-    /// No point is farther from the [centre](Core::center). It takes no square root, and so may be a few times too large.
+    /// No point is farther from the [centre](Core::center). It takes no square root, and so may be a few times too
+    /// large.
     #[inline(always)]
     pub(crate) fn size(&self) -> f64 {
         let length = |vector: DVec3| vector.abs().element_sum();

@@ -53,7 +53,8 @@ impl Polytope {
         self.faces.try_push(Face { corners, normal, height: normal.dot(triangle[0]) }).ok()
     }
 
-    /// Replaces the faces that see the vertex from over `tolerance` by a cone to it. `None` if it is full or degenerate.
+    /// Replaces the faces that see the vertex from over `tolerance` by a cone to it. `None` if it is full or
+    /// degenerate.
     fn add_vertex(&mut self, vertex: DVec3, tolerance: f64) -> Option<()> {
         self.vertices.try_push(vertex).ok()?;
         let mut horizon = ArrayVec::<[u8; 2], { 3 * MAX_FACES }>::new();

@@ -1,7 +1,8 @@
 //! The casts of a mover's capsule.
 //!
-//! What is cast is the capsule with half of its skin, and the other half is the cast's own skin. So it stops a whole skin
-//! from what it would hit, and passes nothing at less than half: no rounding can then bring the true capsule into touch.
+//! What is cast is the capsule with half of its skin, and the other half is the cast's own skin. So it stops a whole
+//! skin from what it would hit, and passes nothing at less than half: no rounding can then bring the true capsule into
+//! touch.
 
 use super::settings::Settings;
 use super::state::Ground;

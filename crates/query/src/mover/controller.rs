@@ -14,8 +14,8 @@ const MAX_RANGE: f64 = 1e11;
 /// A character controller: a kinematic capsule that slides along walls, climbs steps, keeps to the ground, rides
 /// platforms and is pushed by doors. Gravity and jumps are the caller's.
 ///
-/// From a free start among still bodies, it never ends in overlap and never passes through anything, at any speed. A step
-/// takes a bounded number of casts, and has the same bits on every target.
+/// From a free start among still bodies, it never ends in overlap and never passes through anything, at any speed. A
+/// step takes a bounded number of casts, and has the same bits on every target.
 ///
 /// ```
 /// # use obbtree::{Filter, Mover, MoverOptions, MoverState, Scene, Shape, Xform};

@@ -10,8 +10,8 @@ use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 pub struct MoverOptions {
     /// The capsule's axis, against gravity. The default is y.
     pub up: DVec3,
-    /// The gap that the capsule keeps to what it stands on or walks into, which must be positive. It may pass other things
-    /// at half of that. The default is 0.02.
+    /// The gap that the capsule keeps to what it stands on or walks into, which must be positive. It may pass other
+    /// things at half of that. The default is 0.02.
     pub skin: f64,
     /// The steepest slope that it stands on and walks up, in radians below a right angle. The default is 45 degrees.
     pub max_slope: f64,

@@ -28,8 +28,8 @@ pub(crate) struct HalfSpaces {
 }
 
 impl HalfSpaces {
-    /// The shortest translation that clears any number of constraints by `clearance`, if there is one. It rests on three
-    /// at most, and is found by exchanging the most violated one in.
+    /// The shortest translation that clears any number of constraints by `clearance`, if there is one. It rests on
+    /// three at most, and is found by exchanging the most violated one in.
     pub fn solve(constraints: impl Iterator<Item = HalfSpace> + Clone, clearance: f64) -> Option<DVec3> {
         let (mut active, mut shift) = (Self::default(), DVec3::ZERO);
         for _ in 0..MAX_EXCHANGES {

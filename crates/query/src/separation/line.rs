@@ -115,8 +115,8 @@ impl LineSearch {
         self.crossings().iter().map(|pair| pair.interval(direction)[1]).fold(0.0, f64::max)
     }
 
-    /// Aims at the nearest point of the facets met so far. If that is free they are alternatives, as on a round body, and
-    /// otherwise they form a corner.
+    /// Aims at the nearest point of the facets met so far. If that is free they are alternatives, as on a round body,
+    /// and otherwise they form a corner.
     fn shortest_near(&mut self, direction: DVec3, heading: DVec3) -> (Window, bool) {
         let (mut best, mut facets) = (self.window(direction), HalfSpaces::default());
         let mut latest = best;

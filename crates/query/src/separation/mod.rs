@@ -1,9 +1,9 @@
 //! The search for a short separating translation of B, which penetration depths and contacts share.
 //!
 //! `line` finds the first free translation along a direction exactly, and serves shallow overlaps. `search` serves any
-//! depth: it asks only whether B is free at a shift, and where a slide stops, so it trusts nothing about the meshes. Shifts on
-//! shells of growing radius give a free one. B then slides back until it touches, and along the half-space constraints
-//! that it meets.
+//! depth: it asks only whether B is free at a shift, and where a slide stops, so it trusts nothing about the meshes.
+//! Shifts on shells of growing radius give a free one. B then slides back until it touches, and along the half-space
+//! constraints that it meets.
 
 mod difference;
 mod half_spaces;

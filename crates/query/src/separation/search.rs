@@ -18,8 +18,8 @@ const MAX_SLIDES: usize = 12;
 const MAX_STARTS: usize = 8;
 /// As a fraction of the clearance: how near a slide comes to what stops it.
 const SLIDE_TOLERANCE: f64 = 0.25;
-/// In clearances: how far a descent may back away to gain its clearance. Between walls that nearly face each other, as in
-/// a hole, the nearest place that has it is far outside.
+/// In clearances: how far a descent may back away to gain its clearance. Between walls that nearly face each other, as
+/// in a hole, the nearest place that has it is far outside.
 const MAX_BACKING: f64 = 4.0;
 /// As a fraction of the coordinates: no clearance below this survives rounding with a usable direction.
 const MIN_CLEARANCE: f64 = 1e-11;

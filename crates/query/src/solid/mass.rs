@@ -13,8 +13,8 @@ use std::ops::ControlFlow;
 
 const MIN_RAYS: usize = 512;
 const RAYS_A_ROUND: usize = 32;
-/// The work that may be spent on any mesh, and for each triangle if that is more. A unit is one group of caps, and takes
-/// a few nanoseconds. A triangle near a ray counts as so many, and so does each ray.
+/// The work that may be spent on any mesh, and for each triangle if that is more. A unit is one group of caps, and
+/// takes a few nanoseconds. A triangle near a ray counts as so many, and so does each ray.
 const BASE_WORK: usize = 2_200_000;
 const WORK_PER_TRIANGLE: usize = 600;
 const CROSSING_WORK: usize = 25;

@@ -37,8 +37,8 @@ impl Impact {
         Self { normal: normal.unwrap_or(self.normal), started_in_overlap: true, ..self }
     }
 
-    /// For a shape, which is A, at time 0: the normal of the triangle that it is deepest in. The mesh is at `pose` in the
-    /// shape's own frame, and `to_world` carries that to the frame of the impact.
+    /// For a shape, which is A, at time 0: the normal of the triangle that it is deepest in. The mesh is at `pose` in
+    /// the shape's own frame, and `to_world` carries that to the frame of the impact.
     pub(super) fn starting_shape(self, shape: &Convex<'_>, mesh: &ObbTree, [pose, to_world]: [&Xform; 2]) -> Self {
         let (mut deepest, mut tried) = (None::<(Proximity, u32)>, 0);
         let rounding = TOUCHING * (shape.core.center().abs().element_sum() + shape.core.size() + shape.radius);

@@ -18,7 +18,8 @@ const SHORTEST_SHARE: f64 = 1.0 / 16.0;
 const SLICE_STEPS: usize = 8;
 /// With so many more pairs after the impact of a straight motion, flat faces are meeting, and their pairs tie.
 const MAX_TIES: usize = 4096;
-/// As a fraction of a slice: once pairs are no longer advanced, each one lowers the limit by this, which prunes its ties.
+/// As a fraction of a slice: once pairs are no longer advanced, each one lowers the limit by this, which prunes its
+/// ties.
 const TIE_STEP: f64 = 1e-4;
 /// The most steps by the distance of the whole bodies, which finish a sweep that has too many pairs.
 const MAX_DISTANCE_STEPS: usize = 32;
@@ -123,7 +124,8 @@ impl Sweep<'_> {
         }
     }
 
-    /// Advances from a `time` that is clear by the distance of the whole bodies, of which no point is faster than `speed`.
+    /// Advances from a `time` that is clear by the distance of the whole bodies, of which no point is faster than
+    /// `speed`.
     fn finish_by_distance(&self, advance: &Advance<'_>, mut time: f64, speed: f64) -> Option<Impact> {
         for _ in 0..MAX_DISTANCE_STEPS {
             let ids = self.movers.nearest_pair(&self.motion.at(time));

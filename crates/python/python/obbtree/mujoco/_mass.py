@@ -25,8 +25,8 @@ def mesh_arrays(model: mujoco.MjModel, mesh: int) -> tuple[ArrayLike, ArrayLike]
     return vertices, model.mesh_face[model.mesh_faceadr[mesh] :][: model.mesh_facenum[mesh]]
 
 
-def _mujoco_volumes(model: mujoco.MjModel, geoms: NDArray[np.intp], inertia: object) -> NDArray[np.float64]:
-    """What MuJoCo itself gives each geom at unit density, with one way to measure meshes."""
+def _mujoco_volumes(model: mujoco.MjModel, geoms: NDArray[np.intp]) -> NDArray[np.float64]:
+    """What MuJoCo itself gives each geom at unit density, measuring meshes in its default way."""
     spec, meshes = mujoco.MjSpec(), set()
     for geom in geoms:
         options, mesh = {"size": model.geom_size[geom]}, int(model.geom_dataid[geom])
@@ -34,7 +34,7 @@ def _mujoco_volumes(model: mujoco.MjModel, geoms: NDArray[np.intp], inertia: obj
             options = {"meshname": str(mesh)}
             if mesh not in meshes:
                 vertices, faces = map(np.ravel, mesh_arrays(model, mesh))
-                spec.add_mesh(name=str(mesh), uservert=vertices, userface=faces, inertia=inertia)
+                spec.add_mesh(name=str(mesh), uservert=vertices, userface=faces)
                 meshes.add(mesh)
         kind = mujoco.mjtGeom(model.geom_type[geom])
         spec.worldbody.add_body().add_geom(type=kind, density=1, contype=0, conaffinity=0, **options)
@@ -54,23 +54,21 @@ def warn_of_masses(model: mujoco.MjModel, concave: set[int]) -> None:
     bodies = sorted({body for body in model.geom_bodyid[sorted(concave)] if model.body_weldid[body] != 0})
     geoms = np.flatnonzero(np.isin(model.geom_bodyid, bodies))
     true_volumes: dict[int, float] = {}
-    for inertia in mujoco.mjtMeshInertia.mjMESH_INERTIA_LEGACY, mujoco.mjtMeshInertia.mjMESH_INERTIA_CONVEX:
-        volumes = dict(zip(geoms, _mujoco_volumes(model, geoms, inertia), strict=True))
-        for body in list(bodies):
-            own = [geom for geom in geoms if model.geom_bodyid[geom] == body]
-            assumed = sum(volumes[geom] for geom in own)
-            density = model.body_mass[body] / assumed
-            if not abs(float(f"{density:.3g}") - density) <= _DENSITY_ROUNDING * density:
-                continue
-            bodies.remove(body)
-            for mesh in {model.geom_dataid[geom] for geom in own if geom in concave} - true_volumes.keys():
-                true_volumes[mesh] = _true_volume(model, mesh)
-            true = sum(true_volumes[model.geom_dataid[geom]] if geom in concave else volumes[geom] for geom in own)
-            if assumed > _FAR * true:
-                warnings.warn(
-                    f"the body {model.body(body).name or int(body)!r} weighs {assumed / true:.1f} times what its "
-                    'mesh holds, since MuJoCo counts hollows as material. Give the <mesh> inertia="exact", or the '
-                    "body an <inertial> from obbtree.Solid.mass_properties.",
-                    MassWarning,
-                    stacklevel=3,
-                )
+    volumes = dict(zip(geoms, _mujoco_volumes(model, geoms), strict=True))
+    for body in bodies:
+        own = geoms[model.geom_bodyid[geoms] == body]
+        assumed = sum(volumes[geom] for geom in own)
+        density = model.body_mass[body] / assumed
+        if not abs(float(f"{density:.3g}") - density) <= _DENSITY_ROUNDING * density:
+            continue
+        for mesh in {model.geom_dataid[geom] for geom in own if geom in concave} - true_volumes.keys():
+            true_volumes[mesh] = _true_volume(model, mesh)
+        true = sum(true_volumes[model.geom_dataid[geom]] if geom in concave else volumes[geom] for geom in own)
+        if assumed > _FAR * true:
+            warnings.warn(
+                f"the body {model.body(body).name or int(body)!r} weighs {assumed / true:.1f} times what its mesh "
+                'holds, since MuJoCo counts hollows as material. Give the <mesh> inertia="exact", or the body an '
+                "<inertial> from obbtree.Solid.mass_properties.",
+                MassWarning,
+                stacklevel=3,
+            )

@@ -105,13 +105,13 @@ impl Local {
     }
 
     /// A second hearing for a body that is wedged. Contacts are also refused where two shallow overlaps meet, as at the
-    /// foot of a hole. If no vertex is buried much deeper than they are, it takes them after all, and says so.
+    /// foot of a hole. If none of them, and no vertex, is much deeper than a tight fit, it takes them after all.
     pub fn admit_refused(&mut self, bodies: &Bodies<'_>) -> bool {
         let depth = self.refused.iter().map(|point| point.contact.depth).fold(self.depth(), f64::max);
-        let most = (MAX_DEEPER * depth).max(TIGHT_DEPTH * bodies.scale.size);
+        let most = MAX_DEEPER * TIGHT_DEPTH * bodies.scale.size;
         let is_shallow = self.is_sure
             && depth > 0.0
-            && depth <= TIGHT_DEPTH * bodies.scale.size
+            && depth <= most
             && bodies.samples(DVec3::ZERO, bodies.scale.size).all(|(side, sample)| {
                 sample.gap <= most || !is_behind(bodies, side.other(), &sample, self.signs[side.other()])
             });
@@ -122,7 +122,8 @@ impl Local {
         is_shallow
     }
 
-    /// Finds which way each face pushes. Surfaces that overlap a little face each other, which tells a room from a solid.
+    /// Finds which way each face pushes. Surfaces that overlap a little face each other, which tells a room from a
+    /// solid.
     fn orient(&mut self, bodies: &Bodies<'_>, pairs: &[Difference]) {
         let (larger, mut sure) = (bodies.larger(), 0);
         self.signs = [1.0, bodies.xform.matrix().determinant().signum()];

@@ -14,13 +14,14 @@ use obbtree_geom::closest_of_triangles;
 
 /// So many pairs that share a triangle with one have a say in its normal.
 const MAX_NEIGHBOURS: usize = 12;
-/// They overrule it with a normal that is over 25 degrees away, and parts them all in this share of the length. It may be as
-/// much longer for the pair itself.
+/// They overrule it with a normal that is over 25 degrees away, and parts them all in this share of the length. It may
+/// be as much longer for the pair itself.
 const OTHER_NORMAL: f64 = 0.9;
 const OVERRULING: f64 = 0.7;
 /// An axis across two edges is a candidate if it has at least this cosine with both faces.
 const BETWEEN_FACES: f64 = 0.1;
-/// In depths: how far past a contact the centre of the ball lies that looks for deeper surface. Its radius is one depth.
+/// In depths: how far past a contact the centre of the ball lies that looks for deeper surface. Its radius is one
+/// depth.
 const PROBE_HEIGHT: f64 = 1.5;
 /// A vertex tells its side only if the nearest point lies within this cosine of its triangle's normal.
 const SQUARE_ON: f64 = 0.7;
@@ -49,8 +50,8 @@ impl Crossing<'_> {
         self.ways[usize::from(self.exit(self.ways[1]) < self.exit(self.ways[0]))]
     }
 
-    /// The direction that soonest parts this pair and its neighbours. Where a tooth's tip crosses a face that is flush with
-    /// the tooth's side, neither triangle has that normal, but a neighbour does.
+    /// The direction that soonest parts this pair and its neighbours. Where a tooth's tip crosses a face that is flush
+    /// with the tooth's side, neither triangle has that normal, but a neighbour does.
     pub fn best_way<'c>(&self, all: impl Iterator<Item = Crossing<'c>>) -> DVec3 {
         let shares_triangle =
             |other: &Crossing<'_>| other.pair.ids[0] == self.pair.ids[0] || other.pair.ids[1] == self.pair.ids[1];

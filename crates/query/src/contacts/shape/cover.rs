@@ -243,7 +243,8 @@ impl Cover {
         Plane { normal, depth, source, origin, points: points.map(|[on_core, on_mesh]| [on_core + shift, on_mesh]) }
     }
 
-    /// Looks at a triangle again from where the planes so far put the shape, since those may have buried its nearest edge.
+    /// Looks at a triangle again from where the planes so far put the shape, since those may have buried its nearest
+    /// edge.
     #[inline(never)]
     fn beside_others(&self, bodies: &ShapeBodies<'_>, mut plane: Plane, crosses: bool) -> Plane {
         let shift = if self.shift == DVec3::ZERO { self.solve(bodies.hair()).unwrap_or_default() } else { self.shift };

@@ -33,8 +33,8 @@ impl BoundsTree {
         }
     }
 
-    /// A child costs the area that it gains, and a share of what it has. Without that share, the path to a body as large
-    /// as the world would take in every other.
+    /// A child costs the area that it gains, and a share of what it has. Without that share, the path to a body as
+    /// large as the world would take in every other.
     fn best_leaf(&self, bounds: &Aabb) -> u32 {
         let mut index = self.root;
         while !self.nodes[index as usize].is_leaf {

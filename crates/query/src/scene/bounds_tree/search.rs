@@ -80,8 +80,8 @@ impl BoundsTree {
         }
     }
 
-    /// Visits the slots whose boxes a path enters up to the time `limit`, earlier ones mostly first. Each visit gives the
-    /// time up to which others still matter.
+    /// Visits the slots whose boxes a path enters up to the time `limit`, earlier ones mostly first. Each visit gives
+    /// the time up to which others still matter.
     pub fn along(&self, path: &Path, limit: f64, visit: &mut dyn FnMut(u32) -> f64) {
         self.least_first(self.root, &|node| path.entry_times(node), &mut limit.min(f64::MAX), visit);
     }

@@ -10,8 +10,8 @@ use glam::DVec3;
 const CLOSE: f64 = 1e-9;
 
 impl Placed {
-    /// A vertex of the mesh `inner` that is inside this solid. If the surfaces do not meet, one vertex of each connected
-    /// part tells.
+    /// A vertex of the mesh `inner` that is inside this solid. If the surfaces do not meet, one vertex of each
+    /// connected part tells.
     fn held_vertex(&self, inner: &Self) -> Option<DVec3> {
         let (tree, _) = inner.tree().zip(self.solid()).filter(|_| self.bounds.overlaps(&inner.bounds))?;
         let vertices =

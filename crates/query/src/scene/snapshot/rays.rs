@@ -18,7 +18,8 @@ impl Snapshot<'_> {
         self.state.tree.along(&Path::new(&bounds::of_point(ray.origin), ray.direction), ray.max_t(), visit);
     }
 
-    /// The first hit of a ray. One that starts inside a solid or a shape hits it at `t = 0`, with a normal that faces it.
+    /// The first hit of a ray. One that starts inside a solid or a shape hits it at `t = 0`, with a normal that faces
+    /// it.
     #[must_use]
     pub fn first_hit(&self, ray: &Ray, filter: &Filter<'_>) -> Option<(BodyId, RayHit)> {
         let mut least = Least::up_to(ray.max_t());
