@@ -52,6 +52,7 @@ pub struct Model {
 }
 
 /// What meets a concave mesh. It is A.
+#[allow(clippy::large_enum_variant, reason = "one lives on the stack, for one call")]
 enum Other<'m> {
     Mesh(&'m ObbTree),
     Shape(AnyShape),

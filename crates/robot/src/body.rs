@@ -13,6 +13,7 @@ const PADDING: f64 = 1e-8;
 /// What a link, an obstacle or an attached object is made of.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
+#[allow(clippy::large_enum_variant, reason = "there are few, and a query reads a shape in place")]
 pub enum Object {
     /// A mesh. As an obstacle it is solid, and on the robot it is a surface.
     Mesh(Arc<ObbTree>),

@@ -7,6 +7,7 @@ use std::sync::Arc;
 const HERE: &Xform = &Xform::IDENTITY;
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "there are few")]
 enum Kind {
     /// With whether its inside counts.
     Mesh(Arc<Solid<Arc<ObbTree>>>, bool),

@@ -19,6 +19,7 @@ pub type SavedSource<'py> = (File, Option<File>, bool, BTreeMap<String, Bound<'p
 pub type Call<'py> = (String, Bound<'py, PyTuple>, Option<f64>);
 
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "most of those that are kept are the large ones")]
 pub enum Edit {
     Base(Xform),
     /// With the link that holds it, if one does.

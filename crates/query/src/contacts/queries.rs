@@ -12,7 +12,7 @@ use obbtree_geom::{Error, Xform, check};
 /// Replaces `manifolds` with the patches in which A and B penetrate, touch, or face each other within `margin`.
 ///
 /// The meshes may be open, and wound in any way. At any depth one translation of B meets all the contacts and frees
-/// it, unless they are [local](Manifold::is_local). In a loop, ask through a [`ContactMemory`].
+/// it, unless they are [local](crate::Manifold::is_local). In a loop, ask through a [`ContactMemory`].
 ///
 /// # Errors
 /// A margin that is negative or not finite.
