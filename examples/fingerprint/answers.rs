@@ -1,4 +1,6 @@
 //! Hashes of seeded queries. Their inputs take only arithmetic and square roots, which are the same everywhere.
+//!
+//! The functions are not inlined, so that their frames leave a small stack to the queries.
 
 #[path = "hash.rs"]
 mod hash;
@@ -73,6 +75,7 @@ fn circle(share: f64) -> DVec2 {
 }
 
 /// A closed ring in `f32`, an open one in `f64`, and a plane.
+#[inline(never)]
 fn trees() -> Result<[ObbTree; 3], Error> {
     let ring =
         |around: f64, across: f64| (circle(around) * (0.7 + 0.25 * circle(across).x)).extend(0.25 * circle(across).y);
@@ -116,6 +119,7 @@ fn ask_all(trees: &[Arc<ObbTree>; 3], hashes: &mut Hashes) -> Result<(), Error> 
 }
 
 /// A mover starts in a floor, and goes among rings and boxes on it. The floor creeps along.
+#[inline(never)]
 fn walk(trees: &[Arc<ObbTree>; 3], dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
     let (mut scene, mut options) = (Scene::new(), MoverOptions::default());
     let floor = scene.insert(trees[2].clone(), &Xform::IDENTITY)?;
@@ -137,6 +141,7 @@ fn walk(trees: &[Arc<ObbTree>; 3], dice: &mut Dice, hashes: &mut Hashes) -> Resu
     Ok(())
 }
 
+#[inline(never)]
 fn ask_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
     let (mut pairs, mut memory, mut manifolds) = (Vec::new(), ContactMemory::default(), Manifolds::default());
     obbtree::collide_all(a, b, xform, &mut pairs);
@@ -158,6 +163,7 @@ fn ask_pair(a: &ObbTree, b: &ObbTree, xform: &Xform, dice: &mut Dice, hashes: &m
     Ok(())
 }
 
+#[inline(never)]
 fn ask_probes(solid: &Solid<Arc<ObbTree>>, xform: &Xform, dice: &mut Dice, hashes: &mut Hashes) -> Result<(), Error> {
     let (mesh, mut manifolds) = (solid.tree(), Manifolds::default());
     let [from, to] = [dice.point(), dice.point()].map(|point| xform.transform_point(point));

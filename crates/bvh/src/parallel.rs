@@ -4,6 +4,7 @@
 
 #[cfg(feature = "rayon")]
 use rayon::prelude::*;
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 type Work<'w> = &'w mut (dyn FnMut() + Send);
@@ -25,7 +26,10 @@ fn side_by_side(a: Work<'_>, b: Work<'_>) {
     #[cfg(feature = "rayon")]
     rayon::join(a, b);
     #[cfg(not(feature = "rayon"))]
-    (a(), b());
+    {
+        a();
+        b();
+    }
 }
 
 /// Runs `work` on a thread of the pool if `is_large`, so that its parallel steps need no hand-over each.
@@ -48,12 +52,16 @@ pub fn join<A: Send, B: Send>(is_large: bool, a: impl FnOnce() -> A + Send, b: i
 
 /// `make(0)` to `make(count - 1)`, in order.
 pub fn map<T: Send>(count: usize, grain: usize, make: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
-    let make_run = |start: usize, end: usize| -> Vec<T> { (start..end).map(&make).collect() };
+    map_runs(count, grain, |run| run.map(&make).collect())
+}
+
+/// The same, where `make_run` makes the items of a range of indices.
+pub fn map_runs<T: Send>(count: usize, grain: usize, make_run: impl Fn(Range<usize>) -> Vec<T> + Sync) -> Vec<T> {
     if !is_worth_sharing(count, grain) {
-        return make_run(0, count);
+        return make_run(0..count);
     }
     let mut runs: Vec<Vec<T>> = (0..count.div_ceil(grain)).map(|_| Vec::new()).collect();
-    for_each(&mut runs, 1, |at, run| *run = make_run(at * grain, count.min((at + 1) * grain)));
+    for_each(&mut runs, 1, |at, run| *run = make_run(at * grain..count.min((at + 1) * grain)));
     let mut all = Vec::with_capacity(count);
     runs.iter_mut().for_each(|run| all.append(run));
     all

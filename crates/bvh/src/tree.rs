@@ -152,7 +152,7 @@ impl ObbTree {
     }
 
     #[doc(hidden)]
-    #[inline]
+    #[inline(always)]
     pub fn corners(&self, triangle: u32) -> Triangle {
         let [a, b, c] = self.triangles[triangle as usize];
         let corners = [a as usize, b as usize, c as usize];

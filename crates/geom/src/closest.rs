@@ -58,19 +58,27 @@ fn has_clear_plane(triangle @ &[a, b, c]: &Triangle) -> bool {
     area_normal(triangle).length_squared() > MIN_SQUARED_SINE * a.distance_squared(b) * a.distance_squared(c)
 }
 
+/// A corner, and whether it is the triangle's nearest point to `point`, since both of its edges lead away.
+#[inline(always)]
+pub fn nearest_corner(point: DVec3, &[a, b, c]: &Triangle) -> (usize, bool) {
+    let (u, v, w, offset) = (b - a, c - b, a - c, [point - a, point - b, point - c]);
+    let rise = |ahead: f64, behind: f64| if ahead > -behind { ahead } else { -behind };
+    let [x, y, z] = [
+        rise(offset[0].dot(u), offset[0].dot(w)),
+        rise(offset[1].dot(v), offset[1].dot(u)),
+        rise(offset[2].dot(w), offset[2].dot(v)),
+    ];
+    let (is_second, least) = (y < x, if y < x { y } else { x });
+    (usize::from(is_second & (least <= z)) + 2 * usize::from(z < least), (least <= 0.0) | (z <= 0.0))
+}
+
 /// The point of the triangle that is nearest to `point`.
 #[inline]
 pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
     let [a, b, c] = *triangle;
-    let (u, v, w, offset) = (b - a, c - b, a - c, [point - a, point - b, point - c]);
-    let (ahead, behind) = (
-        [offset[0].dot(u), offset[1].dot(v), offset[2].dot(w)],
-        [offset[0].dot(w), offset[1].dot(u), offset[2].dot(v)],
-    );
-    // From afar it is mostly a corner, whose edges both lead away.
-    let rises = DVec3::from_array(ahead).max(-DVec3::from_array(behind));
-    if rises.min_element() <= 0.0 {
-        return triangle[rises.min_position()];
+    // From afar it is mostly a corner.
+    if let (corner, true) = nearest_corner(point, triangle) {
+        return triangle[corner];
     }
     let foot = foot_inside(point, triangle);
     if let Some(foot) = foot.filter(|_| has_clear_plane(triangle)) {
@@ -83,7 +91,6 @@ pub fn closest_on_triangle(point: DVec3, triangle: &Triangle) -> DVec3 {
 }
 
 /// The nearest points of a segment and a triangle. Where it pierces the triangle, they differ only by rounding.
-#[inline]
 pub fn closest_of_segment_and_triangle([from, to]: [DVec3; 2], triangle: &Triangle) -> [DVec3; 2] {
     let (&[a, b, c], normal) = (triangle, area_normal(triangle));
     let (first, last) = (normal.dot(from - a), normal.dot(to - a));

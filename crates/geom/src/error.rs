@@ -5,6 +5,8 @@ pub const MAX_TRIANGLES: usize = 1 << 27;
 
 /// The largest magnitude of a coordinate, translation or radius. There is no smallest.
 pub const MAX_COORDINATE: f64 = 1e15;
+// The messages spell it out, since the code that prints floats would add 9 kB to the web package.
+const _: () = assert!(MAX_COORDINATE == 1e15);
 
 /// Why input was refused. Input is checked where a tree, pose or shape is made, so that queries cannot fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,12 +61,12 @@ impl fmt::Display for Error {
                 write!(f, "triangle {triangle} names vertex {index}, but there are only {vertex_count}")
             }
             Self::VertexNotFinite { vertex } => write!(f, "vertex {vertex} is not finite"),
-            Self::VertexTooLarge { vertex } => write!(f, "vertex {vertex} has a coordinate beyond {MAX_COORDINATE:e}"),
+            Self::VertexTooLarge { vertex } => write!(f, "vertex {vertex} has a coordinate beyond 1e15"),
             Self::WrongCount { what, expected, found } => write!(f, "expected {expected} {what}, found {found}"),
             Self::PoseNotFinite => write!(f, "the pose has a number that is not finite"),
             Self::SingularPose => write!(f, "the pose is singular: a zero scale, zero quaternion or flat matrix"),
             Self::PoseOutOfRange => {
-                write!(f, "the pose moves beyond {MAX_COORDINATE:e}, or scales outside 1e-24 to 1e24")
+                write!(f, "the pose moves beyond 1e15, or scales outside 1e-24 to 1e24")
             }
             Self::PoseNotAffine => write!(f, "the matrix is not affine: its last row must be 0, 0, 0, 1"),
             Self::MotionMirrors => write!(f, "no motion leads from a mirrored pose to one that is not"),

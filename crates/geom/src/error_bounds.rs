@@ -44,6 +44,13 @@ pub const FAST_SLACK: f64 = 40.0 * F32_ROUNDING;
 const _: () = assert!(FAST_SLACK >= (CORNER_ROUNDINGS + BOX_TEST_ROUNDINGS) * F32_ROUNDING);
 const _: () = assert!(FAST_SLACK >= MOVED_CORNERS * CORNER_ROUNDINGS * F32_ROUNDING);
 
+/// How many times that slack a step needs under a stretch.
+///
+/// A parallelepiped's normals and edges are rounded apart from each other, each with 7 roundings of a vector that is no
+/// longer than 1, and with the [`AXIS_ERROR`]. The test takes them as exact duals, and either error meets lengths of up
+/// to `2 S`. The padding that covers this for a rotation shrinks with the box's thinnest direction.
+pub const STRETCH_SLACKS: f64 = 3.0;
+const _: () = assert!((STRETCH_SLACKS - 1.0) * FAST_SLACK >= 4.0 * (7.0 * F32_ROUNDING + 3.0 * AXIS_ERROR));
 /// The slack of a step in `f64`, as a fraction of the radii. Its corners were still stored in `f32`, which is one
 /// rounding each.
 pub const STORED_SLACK: f64 = 4.0 * F32_ROUNDING;

@@ -23,7 +23,7 @@ mod xform;
 #[doc(hidden)]
 pub use closest::{
     area_normal, barycentrics, closest_of_segment_and_triangle, closest_of_segments, closest_of_triangles,
-    closest_on_segment, closest_on_triangle, gap_along,
+    closest_on_segment, closest_on_triangle, gap_along, nearest_corner,
 };
 #[doc(hidden)]
 pub use crossing::{first_shared_point, shared_segment};
@@ -38,7 +38,7 @@ pub use motion::Motion;
 #[doc(hidden)]
 pub use ray::ray_meets_triangle;
 #[doc(hidden)]
-pub use sort::{sort_few, sort_plainly};
+pub use sort::{sort_few, sort_plainly, sort_quickly};
 #[doc(hidden)]
 pub use xform::frobenius_norm;
 pub use xform::{Rotation, Xform};

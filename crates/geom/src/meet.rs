@@ -22,7 +22,6 @@ pub fn triangles_meet(a: &Triangle, b: &Triangle) -> bool {
 }
 
 /// Whether the closed segment from `p` to `q` meets the closed triangle, exactly.
-#[inline]
 pub fn segment_meets_triangle(p: DVec3, q: DVec3, triangle: &Triangle) -> bool {
     let segment = [p, q, q];
     let filter = Filter::around(&segment, triangle);

@@ -45,6 +45,13 @@ pub fn sort_plainly<T>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
     }
 }
 
+/// The standard unstable sort, but for WebAssembly, where the download's size matters more. Items that tie must be
+/// interchangeable, or the targets would give different answers.
+#[inline]
+pub fn sort_quickly<T>(items: &mut [T], order: impl Fn(&T, &T) -> Ordering) {
+    if cfg!(target_arch = "wasm32") { sort_plainly(items, order) } else { items.sort_unstable_by(order) }
+}
+
 #[cfg(test)]
 mod tests {
     #[test]

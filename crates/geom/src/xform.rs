@@ -200,6 +200,18 @@ impl Xform {
         [self.transform_point(a), self.transform_point(b), self.transform_point(c)]
     }
 
+    /// [`Self::transform_triangle`] for a loop. It gives the same bits, and sooner if the pose only translates.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn triangle_transformer(&self) -> impl Fn(Triangle) -> Triangle {
+        let only_translates = self.matrix == DMat3::IDENTITY;
+        #[inline(always)]
+        move |corners @ [a, b, c]: Triangle| match only_translates {
+            true => [a + self.translation, b + self.translation, c + self.translation],
+            false => self.transform_triangle(corners),
+        }
+    }
+
     /// The scale, where `M^T M` is within 2e-6 of a multiple of the identity.
     #[doc(hidden)]
     #[inline]

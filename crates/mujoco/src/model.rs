@@ -3,12 +3,12 @@
 use crate::geom::{Geom, GeomKind};
 use crate::memory::{Memories, Step};
 use crate::reduce::{PreContact, deepest, reduce};
+use obbtree::bindings::with_manifolds;
 use obbtree::glam::Vec3;
 use obbtree::{
     AnyShape, ContactMemory, ContactOptions, Distance, DistanceOptions, Error, MAX_COORDINATE, Manifolds, ObbTree,
     Shape, Xform,
 };
-use std::cell::RefCell;
 use std::sync::OnceLock;
 
 /// A mesh of the model. Its tree and hull are made when first needed, since a geom can be given another mesh.
@@ -90,10 +90,9 @@ impl Model {
         question: Question,
         room: &mut [PreContact],
     ) -> Result<usize, Error> {
-        thread_local!(static MANIFOLDS: RefCell<Manifolds> = RefCell::default());
         let (a, b, sign) = if self.is_concave(second.id) { (first, second, 1.0) } else { (second, first, -1.0) };
         let (pair, margin) = (self.pair(a, b)?, margin.clamp(0.0, MAX_COORDINATE));
-        let count = MANIFOLDS.with_borrow_mut(|manifolds| match question {
+        let count = with_manifolds(|manifolds| match question {
             Question::Distance => {
                 let found = pair.signed_distance(margin, manifolds)?;
                 Ok(room.iter_mut().zip(found).map(|(place, found)| *place = found).count())

@@ -64,4 +64,4 @@ pub mod binary {
 #[doc(hidden)]
 pub use obbtree_geom::trig::turn_by_degrees;
 #[doc(hidden)]
-pub use {obbtree_geom::check, obbtree_query::clash};
+pub use {obbtree_geom::check, obbtree_query::bindings};

@@ -3,6 +3,8 @@
 //! In every query `xform` carries B into A's frame, and points and lengths are in A's frame. A ray, point or shape
 //! takes the place of A, so `xform` is then simply the mesh's pose.
 
+#[doc(hidden)]
+pub mod bindings;
 mod cast;
 mod collide;
 mod contacts;
@@ -29,10 +31,8 @@ pub use convex::Hull;
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
 pub use impact::Impact;
 pub use mover::{Ground, Mover, MoverOptions, MoverState};
-pub use poses::{Cache, cast_batch, collide_batch, distance_batch, first_collision};
-pub use ray::{Ray, RayHit};
-#[doc(hidden)]
-pub use scene::clash;
+pub use poses::{Cache, collide_batch, distance_batch, first_collision};
+pub use ray::{Ray, RayHit, cast_batch};
 pub use scene::{BodyId, BodyPair, BoneHit, BonePair, Character, Filter, Groups, Scene, Snapshot, TouchChanges};
 pub use shape::{AnyShape, Form, Shape, ShapeKind, nearest_point};
 pub use solid::{

@@ -1,8 +1,9 @@
 //! Shape casts, along straight and turning paths.
 
 use crate::geometry::Path;
-use crate::pairing::{Pairing, with_manifolds, xform};
+use crate::pairing::{Pairing, xform};
 use crate::parts::{Part, parts_in};
+use obbtree::bindings::with_manifolds;
 use obbtree::glam::{DVec3, Vec3};
 use obbtree::{ContactMemory, Error, Impact, Manifold, Xform};
 use rapier3d::parry::bounding_volume::BoundingVolume;

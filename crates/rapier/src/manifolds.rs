@@ -1,7 +1,8 @@
 //! Turns obbtree's manifolds into parry's, and hands last step's impulses on to them.
 
-use crate::pairing::{Pairing, with_manifolds, xform};
+use crate::pairing::{Pairing, xform};
 use crate::parts::{Part, is_regional, parts_in};
+use obbtree::bindings::with_manifolds;
 use obbtree::{ContactMemory, Error};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;

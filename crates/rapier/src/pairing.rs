@@ -3,13 +3,13 @@
 use crate::MeshShape;
 use crate::geometry::Scaled;
 use crate::parts::{Part, is_known, is_regional, parts_in};
+use obbtree::bindings::with_manifolds;
 use obbtree::glam::{DVec3, Vec3};
-use obbtree::{ContactMemory, Error, Manifolds, Xform};
+use obbtree::{ContactMemory, Error, Xform};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{Contact, ShapeIntersection};
 use rapier3d::parry::shape::Shape;
-use std::cell::RefCell;
 
 /// Two shapes in the order that obbtree takes them, which ends with a mesh. A pose is B's in A's frame.
 pub(crate) struct Pairing<'s> {
@@ -22,12 +22,6 @@ pub(crate) struct Pairing<'s> {
 
 pub(crate) fn xform(pose: &Pose) -> Result<Xform, Error> {
     Xform::from_rotation_translation(pose.rotation, pose.translation)
-}
-
-/// Lends this thread's working memory for contacts.
-pub(crate) fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
-    thread_local!(static FOUND: RefCell<Manifolds> = RefCell::default());
-    FOUND.with_borrow_mut(work)
 }
 
 impl<'s> Pairing<'s> {

@@ -159,8 +159,3 @@ pub(crate) fn axis_gap(a: &Aabb, b: &Aabb) -> f64 {
     let (below, above) = (a.min - b.max, b.min - a.max);
     larger(larger(larger(below.x, above.x), larger(below.y, above.y)), larger(below.z, above.z))
 }
-
-#[inline]
-pub(crate) fn box_gap(a: &Aabb, b: &Aabb) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
-}

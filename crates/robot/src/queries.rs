@@ -1,6 +1,6 @@
 //! Queries at one configuration.
 
-use crate::body::{axis_gap, box_gap};
+use crate::body::axis_gap;
 use crate::narrow::{Gap, Posed};
 use crate::pairs::Pair;
 use crate::{Object, Robot, RobotError};
@@ -68,25 +68,23 @@ impl Robot {
         (boxes, near)
     }
 
+    /// The names of the pairs within `margin`. Each is tested only when the iterator gets to it.
+    fn pairs_within(&self, q: &[f64], margin: f64) -> Result<impl Iterator<Item = Result<[&str; 2], Error>>, Error> {
+        let (frames, margin) = (self.frames(q)?, check::length(margin, "margin")?);
+        Ok(self.candidates(&frames, margin).1.into_iter().filter_map(move |(_, pair)| {
+            let is_within = Posed::new(self.bodies_of(pair), &frames).and_then(|posed| posed.is_within(margin));
+            is_within.map(|is_within| is_within.then(|| self.names_of(pair))).transpose()
+        }))
+    }
+
     /// Some pair that touches or is within `margin`, or `None` if the configuration is free.
     pub fn collide(&self, q: &[f64], margin: f64) -> Result<Option<[&str; 2]>, RobotError> {
-        let (frames, margin) = (self.frames(q)?, check::length(margin, "margin")?);
-        for (_, pair) in self.candidates(&frames, margin).1 {
-            if Posed::new(self.bodies_of(pair), &frames)?.is_within(margin)? {
-                return Ok(Some(self.names_of(pair)));
-            }
-        }
-        Ok(None)
+        Ok(self.pairs_within(q, margin)?.next().transpose()?)
     }
 
     /// Every such pair, sorted.
     pub fn colliding_pairs(&self, q: &[f64], margin: f64) -> Result<Vec<[&str; 2]>, RobotError> {
-        let (frames, margin, mut found) = (self.frames(q)?, check::length(margin, "margin")?, Vec::new());
-        for (_, pair) in self.candidates(&frames, margin).1 {
-            if Posed::new(self.bodies_of(pair), &frames)?.is_within(margin)? {
-                found.push(self.names_of(pair));
-            }
-        }
+        let mut found = self.pairs_within(q, margin)?.collect::<Result<Vec<_>, _>>()?;
         found.sort_unstable();
         found.dedup();
         Ok(found)
@@ -100,7 +98,7 @@ impl Robot {
         for (gap, pair) in near {
             if gap > limit || best.is_some() && limit == 0.0 {
                 break;
-            } else if box_gap(&boxes[pair.bodies[0]], &boxes[pair.bodies[1]]) <= limit
+            } else if boxes[pair.bodies[0]].gap(&boxes[pair.bodies[1]]) <= limit
                 && let Some(gap) = Posed::new(self.bodies_of(pair), &frames)?.gap(limit)?
             {
                 limit = gap.distance;

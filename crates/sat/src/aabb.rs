@@ -28,6 +28,13 @@ impl Aabb {
         self.min.cmple(other.max).all() & other.min.cmple(self.max).all()
     }
 
+    /// The distance between two boxes in one frame.
+    #[doc(hidden)]
+    #[inline]
+    pub fn gap(&self, other: &Self) -> f64 {
+        (self.min - other.max).max(other.min - self.max).max(DVec3::ZERO).length()
+    }
+
     /// The middle.
     #[inline]
     pub fn center(&self) -> DVec3 {

@@ -121,6 +121,18 @@ fn a_model_on_a_vast_ground_and_a_grain_on_terrain_are_exact() {
 }
 
 #[test]
+fn models_far_apart_on_one_ground_each_get_a_layer_and_are_exact() {
+    let (rng, body, model) = (&mut rng(8), knot(12, 3).tree(), ring(0.6, 0.2, 16, 5));
+    let places = [Vec3::ZERO, Vec3::new(5e4, 5e4, 0.0), Vec3::new(-4e4, 9.0, 0.0)];
+    let ground = floor(1e5, 1).map(|corner| corner.with_z(-0.9));
+    let world = places.iter().fold(ground, |world, &place| world.joined(&model.clone().map(|own| own + place))).tree();
+    assert!(world.layers().count() > places.len());
+    for place in places.repeat(6) {
+        assert_like_brute_force(&world, &body, &rigid(rng, 1.2).shifted(place.into()), 1e-8);
+    }
+}
+
+#[test]
 fn map_coordinates_keep_their_detail() {
     let (rng, a, b) = (&mut rng(4), at_site(&ring(0.6, 0.2, 10, 5)), knot(16, 3));
     for _ in 0..30 {

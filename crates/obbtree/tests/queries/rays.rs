@@ -100,9 +100,48 @@ fn a_batch_gives_each_ray_its_own_answer() {
             let (from, to) = (point(rng, 2.0), point(rng, 0.8));
             [Ray::new(from, to - from), Ray::segment(from, to), Ray::new(to, DVec3::Z)][index % 3].unwrap()
         };
-        let rays: Vec<Ray> = (0..[0, 1, 33, 1500][case % 4]).map(ray).collect();
+        let rays: Vec<Ray> = (0..[0, 1, 33, 2500][case % 4]).map(ray).collect();
         let expected: Vec<_> = rays.iter().map(|ray| ray.cast(&tree, &xform)).collect();
-        assert!(on_threads(3, || cast_batch(&rays, &tree, &xform)) == expected, "case {case}");
+        for tree in tree.at_each_simd_level() {
+            assert!(on_threads(3, || cast_batch(&rays, &tree, &xform)) == expected, "case {case}");
+        }
         assert!(tree.triangle_count() < 100 || rays.len() < 100 || expected.iter().any(Option::is_some), "case {case}");
+    }
+}
+
+#[test]
+fn a_batch_agrees_where_rays_tie_graze_or_meet_many_leaves() {
+    let (rng, sheet) = (&mut rng(10), floor(1.0, 6));
+    let stack = (1..40)
+        .fold(sheet.clone(), |stack, level| stack.joined(&sheet.clone().map(|own| own.with_z(level as f32 * 1e-8))));
+    for tree in [stack, soup(rng, 3000), sphere(1.0, 8), sheet].map(|mesh| mesh.tree()) {
+        let ray = |at: usize| {
+            let [a, b, c] = tree.corners(rng.random_range(0..tree.triangle_count() as u32));
+            let (from, to) =
+                ([point(rng, 2.0), a + (a - c) * 9.0][at % 2], [a, a.midpoint(b), (a + b + c) / 3.0][at % 3]);
+            [Ray::new(from, to - from), Ray::segment(from, to), Ray::new(from, to - from).ok()?.up_to(1.0)][at % 7 % 3]
+                .ok()
+        };
+        let rays: Vec<Ray> = (0..1500).filter_map(ray).collect();
+        let expected: Vec<_> = rays.iter().map(|ray| ray.cast(&tree, &Xform::IDENTITY)).collect();
+        assert!(cast_batch(&rays, &tree, &Xform::IDENTITY) == expected && expected.iter().flatten().count() > 500);
+    }
+}
+
+#[test]
+fn a_batch_in_a_scene_agrees_with_single_rays() {
+    let (rng, mut scene, level) = (&mut rng(11), Scene::new(), std::sync::Arc::new(bowl(24, 8).tree()));
+    scene.insert_shape(Shape::sphere(DVec3::ZERO, 0.2).unwrap(), &at(0.2, 0.0, 0.3)).unwrap();
+    // The twins tie on every ray.
+    let twins = [(); 2].map(|()| scene.insert(level.clone(), &Xform::IDENTITY).unwrap());
+    (0..20).for_each(|_| _ = scene.insert(cube(0.1).tree().into(), &rigid(rng, 1.0)).unwrap());
+    let rays: Vec<Ray> = (0..3000).map(|_| Ray::new(point(rng, 0.5), point(rng, 1.0)).unwrap()).collect();
+    let snapshot = scene.update();
+    for excluded in [&[][..], &twins[..1], &twins] {
+        let mut filter = Filter::default();
+        filter.excluded = excluded;
+        assert!(
+            snapshot.cast_batch(&rays, &filter).into_iter().eq(rays.iter().map(|ray| snapshot.first_hit(ray, &filter)))
+        );
     }
 }

@@ -71,8 +71,41 @@ fn clean_meshes_do_not_cross_themselves() {
     }
 }
 
-/// Neighbours share more than their common corners if and only if they still meet once those are cut off one of
-/// them. On a small lattice, a cut of 2^-12 is small enough.
+/// Neighbours share more than their common corners if and only if they still meet once those are cut off one of them.
+fn crossings_by_cutting(mesh: &Mesh, fraction: f64) -> Vec<TrianglePair> {
+    let meets_beyond_corners = |a: &Triangle, b: &Triangle| {
+        let (shared, own): (Vec<DVec3>, Vec<DVec3>) = a.iter().partition(|corner| b.contains(corner));
+        let cut = shared.iter().flat_map(|from| own.iter().map(move |to| from + (to - from) * fraction));
+        let rest: Vec<DVec3> = own.iter().copied().chain(cut).collect();
+        let count = rest.len();
+        own.is_empty()
+            || (0..count).any(|at| triangles_meet(&[rest[at], rest[(at + 1) % count], rest[(at + 2) % count]], b))
+    };
+    let mut expected = pairs_where(&mesh.tree(), &mesh.tree(), &Xform::IDENTITY, meets_beyond_corners);
+    expected.retain(|pair| pair.a < pair.b);
+    expected
+}
+
+#[test]
+fn crumpled_fans_cross_themselves_where_brute_force_finds_it() {
+    let (rng, mut folded) = (&mut rng(3), 0);
+    for (sides, reach) in [(40, 0.2), (100, 0.05), (200, 0.03), (200, 0.5)] {
+        for flatten in [Vec3::ONE, Vec3::new(1.0, 1.0, 0.0)] {
+            let mut mesh = can(sides, 0.6, 0.25);
+            mesh.vertices.iter_mut().for_each(|vertex| *vertex += point(rng, reach).as_vec3() * flatten);
+            let expected = crossings_by_cutting(&mesh, 1.0 / 4096.0);
+            let is_in_a_fan = |triangle: u32| matches!(triangle % 4, 0 | 3);
+            folded += expected.iter().filter(|pair| is_in_a_fan(pair.a) && is_in_a_fan(pair.b)).count();
+            assert_eq!(crossings(&mesh), expected, "{sides} sides, moved by {reach} times {flatten}");
+            // A power of two changes no crossing, and makes slivers that `f32` can hardly tell apart.
+            mesh.vertices.iter_mut().for_each(|vertex| vertex.y /= 1024.0);
+            assert_eq!(crossings(&mesh), expected, "the same, as slivers");
+        }
+    }
+    assert!(folded > 500);
+}
+
+/// On a small lattice, a cut of 2^-12 is small enough.
 #[test]
 fn self_intersections_agree_with_cutting_off_what_is_shared() {
     let (rng, mut folded) = (&mut rng(2), 0);
@@ -82,16 +115,7 @@ fn self_intersections_agree_with_cutting_off_what_is_shared() {
             Mesh { triangles: (0..14).map(|_| std::array::from_fn(|_| rng.random_range(0..9))).collect(), vertices };
         let has_area = |[a, b, c]: [Vec3; 3]| (b - a).cross(c - a) != Vec3::ZERO;
         mesh.triangles.retain(|triangle| has_area(triangle.map(|index| mesh.vertices[index as usize])));
-        let meets_beyond_corners = |a: &Triangle, b: &Triangle| {
-            let (shared, own): (Vec<DVec3>, Vec<DVec3>) = a.iter().partition(|corner| b.contains(corner));
-            let cut = shared.iter().flat_map(|from| own.iter().map(move |to| from + (to - from) / 4096.0));
-            let rest: Vec<DVec3> = own.iter().copied().chain(cut).collect();
-            let count = rest.len();
-            own.is_empty()
-                || (0..count).any(|at| triangles_meet(&[rest[at], rest[(at + 1) % count], rest[(at + 2) % count]], b))
-        };
-        let mut expected = pairs_where(&mesh.tree(), &mesh.tree(), &Xform::IDENTITY, meets_beyond_corners);
-        expected.retain(|pair| pair.a < pair.b);
+        let expected = crossings_by_cutting(&mesh, 1.0 / 4096.0);
         folded += expected.len();
         assert_eq!(crossings(&mesh), expected);
     }

@@ -2,6 +2,7 @@
 
 mod binary;
 mod exact;
+mod fans;
 mod metered;
 mod segments;
 mod self_intersection;

@@ -6,7 +6,7 @@ use crate::traversal::pair::overlap::for_each_meeting_in;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::predicates::{has_no_area, orient2d, orient3d, seen_along};
-use obbtree_geom::{Triangle, Xform, segment_meets_triangle, topology, triangles_meet};
+use obbtree_geom::{Triangle, Xform, segment_meets_triangle, sort_plainly, topology, triangles_meet};
 use std::ops::ControlFlow;
 
 /// Appends every pair of the mesh's triangles that meet, exactly, sorted and with `a < b`.
@@ -40,7 +40,7 @@ pub fn self_intersections(mesh: &ObbTree, pairs: &mut Vec<TrianglePair>) {
             });
         }
     }
-    pairs[start..].sort_unstable();
+    sort_plainly(&mut pairs[start..], Ord::cmp);
 }
 
 /// Whether two triangles meet beyond the hull of their common corners.

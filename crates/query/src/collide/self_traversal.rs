@@ -1,10 +1,11 @@
 //! The traversal of a tree against itself. It takes each pair of boxes once, and rules out neighbours in lanes.
 
+use super::fans::{NO_HUB, Rims, VertexIds, rims_of};
 use crate::traversal::dispatch::{self, Job, part};
 use crate::traversal::lanes::each_lane;
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::TreeView;
-use obbtree_bvh::node::{Child, Leaf, NO_TRIANGLE};
+use obbtree_bvh::node::{Child, Leaf, NO_TRIANGLE, Node};
 use obbtree_geom::error_bounds::{FAST_SLACK, SELF_OFFSET_ERROR};
 use obbtree_sat::kernel::{self, Corners, Lanes, Real, V3};
 
@@ -16,21 +17,23 @@ pub(crate) fn for_each_candidate(
     visit: &mut dyn FnMut(u32, u32),
 ) {
     let vertices_in = |leaf: &Leaf| {
-        let vertices = leaf.ids.map(|id| if id == NO_TRIANGLE { [u32::MAX; 3] } else { corners_of(id) });
+        let vertices = leaf.ids.map(|id| if id == NO_TRIANGLE { [NO_HUB; 3] } else { corners_of(id) });
         [0, 1, 2].map(|corner| vertices.map(|vertices| vertices[corner]))
     };
     let vertices: Vec<VertexIds> = tree.leaves.iter().map(vertices_in).collect();
-    dispatch::run_in_f32(tree.level, SelfTraversal { tree, vertices: &vertices, visit });
+    dispatch::run_in_f32(
+        tree.level,
+        SelfTraversal { tree, vertices: &vertices, rims: &rims_of(tree, &vertices), visit },
+    );
 }
 
-/// The vertex at each corner, lane by lane.
-type VertexIds = [[u32; 8]; 3];
 /// A node's index, and one of its lanes.
 type Place = (u32, usize);
 
 struct SelfTraversal<'o> {
     tree: TreeView<'o>,
     vertices: &'o [VertexIds],
+    rims: &'o [Option<Box<Rims>>],
     visit: &'o mut dyn FnMut(u32, u32),
 }
 
@@ -66,10 +69,16 @@ impl Job for SelfTraversal<'_> {
 impl SelfTraversal<'_> {
     #[inline(always)]
     fn overlapping<S: Simd>(&self, simd: S, (index, lane): Place, node: u32) -> u32 {
-        let (own, node) = (&self.tree.nodes[index as usize], &self.tree.nodes[node as usize]);
-        let probe = own.splat_box(simd, lane);
-        let slack = f32x8::splat(simd, 2.0 * FAST_SLACK as f32);
-        node.used(simd) & kernel::boxes_apart::<_, 2>(&probe, &node.boxes(simd), slack).at_most(slack.constant(0.0))
+        let rims = |node: u32| self.rims.get(node as usize).and_then(Option::as_deref);
+        let (own, others) = (&self.tree.nodes[index as usize], &self.tree.nodes[node as usize]);
+        let open = others.used(simd) & overlaps(simd, (own, lane), others);
+        let Some((own_rims, other_rims)) = rims(index).filter(|own| own.hubs[lane] != NO_HUB).zip(rims(node)) else {
+            return open;
+        };
+        let elsewhere = u32x8::load_array_ref(simd, &other_rims.hubs).simd_ne(own_rims.hubs[lane]).to_bitmask() as u32;
+        open & (elsewhere
+            | overlaps(simd, (&own_rims.boxes, lane), others)
+            | overlaps(simd, (own, lane), &other_rims.boxes))
     }
 
     #[inline(always)]
@@ -92,6 +101,15 @@ impl SelfTraversal<'_> {
     }
 }
 
+/// A bit for each of the `others` that may overlap the box in one lane of a node.
+#[inline(always)]
+fn overlaps<S: Simd>(simd: S, (own, lane): (&Node, usize), others: &Node) -> u32 {
+    part!(simd, {
+        let slack = f32x8::splat(simd, 2.0 * FAST_SLACK as f32);
+        kernel::boxes_apart::<_, 2>(&own.splat_box(simd, lane), &others.boxes(simd), slack).at_most(slack.constant(0.0))
+    })
+}
+
 /// `common[i][j]` tells where corner `i` of one triangle is corner `j` of the other.
 type Common<S> = [[mask32x8<S>; 3]; 3];
 
@@ -107,6 +125,38 @@ fn offsets<T: Real>(corners: &Corners<T>, origin: V3<T>) -> Corners<T> {
     [corners[0] - origin, corners[1] - origin, corners[2] - origin]
 }
 
+/// How far `b` lies beyond `a` along a direction, without the corners that they have in common.
+#[inline(always)]
+fn gap_along<S: Simd>(
+    direction: V3<f32x8<S>>,
+    [a, b]: [&Corners<f32x8<S>>; 2],
+    [of_a, of_b]: [[mask32x8<S>; 3]; 2],
+) -> f32x8<S> {
+    let (a_heights, b_heights) = (direction.along(a), direction.along(b));
+    Real::min(least_but(b_heights, of_b) - a_heights.greatest(), b_heights.least() + least_but(-a_heights, of_a))
+}
+
+/// For each corner, the sum of the unit vectors along its two edges.
+#[inline(always)]
+fn bisectors<T: Real>(&[p, q, r]: &Corners<T>) -> Corners<T> {
+    let (pq, qr, rp) = (q - p, r - q, p - r);
+    let (pq, qr, rp) = (pq * pq.inverse_length(), qr * qr.inverse_length(), rp * rp.inverse_length());
+    [pq - rp, qr - pq, rp - qr]
+}
+
+/// A direction from `a` to `b`, no longer than 1, by how they open out from their nearest corners.
+#[inline(always)]
+fn between_corners<T: Real>(a: &Corners<T>, b: &Corners<T>) -> V3<T> {
+    let (of_a, of_b, mut least) = (bisectors(a), bisectors(b), (a[0] - b[0]).square());
+    let mut between = of_b[0] - of_a[0];
+    for (i, j) in (1..9).map(|pair| (pair / 3, pair % 3)) {
+        let square = (a[i] - b[j]).square();
+        between = V3::if_less(square, least, of_b[j] - of_a[i], between);
+        least = least.min(square);
+    }
+    between * least.constant(0.25)
+}
+
 /// The `open` lanes in which no plane is found that parts the triangles, but for their common corners.
 #[inline(always)]
 fn unseparated<S: Simd>(a: &Corners<f32x8<S>>, b: &Corners<f32x8<S>>, common: &Common<S>, mut open: u32) -> u32 {
@@ -119,13 +169,10 @@ fn unseparated<S: Simd>(a: &Corners<f32x8<S>>, b: &Corners<f32x8<S>>, common: &C
     let span = a[1].abs().max(a[2].abs()).max(b[0].abs()).max(b[1].abs()).max(b[2].abs()).sum();
     let error = (span + span.constant(SELF_OFFSET_ERROR)) * span.constant(2.0 * SELF_OFFSET_ERROR);
 
-    // Across the line between the centroids, with at most one common corner in between.
-    let share_edge = (of_a[0] & of_a[1]) | (of_a[1] & of_a[2]) | (of_a[2] & of_a[0]);
+    // Across the line between the centroids. A direction parts them with at most one common corner in between.
+    let undecided = twins | ((of_a[0] & of_a[1]) | (of_a[1] & of_a[2]) | (of_a[2] & of_a[0])).to_bitmask() as u32;
     let between = (b[0] + b[1] + b[2] - a[1] - a[2]) * span.constant(1.0 / 3.0);
-    let (a_heights, b_heights) = (between.along(&a), between.along(&b));
-    let beyond_a = least_but(b_heights, of_b) - a_heights.greatest();
-    let before_b = b_heights.least() + least_but(-a_heights, of_a);
-    open &= Real::min(beyond_a, before_b).at_most(error) | twins | share_edge.to_bitmask() as u32;
+    open &= gap_along(between, [&a, &b], [of_a, of_b]).at_most(error) | undecided;
     if open == 0 {
         return 0;
     }
@@ -146,8 +193,13 @@ fn unseparated<S: Simd>(a: &Corners<f32x8<S>>, b: &Corners<f32x8<S>>, common: &C
             open &= is_flat | least_but(heights, [a | d, b | e, c | f]).at_most(error);
         }
         if open == 0 {
-            break;
+            return twins;
         }
+    }
+
+    // Slivers that meet end to end, as at the rim of a fan, are too thin for all of those.
+    if open & !undecided != 0 {
+        open &= gap_along(between_corners(&a, &b) * span, [&a, &b], [of_a, of_b]).at_most(error) | undecided;
     }
     open | twins
 }

@@ -7,6 +7,7 @@ use super::patches::Patches;
 use super::shape::Cover;
 use crate::separation::{HalfSpace, HalfSpaces, LineSearch};
 use glam::DVec3;
+use std::cell::Cell;
 use std::fmt;
 use std::ops::Deref;
 
@@ -59,4 +60,13 @@ impl Manifolds {
         let constraints = self.iter().map(|manifold| HalfSpace { normal: manifold.normal, depth: manifold.depth() });
         clearance.is_finite().then(|| HalfSpaces::solve(constraints, clearance))?
     }
+}
+
+/// Lends this thread's working memory for contacts. A call within the call, or at the thread's end, gets a new one.
+pub fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
+    thread_local!(static SCRATCH: Cell<Option<Box<Manifolds>>> = const { Cell::new(None) });
+    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
+    let answer = work(&mut scratch);
+    _ = SCRATCH.try_with(|cell| cell.set(Some(scratch)));
+    answer
 }

@@ -28,7 +28,7 @@ mod way;
 
 pub(crate) use bodies::Bodies;
 pub use manifold::{Contact, Manifold};
-pub use manifolds::Manifolds;
+pub use manifolds::{Manifolds, with_manifolds};
 pub use memory::ContactMemory;
 pub use queries::{ContactOptions, contacts};
 pub(crate) use shape::manifold_of_shapes;

@@ -49,7 +49,7 @@ impl<'b> Bodies<'b> {
         /// As a fraction of a hair: what is left of it for a flat body.
         const LEAST: f64 = 1.0 / 32.0;
         let (mesh, pose) = self.posed(self.larger().other(), DVec3::ZERO);
-        (0.5 * mesh.bounds().half_extents().min_element() * pose.max_scale()).clamp(LEAST * self.hair(), self.hair())
+        (0.5 * mesh.bounds().half_extents().min_element() * pose.max_scale()).max(LEAST * self.hair()).min(self.hair())
     }
 
     /// The nearest pair, if it is within `limit`.

@@ -3,9 +3,10 @@
 use super::bodies::Bodies;
 use super::local::TIGHT_DEPTH;
 use super::manifolds::Manifolds;
-use super::trail::Past;
+use super::trail::{Past, Trail};
 use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpaces, Obstacle, Outcome};
 use glam::DVec3;
+use std::ops::ControlFlow::{self, Break, Continue};
 
 /// A translation replaces local contacts only if it is at most so many times as long as they are deep.
 const MAX_LEVERAGE: f64 = 3.0;
@@ -38,55 +39,85 @@ enum Tried {
     Failed,
 }
 
-impl Manifolds {
-    pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, past: Past<'_>) -> Way {
-        let (size, hints) = (bodies.scale.size, bodies.hints(self.line.crossings(), bodies.larger()));
-        let (mut has_local, mut on_other_side, trail) = (false, None, past.trail);
-        if !self.line.crossings().is_empty() {
-            let is_tight = bodies.is_tight_fit();
-            has_local = is_tight && self.find_local(bodies);
-            if has_local && (self.local.is_sure || past.was_local) && self.local.depth() <= TIGHT_DEPTH * size {
-                return Way::Local;
-            }
-            let mut tried = self.try_faces(bodies, &hints);
-            if !matches!(tried, Tried::Free(_)) {
-                has_local = has_local || !is_tight && self.find_local(bodies);
-            }
-            has_local = has_local || matches!(tried, Tried::Blocked) && self.local.admit_refused(bodies);
-            if !matches!(tried, Tried::Free(_)) && has_local && self.local.is_sure {
-                tried = self.try_local_way(bodies);
-            }
-            match tried {
-                Tried::Free(Exit { shift, ids, is_shortest })
-                    if trail.is_none_or(|trail| trail.agrees(bodies, shift)) =>
-                {
-                    let (shift, nearest) = if is_shortest { (shift, Some(ids)) } else { (bodies.settled(shift), None) };
-                    return Way::Free { shift, nearest, keeps_side: trail.is_some() };
-                }
-                Tried::Free(exit) => on_other_side = Some(exit.shift),
-                Tried::Blocked if has_local && self.local.is_sure => {
-                    let lengths =
-                        [self.local.depth() + bodies.hair(), MAX_LEVERAGE * self.local.depth() + bodies.hair()];
-                    let free = bodies.search().free_between(&hints, lengths);
-                    return free.map_or(Way::Local, |free| Way::at(bodies.settled(free)));
-                }
-                _ => {}
-            }
-        }
+/// What the crossing triangles offer in case the search finds nothing better.
+#[derive(Default)]
+struct Fallbacks {
+    has_local: bool,
+    /// A free shift that does not lead to the side that B came from.
+    on_other_side: Option<DVec3>,
+}
+
+impl Fallbacks {
+    /// Goes back the way B came, or else searches shells of growing radius.
+    fn search(self, bodies: &Bodies<'_>, hints: &[DVec3], trail: Option<&Trail>) -> Way {
         if let Some(shift) = trail.and_then(|trail| trail.follow(bodies)) {
             return Way::Free { shift, nearest: None, keeps_side: true };
-        } else if let Some(shift) = on_other_side {
+        } else if let Some(shift) = self.on_other_side {
             // B cannot go back the way it came, as when it has crossed a narrow hole and met the opposite wall.
             return Way::at(shift);
         }
-        let (search, shallow) = (bodies.search(), bodies.scale.shallow());
-        if let Some(free) = search.free_between(&hints, [FIRST_SHELL * size, shallow]) {
+        let (search, size, shallow) = (bodies.search(), bodies.scale.size, bodies.scale.shallow());
+        if let Some(free) = search.free_between(hints, [FIRST_SHELL * size, shallow]) {
             return Way::at(bodies.settled(free));
         }
-        match search.free_between(&hints, [2.0 * shallow, NEARBY * size]) {
-            None if has_local => Way::Local,
-            known => Way::at(bodies.settled(bodies.deep_way_out(&hints, known))),
+        match search.free_between(hints, [2.0 * shallow, NEARBY * size]) {
+            None if self.has_local => Way::Local,
+            known => Way::at(bodies.settled(bodies.deep_way_out(hints, known))),
         }
+    }
+}
+
+impl Manifolds {
+    pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, past: Past<'_>) -> Way {
+        let hints = &bodies.hints(self.line.crossings(), bodies.larger());
+        match self.choose_by_crossings(bodies, hints, past) {
+            Break(way) => way,
+            Continue(fallbacks) => fallbacks.search(bodies, hints, past.trail),
+        }
+    }
+
+    /// Breaks if the triangles that cross settle the matter without a search.
+    fn choose_by_crossings(
+        &mut self,
+        bodies: &Bodies<'_>,
+        hints: &[DVec3],
+        past: Past<'_>,
+    ) -> ControlFlow<Way, Fallbacks> {
+        if self.line.crossings().is_empty() {
+            return Continue(Fallbacks::default());
+        }
+        let is_tight = bodies.is_tight_fit();
+        let mut has_local = is_tight && self.find_local(bodies);
+        if has_local && (self.local.is_sure || past.was_local) && self.local.depth() <= TIGHT_DEPTH * bodies.scale.size
+        {
+            return Break(Way::Local);
+        }
+        let mut tried = self.try_faces(bodies, hints);
+        if !matches!(tried, Tried::Free(_)) {
+            has_local = has_local
+                || !is_tight && self.find_local(bodies)
+                || matches!(tried, Tried::Blocked) && self.local.admit_refused(bodies);
+            if has_local && self.local.is_sure {
+                tried = self.try_local_way(bodies);
+            }
+        }
+        match tried {
+            Tried::Free(Exit { shift, ids, is_shortest })
+                if past.trail.is_none_or(|trail| trail.agrees(bodies, shift)) =>
+            {
+                let (shift, nearest) = if is_shortest { (shift, Some(ids)) } else { (bodies.settled(shift), None) };
+                Break(Way::Free { shift, nearest, keeps_side: past.trail.is_some() })
+            }
+            Tried::Free(exit) => Continue(Fallbacks { has_local, on_other_side: Some(exit.shift) }),
+            Tried::Blocked if has_local && self.local.is_sure => Break(self.choose_for_wedge(bodies, hints)),
+            Tried::Blocked | Tried::Failed => Continue(Fallbacks { has_local, on_other_side: None }),
+        }
+    }
+
+    /// A wedged body keeps its local contacts, unless a translation that is not much longer frees it.
+    fn choose_for_wedge(&self, bodies: &Bodies<'_>, hints: &[DVec3]) -> Way {
+        let lengths = [1.0, MAX_LEVERAGE].map(|leverage| leverage * self.local.depth() + bodies.hair());
+        bodies.search().free_between(hints, lengths).map_or(Way::Local, |free| Way::at(bodies.settled(free)))
     }
 
     /// Tells whether there are local contacts that show the whole overlap.

@@ -35,7 +35,6 @@ impl Core<'_> {
         }
     }
 
-    #[inline]
     fn closest_points_of_thin(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
         match (self, other) {
             (&Core::Point(point), &Core::Point(other)) => Some([point, other]),

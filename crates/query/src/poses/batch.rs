@@ -1,13 +1,11 @@
-//! Many poses or rays at once, shared among threads.
+//! Many poses at once, shared among threads.
 
-use crate::{Distance, Ray, RayHit, collide, distance};
+use crate::{Distance, collide, distance};
 use obbtree_bvh::{ObbTree, parallel};
 use obbtree_geom::Xform;
 
 /// Poses for one thread to take at a time.
 const GRAIN: usize = 8;
-/// The same for rays, which are much quicker.
-const RAY_GRAIN: usize = 256;
 
 /// [`collide`] at each pose, in their order.
 ///
@@ -34,10 +32,4 @@ pub fn distance_batch(a: &ObbTree, b: &ObbTree, xforms: &[Xform]) -> Vec<Distanc
 #[must_use]
 pub fn first_collision(a: &ObbTree, b: &ObbTree, xforms: &[Xform]) -> Option<usize> {
     parallel::first(xforms.len(), GRAIN, |index| collide(a, b, &xforms[index]))
-}
-
-/// [`Ray::cast`] of each ray on a mesh at the pose `xform`, in their order.
-#[must_use]
-pub fn cast_batch(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<Option<RayHit>> {
-    parallel::map(rays.len(), RAY_GRAIN, |index| rays[index].cast(mesh, xform))
 }

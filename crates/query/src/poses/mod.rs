@@ -4,5 +4,5 @@ mod batch;
 mod cache;
 mod clearance;
 
-pub use batch::{cast_batch, collide_batch, distance_batch, first_collision};
+pub use batch::{collide_batch, distance_batch, first_collision};
 pub use cache::Cache;

@@ -156,7 +156,8 @@ impl Ray {
         RayHit { t: 0.0, point: self.origin, triangle: 0, barycentrics: DVec3::X, normal: -self.direction.normalize() }
     }
 
-    fn line(&self) -> Line {
+    #[inline]
+    pub(super) fn line(&self) -> Line {
         Line { max_t: self.max_t(), ..Line::endless(self.origin, self.direction) }
     }
 
@@ -170,18 +171,22 @@ impl Ray {
         let mut max_t = line.max_t;
         line.for_each_crossed(mesh, xform, &mut |Crossed { triangle, is_sure }| {
             if let Some((t, point)) = self.hit_on(&xform.transform_triangle(mesh.corners(triangle)), is_sure) {
-                let t = if self.end.is_some() { t.clamp(0.0, 1.0) } else { t.max(0.0) };
-                if t <= self.max_t {
-                    max_t = max_t.min(visit(t, triangle, point)?);
-                }
+                max_t = max_t.min(visit(t, triangle, point)?);
             }
             ControlFlow::Continue(max_t)
         });
     }
 
     /// The `t` and the point at which the ray first meets a triangle, which is decided exactly.
-    #[inline]
-    fn hit_on(&self, corners: &Triangle, is_sure: bool) -> Option<(f64, DVec3)> {
+    #[inline(always)]
+    pub(super) fn hit_on(&self, corners: &Triangle, is_sure: bool) -> Option<(f64, DVec3)> {
+        let (t, point) = self.meeting(corners, is_sure)?;
+        let t = if self.end.is_some() { t.clamp(0.0, 1.0) } else { t.max(0.0) };
+        (t <= self.max_t).then_some((t, point))
+    }
+
+    #[inline(always)]
+    fn meeting(&self, corners: &Triangle, is_sure: bool) -> Option<(f64, DVec3)> {
         let meets = match self.end {
             Some(end) => segment_meets_triangle(self.origin, end, corners),
             None => is_sure || ray_meets_triangle(self.origin, self.direction, corners),
@@ -199,6 +204,7 @@ impl Ray {
     }
 
     /// For a segment, a ray that grazes, or a triangle with hardly any area.
+    #[inline(never)]
     fn hit_by_segment(&self, corners: &Triangle) -> (f64, DVec3) {
         let t_of = |point: DVec3| (point - self.origin).dot(self.direction) / self.direction.length_squared();
         let beyond = 4.0 * power_of_two_below(corners.map(t_of).into_iter().fold(0.0, f64::max));
@@ -212,16 +218,21 @@ impl Ray {
 
     /// Inlined, so that a caller pays only for the fields that it reads.
     #[inline]
-    fn describe(&self, mesh: &ObbTree, xform: &Xform, (t, triangle, point): (f64, u32, DVec3)) -> RayHit {
-        let corners = xform.transform_triangle(mesh.corners(triangle));
-        let normal = (area_normal(&corners) * xform.matrix().determinant().signum()).try_normalize();
+    fn describe(&self, mesh: &ObbTree, xform: &Xform, hit: (f64, u32, DVec3)) -> RayHit {
+        self.describe_on(&xform.transform_triangle(mesh.corners(hit.1)), xform, hit)
+    }
+
+    #[inline(always)]
+    pub(super) fn describe_on(&self, corners: &Triangle, xform: &Xform, hit: (f64, u32, DVec3)) -> RayHit {
+        let (t, triangle, point) = hit;
+        let normal = (area_normal(corners) * xform.matrix().determinant().signum()).try_normalize();
         let normal = normal.unwrap_or_else(|| -self.direction.normalize());
-        RayHit { t, point, triangle, barycentrics: weights(point, &corners), normal }
+        RayHit { t, point, triangle, barycentrics: weights(point, corners), normal }
     }
 }
 
 /// Barycentrics of a point on a triangle. Where there is too little area to tell by, they lie along the longest edge.
-#[inline]
+#[inline(always)]
 fn weights(point: DVec3, corners: &Triangle) -> DVec3 {
     let edge = |i: usize| corners[(i + 1) % 3] - corners[i];
     let squares = DVec3::new(edge(0).length_squared(), edge(1).length_squared(), edge(2).length_squared());

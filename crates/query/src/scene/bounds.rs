@@ -50,7 +50,3 @@ pub(super) fn grown(bounds: &Aabb, by: f64) -> Aabb {
 pub(super) fn of_point(point: DVec3) -> Aabb {
     Aabb { min: point, max: point }
 }
-
-pub(super) fn gap(a: &Aabb, b: &Aabb) -> f64 {
-    (a.min - b.max).max(b.min - a.max).max(DVec3::ZERO).length()
-}

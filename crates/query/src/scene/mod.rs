@@ -7,7 +7,7 @@ mod body;
 mod bounds;
 mod bounds_tree;
 mod character;
-pub mod clash;
+pub(crate) mod clash;
 mod filter;
 mod ids;
 mod metric;

@@ -7,7 +7,7 @@ use super::ids::{BodyId, BodyPair, Groups};
 use super::pairs::{Pair, Pairs};
 use super::placed::Placed;
 use obbtree_bvh::parallel;
-use obbtree_geom::Error;
+use obbtree_geom::{Error, sort_quickly};
 use obbtree_sat::Aabb;
 
 /// Changed bodies for one thread to take at a time.
@@ -116,7 +116,7 @@ impl State {
             let mut entries: Vec<Entry> = slots.filter_map(|slot| Some((self.bounds_of(slot)?, slot))).collect();
             self.tree.rebuild(&mut entries);
             // In the order of the tree, each search finds its nodes in the cache.
-            self.changed.sort_by_cached_key(|&slot| self.tree.leaf_of(slot));
+            sort_quickly(&mut self.changed, |&x, &y| self.tree.leaf_of(x).cmp(&self.tree.leaf_of(y)));
         }
     }
 
@@ -128,7 +128,7 @@ impl State {
         });
         let with_memory = |pair: &mut Pair| Some(((pair.ids, pair.teleports), Some(pair.take_latest_memory()?)));
         let mut memories: Vec<_> = self.dropped.iter_mut().filter_map(with_memory).collect();
-        memories.sort_unstable_by_key(|entry| entry.0);
+        sort_quickly(&mut memories, |x, y| x.0.cmp(&y.0));
         for key @ (ids, teleports) in found.into_iter().flatten() {
             let known = memories.binary_search_by_key(&key, |entry| entry.0).ok();
             self.pairs.add(ids, teleports, known.and_then(|at| memories[at].1.take()));

@@ -35,7 +35,7 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
-    state: State,
+    pub(super) state: State,
 }
 
 impl Scene {
@@ -195,6 +195,11 @@ impl Scene {
     /// What [`Scene::set_user_value`] set, and otherwise 0.
     pub fn user_value(&self, id: BodyId) -> Result<u64, Error> {
         Ok(self.state.body(id)?.user_value)
+    }
+
+    /// A body's groups, whether it is a trigger, and the bodies that it ignores.
+    pub(crate) fn rules(&self, id: BodyId) -> Result<(Groups, bool, impl Iterator<Item = BodyId>), Error> {
+        self.state.body(id).map(|body| (body.groups, body.is_trigger, body.ignored.iter().copied()))
     }
 
     /// How many bodies there are.

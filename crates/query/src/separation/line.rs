@@ -8,6 +8,7 @@ use super::half_spaces::HalfSpaces;
 use super::meshes::Meshes;
 use crate::{TrianglePair, collide_all};
 use glam::DVec3;
+use obbtree_geom::sort_quickly;
 
 /// Bounds on the work: calls of `collide_all`, pairs that are taken from each, and turns between two of them.
 const MAX_ROUNDS: usize = 6;
@@ -74,7 +75,8 @@ impl LineSearch {
     fn learn(&mut self, &Meshes { a, b, xform }: &Meshes<'_>, shift: DVec3) {
         self.crossings.clear();
         collide_all(a, b, &xform.shifted(shift), &mut self.crossings);
-        self.crossings.sort_unstable_by_key(|pair| u64::from(pair.a) << 32 | u64::from(pair.b));
+        let key = |pair: &TrianglePair| u64::from(pair.a) << 32 | u64::from(pair.b);
+        sort_quickly(&mut self.crossings, |x, y| key(x).cmp(&key(y)));
         let (all, count) = (self.crossings.len(), self.crossings.len().min(MAX_PAIRS));
         self.known.extend((0..count).map(|at| self.crossings[(at as u64 * all as u64 / count as u64) as usize]).map(
             |pair| Difference::new([pair.a, pair.b], &a.corners(pair.a), &xform.transform_triangle(b.corners(pair.b))),
@@ -154,7 +156,7 @@ impl LineSearch {
                 _ => {}
             }
         }
-        self.intervals.sort_unstable_by(|x, y| x.0[0].total_cmp(&y.0[0]).then(x.1.cmp(&y.1)));
+        sort_quickly(&mut self.intervals, |x, y| x.0[0].total_cmp(&y.0[0]).then(x.1.cmp(&y.1)));
         for &([enter, exit], index) in &self.intervals {
             if enter > window.length {
                 return Window { width: enter - window.length, ..window };

@@ -2,6 +2,7 @@
 
 mod form;
 mod kinds;
+mod nearest;
 mod queries;
 mod rounded;
 

@@ -44,6 +44,9 @@ impl Convex<'_> {
     /// The gap if it is at most `limit`, and otherwise some larger one. The lowest triangle wins a tie, at 0 too.
     pub fn distance_up_to(&self, mesh: &ObbTree, xform: &Xform, limit: f64) -> Distance {
         let (mut best, reach) = (Distance::UNKNOWN, limit + self.radius);
+        if let Core::Point(point) = self.core {
+            return self.with_radius(super::nearest::distance_from_point(point, mesh, xform, reach));
+        }
         let mut measure = |triangle: u32| {
             if best.distance > 0.0 || triangle < best.triangle_b {
                 let (distance, points) = self.core.gap(&triangle_of(mesh, xform, triangle));

@@ -125,7 +125,7 @@ pub(super) struct SolidRef<'s> {
 }
 
 impl SolidRef<'_> {
-    fn contains(self, point: DVec3, xform: &Xform) -> bool {
+    pub fn contains(self, point: DVec3, xform: &Xform) -> bool {
         self.survey.interior.contains(self.tree, point, xform)
     }
 

@@ -6,7 +6,7 @@
 use super::crossings::{line_crossing, ray_crossing, side_of};
 use glam::{DVec3, Vec3Swizzles};
 use obbtree_geom::predicates::sign;
-use obbtree_geom::{Triangle, area_normal, trig};
+use obbtree_geom::{Triangle, area_normal, sort_quickly, trig};
 use obbtree_sat::Aabb;
 use std::f64::consts::PI;
 
@@ -48,7 +48,7 @@ impl Caps {
     pub fn new(mut rim: Vec<[u32; 2]>, positions: &[DVec3]) -> Self {
         let mut caps = Self::default();
         if !rim.is_empty() {
-            rim.sort_unstable();
+            sort_quickly(&mut rim, Ord::cmp);
             for_each_loop(&mut rim, positions, |corners| fill(corners, positions, &mut caps.triangles));
             add_groups(&mut caps.triangles, 0, &mut caps.groups);
         }

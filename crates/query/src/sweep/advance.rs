@@ -168,7 +168,7 @@ impl<'m> Advance<'m> {
             }
             let step = match is_close {
                 true => approach.safe_time,
-                false => barrier.approach(REPORTED_GAP * approach.gap.clamp(0.0, self.tolerance)).safe_time,
+                false => barrier.approach(REPORTED_GAP * approach.gap.max(0.0).min(self.tolerance)).safe_time,
             };
             self.last_tried = impact;
             close_steps += usize::from(is_close);

@@ -31,6 +31,7 @@ fn run_apart<L: Lanes>(simd: L::Simd, job: impl Job) {
     run_in::<L>(simd, job);
 }
 
+#[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline(always)]
 fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
     run_in::<J::Fast<S>>(simd, job);
@@ -39,12 +40,6 @@ fn run_fast<S: Simd, J: Job>(simd: S, job: J) {
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline]
 pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
-    #[cfg(not(disable_dispatch_avx512))]
-    if const { J::IS_HOT }
-        && let (true, Some(simd)) = (is_fast, level.as_avx512())
-    {
-        return run_fast(simd, job);
-    }
     if is_fast {
         run_in_f32(level, job)
     } else {
@@ -55,26 +50,37 @@ pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
 /// For a traversal that has no general path. SSE2 cannot fuse, so there all traversals share the kernels that do not.
 #[cfg(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2"))]
 #[inline]
-pub(crate) fn run_in_f32(level: Level, job: impl Job) {
+pub(crate) fn run_in_f32<J: Job>(level: Level, job: J) {
+    #[cfg(not(disable_dispatch_avx512))]
+    if const { J::IS_HOT }
+        && let Some(simd) = level.as_avx512()
+    {
+        return run_fast(simd, job);
+    }
     match level.as_avx2() {
         Some(simd) => run_fast(simd, job),
         None => run_apart::<obbtree_sat::kernel::Unfused<_>>(level.as_sse2().expect("the target has SSE2"), job),
     }
 }
 
+/// WebAssembly cannot fuse either, and sharing its kernels keeps the download small.
 #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
 #[inline]
-pub(crate) fn run_in_f32(level: Level, job: impl Job) {
-    fearless_simd::dispatch!(level, simd => run_fast(simd, job));
+pub(crate) fn run_in_f32<J: Job>(level: Level, job: J) {
+    fearless_simd::dispatch!(level, simd => match cfg!(target_arch = "wasm32") {
+        true => run_apart::<obbtree_sat::kernel::Unfused<_>>(simd, job),
+        false => run_apart::<J::Fast<_>>(simd, job),
+    });
 }
 
 #[cfg(not(all(any(target_arch = "x86", target_arch = "x86_64"), target_feature = "sse2")))]
 #[inline]
 pub(crate) fn run<J: Job>(level: Level, is_fast: bool, job: J) {
-    fearless_simd::dispatch!(level, simd => match is_fast {
-        true => run_apart::<J::Fast<_>>(simd, job),
-        false => run_apart::<f64x8<_>>(simd, job),
-    });
+    if is_fast {
+        run_in_f32(level, job)
+    } else {
+        fearless_simd::dispatch!(level, simd => run_apart::<f64x8<_>>(simd, job));
+    }
 }
 
 /// Compiles a part of a traversal as a function of its own, which the optimizer then inlines. Inlining everything
@@ -90,7 +96,7 @@ macro_rules! part {
 }
 pub(crate) use part;
 
-/// The body of a function that many traversals call. On SSE2 they share one copy of it.
+/// The body of a function that many traversals call. On SSE2 and WebAssembly they share one copy of it.
 macro_rules! shared {
     ($simd:expr, $work:expr) => {
         obbtree_sat::kernel::Real::shared(

@@ -23,12 +23,15 @@
 //!
 //! Most need only a visitor for a `for_each_*` function. A new kind of lower bound needs a
 //! [`PairQuery`](pair::query::PairQuery) or a [`TreeQuery`](single::traverse::TreeQuery).
-//! `docs/architecture.md` works through an example.
+//! `example.rs` is a whole query, with its test.
 
 mod candidates;
 pub(crate) mod dispatch;
+#[cfg(test)]
+mod example;
 pub(crate) mod lanes;
 pub(crate) mod pair;
+mod prefetch;
 pub(crate) mod rank;
 pub(crate) mod single;
 pub(crate) mod space;

@@ -18,6 +18,7 @@ macro_rules! shared {
 }
 
 mod boxes;
+mod parallelepiped;
 mod real;
 mod swept;
 mod triangle_box;
@@ -28,6 +29,7 @@ mod vector;
 
 pub(crate) use boxes::Relative;
 pub use boxes::{Boxes, boxes_apart, boxes_gap, boxes_priority, boxes_roughly_apart};
+pub use parallelepiped::{Parallelepiped, parallelepiped_roughly_apart};
 pub use real::{Lanes, Real};
 pub use swept::Window;
 pub use triangle_box::{

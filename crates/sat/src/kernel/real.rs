@@ -110,7 +110,10 @@ macro_rules! lanes {
             }
             #[inline(always)]
             fn shared<R>(self, work: impl FnOnce() -> R) -> R {
-                if const { Self::IS_F64 || cfg!(target_feature = "sse2") && size_of::<S::f32s>() < 32 } {
+                if const {
+                    Self::IS_F64
+                        || cfg!(any(target_feature = "sse2", target_arch = "wasm32")) && size_of::<S::f32s>() < 32
+                } {
                     out_of_line(self.simd, work)
                 } else {
                     work()

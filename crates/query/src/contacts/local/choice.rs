@@ -67,7 +67,7 @@ impl Local {
         candidates.clear();
         candidates.extend((0..pairs.len()).filter_map(|index| {
             let own = crossing(index)?;
-            Some(Candidate { point: own.point(bodies, own.shorter_way())?, unexamined: Some(index), distance: 1.0 })
+            Some(Candidate { point: own.unlocated(own.shorter_way())?, unexamined: Some(index), distance: 1.0 })
         }));
         let (mut examined, mut refused) = (0, 0);
         while picked.len() < MAX_CROSSING
@@ -75,15 +75,16 @@ impl Local {
             && let Some(best) = most_telling(candidates, 0.0, examined < MAX_EXAMINED)
         {
             let Some(own) = candidates[best].unexamined.and_then(crossing) else {
+                // Places matter only from the second pick on, which a deep overlap never gets to.
+                if picked.is_empty() && candidates[best].point.contact.depth <= bodies.scale.shallow() {
+                    let unexamined = candidates.iter_mut().filter(|other| other.unexamined.is_some());
+                    unexamined.for_each(|other| other.point = other.point.located(bodies));
+                }
                 pick(picked, candidates, best, bodies.scale.size);
                 continue;
             };
             let way = own.best_way((0..pairs.len()).filter_map(crossing));
-            let point = if way == candidates[best].point.normal {
-                Some(candidates[best].point)
-            } else {
-                own.point(bodies, way)
-            };
+            let point = own.unlocated(way).map(|point| point.located(bodies));
             examined += 1;
             match point {
                 Some(point) if point.is_deepest_nearby(bodies) => {

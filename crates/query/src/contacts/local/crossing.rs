@@ -75,20 +75,23 @@ impl Crossing<'_> {
         best.map_or(own, |best| best.0)
     }
 
-    /// Where the triangles last touch, as B moves along a normal.
-    pub fn point(&self, bodies: &Bodies<'_>, normal: DVec3) -> Option<Point> {
-        let ([triangle_a, triangle_b], depth) =
-            (self.pair.ids, Some(self.exit(normal).max(0.0)).filter(|depth| depth.is_finite())?);
-        let parted = bodies.triangle_of_b(triangle_b, normal * (depth + bodies.noise()));
-        let [point_a, _] = closest_of_triangles(&bodies.a.corners(triangle_a), &parted);
-        Some(Point {
-            normal,
-            contact: Contact { point_a, point_b: point_a - normal * depth, depth, triangle_a, triangle_b },
-        })
+    /// The contact along a normal, with its depth. Its points are left to [`Point::located`], which costs far more.
+    pub fn unlocated(&self, normal: DVec3) -> Option<Point> {
+        let ([triangle_a, triangle_b], depth) = (self.pair.ids, self.exit(normal).max(0.0));
+        let contact = Contact { point_a: DVec3::NAN, point_b: DVec3::NAN, depth, triangle_a, triangle_b };
+        depth.is_finite().then_some(Point { normal, contact })
     }
 }
 
 impl Point {
+    /// With the points at which its triangles last touch, as B moves along the normal.
+    pub fn located(self, bodies: &Bodies<'_>) -> Self {
+        let Self { normal, contact } = self;
+        let parted = bodies.triangle_of_b(contact.triangle_b, normal * (contact.depth + bodies.noise()));
+        let [point_a, _] = closest_of_triangles(&bodies.a.corners(contact.triangle_a), &parted);
+        Self { normal, contact: Contact { point_a, point_b: point_a - normal * contact.depth, ..contact } }
+    }
+
     /// Whether neither body goes on much deeper into the other close by. If one does, the overlap is deeper than these
     /// triangles can tell.
     pub fn is_deepest_nearby(&self, bodies: &Bodies<'_>) -> bool {

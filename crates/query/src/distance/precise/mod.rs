@@ -11,7 +11,7 @@ use obbtree_bvh::ObbTree;
 use obbtree_bvh::node::Child;
 use obbtree_geom::{Xform, sort_few};
 use smallvec::SmallVec;
-use std::cell::RefCell;
+use std::cell::Cell;
 
 /// Exact heights cost a pass over both meshes, so they are measured once the steps taken have cost about as much.
 const TRIANGLES_PER_STEP: usize = 64;
@@ -87,16 +87,12 @@ impl Search<'_> {
 
 /// Visits the pairs within `limit`, nearer ones sooner. `is_far` says that the meshes are many sizes apart.
 pub(crate) fn search([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, is_far: bool, visit: Visit<'_>) {
-    thread_local!(static MEMORY: RefCell<([Heights; 2], Stack)> = RefCell::default());
-    MEMORY.with_borrow_mut(|([a_heights, b_heights], stack)| {
-        search_in(
-            [Body::new(a, &Xform::IDENTITY, a_heights), Body::new(b, xform, b_heights)],
-            stack,
-            limit,
-            is_far,
-            visit,
-        );
-    });
+    thread_local!(static MEMORY: Cell<([Heights; 2], Stack)> = Cell::default());
+    // A thread that is ending has no memory to lend.
+    let mut memory = MEMORY.try_with(Cell::take).unwrap_or_default();
+    let ([a_heights, b_heights], stack) = &mut memory;
+    search_in([Body::new(a, &Xform::IDENTITY, a_heights), Body::new(b, xform, b_heights)], stack, limit, is_far, visit);
+    _ = MEMORY.try_with(|cell| cell.set(memory));
 }
 
 fn search_in(bodies: [Body<'_>; 2], stack: &mut Stack, limit: f64, is_far: bool, visit: Visit<'_>) {

@@ -65,6 +65,11 @@ fn at_most(node: &Node, values: &Lanes, limit: f64) -> u32 {
 }
 
 impl BoundsTree {
+    /// The box around all.
+    pub fn bounds(&self) -> Aabb {
+        self.nodes[self.root as usize].entries().fold(Aabb::around([]), |sum, entry| sum.union(&entry.0))
+    }
+
     pub fn for_each_overlap(&self, bounds: &Aabb, visit: &mut dyn FnMut(u32)) {
         self.overlaps_in(self.root, bounds, visit);
     }

@@ -2,5 +2,3 @@
 
 mod pair;
 mod probe;
-
-pub(super) use probe::with_manifolds;

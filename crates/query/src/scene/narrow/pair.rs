@@ -53,7 +53,7 @@ impl Placed {
             (Some(_), None) => other.rounded_distance(self, limit).swapped(),
             (None, _) => self.parts.iter().fold(Distance::UNKNOWN, |mut best, part| {
                 let limit = limit.min(best.distance);
-                if bounds::gap(&part.bounds, &other.bounds) <= limit {
+                if part.bounds.gap(&other.bounds) <= limit {
                     let found = other.distance_from(&part.shape.convex(), &part.bounds, limit);
                     best.offer(Distance { triangle_a: part.number, ..found });
                 }

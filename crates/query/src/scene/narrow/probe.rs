@@ -8,16 +8,6 @@ use crate::scene::placed::Placed;
 use crate::{ContactMemory, ContactOptions, Distance, Form, Manifold, Manifolds, Ray, RayHit, Shape};
 use glam::DVec3;
 use obbtree_sat::Aabb;
-use std::cell::Cell;
-
-/// Lends this thread's working memory for contacts. A call within the call, or at the thread's end, gets a new one.
-pub(in crate::scene) fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
-    thread_local!(static SCRATCH: Cell<Option<Box<Manifolds>>> = const { Cell::new(None) });
-    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let answer = work(&mut scratch);
-    _ = SCRATCH.try_with(|cell| cell.set(Some(scratch)));
-    answer
-}
 
 impl Placed {
     /// A ray that starts in a solid hits at once, as it does in a shape.
@@ -77,7 +67,7 @@ impl Placed {
             return shape.distance_up_to(tree, &self.pose, limit);
         }
         for part in &self.parts {
-            if bounds::gap(&part.bounds, bounds) <= limit.min(best.distance) {
+            if part.bounds.gap(bounds) <= limit.min(best.distance) {
                 best.offer(Distance { triangle_b: part.number, ..shape.distance_to(&part.shape.convex()) });
             }
         }

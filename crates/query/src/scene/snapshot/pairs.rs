@@ -2,13 +2,14 @@
 
 use super::view::Snapshot;
 use crate::Manifold;
+use crate::contacts::with_manifolds;
 use crate::scene::body::Body;
 use crate::scene::filter::Filter;
 use crate::scene::ids::{BodyId, BodyPair, Groups};
-use crate::scene::narrow::with_manifolds;
 use crate::scene::pairs::Pair;
 use crate::scene::placed::Placed;
 use obbtree_bvh::parallel;
+use obbtree_geom::sort_quickly;
 use std::collections::HashMap;
 
 /// Pairs for one thread to take at a time.
@@ -29,7 +30,8 @@ fn sorted_where(pairs: &[Pair], test: &(dyn Fn(&Pair) -> bool + Sync)) -> Vec<Bo
     let passes = parallel::map(pairs.len(), GRAIN, |index| test(&pairs[index]));
     let mut found: Vec<BodyPair> =
         pairs.iter().zip(passes).filter_map(|(pair, passes)| passes.then_some(pair.ids)).collect();
-    found.sort_unstable_by_key(|pair| u64::from(pair.a.slot) << 32 | u64::from(pair.b.slot));
+    let key = |pair: &BodyPair| u64::from(pair.a.slot) << 32 | u64::from(pair.b.slot);
+    sort_quickly(&mut found, |x, y| key(x).cmp(&key(y)));
     found
 }
 
@@ -93,7 +95,7 @@ impl<'s> Snapshot<'s> {
         let pairs = &self.state.pairs.list;
         let mut found = parallel::map(pairs.len(), GRAIN, |index| (pairs[index].ids, self.manifolds(&pairs[index])));
         found.retain(|(_, manifolds)| !manifolds.is_empty());
-        found.sort_unstable_by_key(|(ids, _)| *ids);
+        sort_quickly(&mut found, |x, y| x.0.cmp(&y.0));
         found.into_iter().flat_map(|(ids, manifolds)| manifolds.iter().map(move |&manifold| (ids, manifold))).collect()
     }
 

@@ -1,16 +1,19 @@
 //! Rays through a scene.
 
 use super::view::{Least, Snapshot};
+use crate::ray::batch::{GRAIN, cast_in_turn};
+use crate::scene::body::Body;
 use crate::scene::bounds;
 use crate::scene::bounds_tree::Path;
 use crate::scene::filter::Filter;
 use crate::scene::ids::BodyId;
+use crate::scene::placed::Geometry;
 use crate::{Ray, RayHit};
-use obbtree_bvh::parallel;
-use obbtree_geom::sort_plainly;
+use obbtree_bvh::{ObbTree, parallel};
+use obbtree_geom::{Xform, sort_plainly};
 
-/// Rays for one thread to take at a time.
-const GRAIN: usize = 256;
+/// One in so many rays of a batch shows which bodies they try.
+const SAMPLE_STRIDE: usize = 61;
 
 impl Snapshot<'_> {
     #[inline]
@@ -22,9 +25,21 @@ impl Snapshot<'_> {
     /// it.
     #[must_use]
     pub fn first_hit(&self, ray: &Ray, filter: &Filter<'_>) -> Option<(BodyId, RayHit)> {
-        let mut least = Least::up_to(ray.max_t());
-        self.along(ray, &mut |slot| {
+        self.improve_hit(ray, filter, Least::up_to(ray.max_t()), |_| true)
+    }
+
+    /// Tries the bodies that `is_wanted` passes for a hit before the one that is known.
+    #[inline]
+    fn improve_hit(
+        &self,
+        ray: &Ray,
+        filter: &Filter<'_>,
+        mut least: Least<RayHit>,
+        mut is_wanted: impl FnMut(&Body) -> bool,
+    ) -> Option<(BodyId, RayHit)> {
+        self.along(&ray.shortened(least.limit), &mut |slot| {
             if let Some(body) = self.blocking(slot, filter)
+                && is_wanted(body)
                 && let Some(hit) = body.placed.first_hit(&ray.shortened(least.limit))
             {
                 least.offer(body.id, hit.t, hit);
@@ -42,7 +57,35 @@ impl Snapshot<'_> {
     /// [`Snapshot::first_hit`] of each ray, in their order, on all cores.
     #[must_use]
     pub fn cast_batch(&self, rays: &[Ray], filter: &Filter<'_>) -> Vec<Option<(BodyId, RayHit)>> {
-        parallel::map(rays.len(), GRAIN, |index| self.first_hit(&rays[index], filter))
+        parallel::map_runs(rays.len(), GRAIN, |run| self.cast_run(&rays[run], filter))
+    }
+
+    /// The mesh that most rays try, such as the level, takes them all at once. The other bodies take them one by one.
+    fn cast_run(&self, rays: &[Ray], filter: &Filter<'_>) -> Vec<Option<(BodyId, RayHit)>> {
+        let Some((id, tree, pose)) = self.most_tried_mesh(rays, filter) else {
+            return rays.iter().map(|ray| self.first_hit(ray, filter)).collect();
+        };
+        let finish = |(ray, hit): (&Ray, Option<RayHit>)| {
+            let mut least = Least::up_to(ray.max_t());
+            hit.into_iter().for_each(|hit| least.offer(id, hit.t, hit));
+            self.improve_hit(ray, filter, least, |body| body.id != id)
+        };
+        rays.iter().zip(cast_in_turn(rays, tree, pose)).map(finish).collect()
+    }
+
+    /// A surface that at least half of a sample of the rays try.
+    fn most_tried_mesh(&self, rays: &[Ray], filter: &Filter<'_>) -> Option<(BodyId, &ObbTree, &Xform)> {
+        let (sample, mut tried) = (rays.iter().skip(SAMPLE_STRIDE / 2).step_by(SAMPLE_STRIDE), Vec::new());
+        for ray in sample.clone() {
+            self.improve_hit(ray, filter, Least::up_to(ray.max_t()), |body| {
+                tried.extend(matches!(body.placed.geometry, Geometry::Mesh(_)).then_some(body.id));
+                true
+            });
+        }
+        sort_plainly(&mut tried, BodyId::cmp);
+        let most = tried.chunk_by(|x, y| x == y).max_by_key(|same| same.len())?;
+        let body = self.state.at(most[0].slot);
+        (2 * most.len() >= sample.count()).then_some((body.id, body.placed.tree()?, &body.placed.pose))
     }
 
     /// Whether a ray hits anything, as for a line of sight. It stops at the first hit that it finds.

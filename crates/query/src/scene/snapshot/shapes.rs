@@ -2,12 +2,12 @@
 
 use super::view::Snapshot;
 use crate::cast::{CastSearch, checked_cast};
+use crate::contacts::with_manifolds;
 use crate::convex::Cast;
 use crate::scene::bounds;
 use crate::scene::bounds_tree::Path;
 use crate::scene::filter::Filter;
 use crate::scene::ids::BodyId;
-use crate::scene::narrow::with_manifolds;
 use crate::{CastOptions, Form, Impact, Manifold, Shape};
 use glam::DVec3;
 use obbtree_geom::{Error, check, sort_plainly};

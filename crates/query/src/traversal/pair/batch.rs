@@ -4,10 +4,11 @@
 //! behind that branch, and keep all thirty operands in memory meanwhile.
 
 use super::bounds::{Bounds, Test};
-use super::step::{BOX_LEAF, BOX_NODE, MAX_BATCH, Probe, Step, Steps};
+use super::step::{BOX_LEAF, BOX_NODE, MAX_BATCH, Probe, STRETCHED_NODE, Step, Steps};
 use crate::traversal::dispatch::part;
 use crate::traversal::lanes::debug_assert_no_nan;
 use crate::traversal::space::frame::{Frame, Moved};
+use crate::traversal::space::map::Stretch;
 use crate::traversal::space::side::Side;
 use arrayvec::ArrayVec;
 use fearless_simd::{Select, Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
@@ -19,6 +20,8 @@ use obbtree_sat::kernel::{self, Lanes};
 pub(super) struct Stage<'w, L: Lanes> {
     pub side: Side,
     pub frame: Frame<L>,
+    /// Set if the pose turns the probe's boxes into parallelepipeds.
+    pub stretch: Option<&'w Stretch>,
     /// The trees of the lanes and of the probe.
     pub own: TreeView<'w>,
     pub other: TreeView<'w>,
@@ -48,7 +51,6 @@ pub(crate) struct Opened<S: Simd> {
 pub(super) type Batch<T> = ArrayVec<T, MAX_BATCH>;
 
 impl<'w, L: Lanes> Ready<'w, L> {
-    /// Under a stretch, a box has yet to be [wrapped](Moved::wrap).
     #[inline(always)]
     pub(super) fn new<const KIND: usize>(stages: &'w [Stage<'w, L>; 2], Step { child, probe, .. }: Step) -> Self {
         let (side, index, lane) = probe.unpack();
@@ -74,13 +76,24 @@ impl<'w, L: Lanes> Ready<'w, L> {
         let (&Stage { side, ref frame, ref own, .. }, simd) = (self.stage, self.stage.frame.simd);
         let as_probes = self.probe.of_lanes(simd, self.child);
         let (same_probe, probe_child) = (u32x8::splat(simd, self.probe.0), u32x8::splat(simd, self.tag));
-        if const { KIND == BOX_NODE } {
+        if const { KIND == BOX_NODE || KIND == STRETCHED_NODE } {
             let node = &own.nodes[self.child.index()];
             let (lanes, probe) = (frame.boxes(node), self.moved.as_box(simd));
-            let lower_bounds = bounds.boxes(&Test { frame, side, used: node.used(simd) }, &lanes, &probe);
+            let (lower_bounds, area) = match self.stage.stretch {
+                Some(stretch) if const { KIND == STRETCHED_NODE } => {
+                    let (_, index, lane) = self.probe.unpack();
+                    let whole = stretch.parallelepiped(simd, probe, &self.stage.other.nodes[index], lane);
+                    bounds.count(node.used(simd).count_ones());
+                    let lower_bounds = kernel::parallelepiped_roughly_apart(&whole, &lanes, frame.slack());
+                    (lower_bounds.narrow(), probe.area().narrow() * stretch.area_scale)
+                }
+                _ => {
+                    (bounds.boxes(&Test { frame, side, used: node.used(simd) }, &lanes, &probe), probe.area().narrow())
+                }
+            };
             debug_assert_no_nan(lower_bounds, node.used(simd));
             // The larger box of each pair is opened next.
-            let is_larger = lanes.area().narrow().simd_gt(probe.area().narrow());
+            let is_larger = lanes.area().narrow().simd_gt(area);
             let children = is_larger.select(node.child_lanes(simd), probe_child);
             let steps = Steps { children, probes: is_larger.select(same_probe, as_probes), lower_bounds };
             let offsets = (lanes.center - probe.center).square();

@@ -9,8 +9,13 @@ use arrayvec::ArrayVec;
 use fearless_simd::{Simd, SimdBase, SimdMask, f32x8, mask32x8, u32x8};
 use obbtree_bvh::node::Child;
 
-/// The most groups. A group is the eight steps that one step leads to.
-const CAPACITY: usize = 256;
+/// The capacities of a queue, in groups. A group is the eight steps that one step leads to.
+pub(super) const MIN_QUEUE: usize = 16;
+pub(super) const MID_QUEUE: usize = 128;
+/// With fewer than the most, hits between conforming surfaces take longer. But kernels on 128-bit vectors take more
+/// stack, and beside them only this one fits a fiber of 64 KiB.
+pub(super) const LONG_QUEUE: usize = 224;
+pub(super) const MAX_QUEUE: usize = 256;
 /// The least rank is cached for each block of so many groups, so that taking a step searches only one block.
 const BLOCK: usize = 32;
 /// So many groups are ranked in any case, which is about what a hit takes.
@@ -19,27 +24,27 @@ const MIN_GROUPS: usize = 12;
 const LONG: usize = 64;
 
 /// The position in a rank is `8 * group + lane`.
-type StepRanks<S> = Ranks<S, { (8 * CAPACITY).ilog2() }>;
-const _: () = assert!(CAPACITY.is_power_of_two() && CAPACITY.is_multiple_of(BLOCK));
+type StepRanks<S> = Ranks<S, { (8 * MAX_QUEUE).next_power_of_two().ilog2() }>;
+const _: () = assert!(MAX_QUEUE.is_multiple_of(BLOCK));
 
-pub(super) struct BestFirstQueue<S: Simd> {
+pub(super) struct BestFirstQueue<S: Simd, const CAPACITY: usize> {
     children_and_probes: ArrayVec<[u32x8<S>; 2], CAPACITY>,
     ranks: ArrayVec<StepRanks<S>, CAPACITY>,
     /// The least rank in each lane: of each block of groups, and of all.
-    blocks: [StepRanks<S>; CAPACITY / BLOCK],
+    blocks: [StepRanks<S>; MAX_QUEUE / BLOCK],
     leaders: StepRanks<S>,
     /// How many steps are not yet taken.
     waiting: usize,
 }
 
-impl<S: Simd> BestFirstQueue<S> {
+impl<S: Simd, const CAPACITY: usize> BestFirstQueue<S, CAPACITY> {
     #[inline(always)]
     pub fn new(simd: S) -> Self {
         let leaders = StepRanks::none(simd);
         Self {
             children_and_probes: ArrayVec::new(),
             ranks: ArrayVec::new(),
-            blocks: [leaders; CAPACITY / BLOCK],
+            blocks: [leaders; MAX_QUEUE / BLOCK],
             leaders,
             waiting: 0,
         }
@@ -63,7 +68,7 @@ impl<S: Simd> BestFirstQueue<S> {
         shared!(priorities.simd, {
             let ranks = StepRanks::new(priorities.abs(), 8 * self.ranks.len(), lanes);
             self.waiting += lanes.to_bitmask().count_ones() as usize;
-            let block = &mut self.blocks[self.ranks.len() % CAPACITY / BLOCK];
+            let block = &mut self.blocks[self.ranks.len().min(CAPACITY - 1) / BLOCK];
             (*block, self.leaders) = (block.min(ranks), self.leaders.min(ranks));
             self.ranks.push(ranks);
             self.children_and_probes.push([steps.children, steps.probes]);

@@ -34,6 +34,8 @@ pub(crate) trait Bounds: Sized {
     /// Whether the limit can fall, so that a step must keep its lower bound and be checked again when it is taken.
     const LIMIT_FALLS: bool;
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd>;
+    /// Tells of box tests that were made without it.
+    fn count(&mut self, _box_tests: u32) {}
     /// The triangles are the lanes if `IN_LANES`, and otherwise the probe.
     fn triangle_box<L: Lanes, const IN_LANES: bool>(
         &mut self,

@@ -41,11 +41,11 @@ impl Deferred {
 
     /// Raises the horizon, and moves the steps below it to the stacks, if any are within the limit.
     #[inline(always)]
-    pub fn release<S: Simd, const K: usize>(
+    pub fn release<S: Simd, const K: usize, const SPILL: usize>(
         &mut self,
         simd: S,
         [limit, lookahead]: [f32; 2],
-        stacks: &mut Stacks<'_, K>,
+        stacks: &mut Stacks<'_, K, SPILL>,
     ) -> bool {
         shared!(simd, {
             let len = std::mem::take(&mut self.len);

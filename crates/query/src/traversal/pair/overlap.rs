@@ -86,6 +86,11 @@ impl<M: Meter> Bounds for Overlap<'_, M> {
     const LIMIT_FALLS: bool = false;
 
     #[inline(always)]
+    fn count(&mut self, box_tests: u32) {
+        self.meter.count(box_tests, 0);
+    }
+
+    #[inline(always)]
     fn boxes<L: Lanes>(&mut self, test: &Test<L>, lanes: &Boxes<L>, probe: &Boxes<L>) -> f32x8<L::Simd> {
         self.meter.count(test.used.count_ones(), 0);
         if const { M::MAY_BE_LITE } && self.meter.is_lite() {

@@ -25,6 +25,8 @@ pub(crate) trait PairQuery: Bounds {
     /// As [`Job::IS_HOT`](crate::traversal::dispatch::Job::IS_HOT).
     #[allow(dead_code, reason = "only x86 has that level")]
     const IS_HOT: bool = false;
+    /// Whether its scheduler can be [`Scheduler::BestFirst`], whose queue takes room on the stack.
+    const MAY_GO_BEST_FIRST: bool = true;
     /// For [`Scheduler::Deferring`]: how far past the least deferred lower bound it may go, in order to fill a batch.
     const MAX_LOOKAHEAD: f32 = f32::INFINITY;
     fn limit(&self) -> f32;
@@ -35,7 +37,7 @@ pub(crate) trait PairQuery: Bounds {
     }
     /// Called before the first step, with the pose of the frame of each side.
     fn start(&mut self, _sites: &[FramePose; 2]) {}
-    /// Tests the boxes of a batch of steps. It is called only if the limit can fall.
+    /// Tests the boxes of a batch of steps. It is called only if the limit can fall, or under a stretch.
     #[inline(always)]
     fn open<L: Lanes, const KIND: usize>(&mut self, batch: &[Ready<L>], opened: &mut Batch<Opened<L::Simd>>) {
         open_all::<L, KIND>(self, batch, opened);

@@ -63,15 +63,15 @@ impl<const N: usize, const K: usize> Columns<N, K> {
 
 pub(super) type Stack<const K: usize> = Columns<CAPACITY, K>;
 /// Takes what the stacks cannot hold. It costs nothing until then, and allocates only on pathological meshes.
-pub(super) type Spill = SmallVec<[Step; 1024]>;
+pub(super) type Spill<const N: usize> = SmallVec<[Step; N]>;
 
-pub(super) struct Stacks<'s, const K: usize> {
+pub(super) struct Stacks<'s, const K: usize, const SPILL: usize> {
     pub columns: &'s mut [Stack<K>; 4],
     pub lens: [usize; 4],
-    pub spill: &'s mut Spill,
+    pub spill: &'s mut Spill<SPILL>,
 }
 
-impl<const K: usize> Stacks<'_, K> {
+impl<const K: usize, const SPILL: usize> Stacks<'_, K, SPILL> {
     /// The lengths are read one by one, since a vector load would wait for the lengths that were just stored.
     #[inline(always)]
     pub fn are_empty(&self) -> bool {
@@ -152,7 +152,7 @@ impl<const K: usize> Room<'_, K> {
 }
 
 #[cold]
-fn spill_half<const K: usize>(stack: &mut Stack<K>, len: usize, spill: &mut Spill) -> usize {
+fn spill_half<const K: usize, const N: usize>(stack: &mut Stack<K>, len: usize, spill: &mut Spill<N>) -> usize {
     spill.extend((0..CAPACITY / 2).map(|at| stack.get(at)));
     (CAPACITY / 2..len).for_each(|at| stack.set(at - CAPACITY / 2, stack.get(at)));
     len - CAPACITY / 2

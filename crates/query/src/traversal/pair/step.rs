@@ -11,6 +11,8 @@ pub(super) const BOX_NODE: usize = 0;
 pub(super) const BOX_LEAF: usize = 1;
 pub(super) const TRIANGLE_NODE: usize = 2;
 pub(super) const TRIANGLE_LEAF: usize = 3;
+/// A [`BOX_NODE`] step whose probe is a parallelepiped.
+pub(super) const STRETCHED_NODE: usize = 4;
 /// The most steps that are run together.
 pub(super) const MAX_BATCH: usize = 16;
 

@@ -118,6 +118,7 @@ impl Bounds for Swept<'_> {
 
 impl PairQuery for Swept<'_> {
     type Fast<S: Simd> = Unfused<S>;
+    const MAY_GO_BEST_FIRST: bool = false;
 
     #[inline(always)]
     fn limit(&self) -> f32 {

@@ -1,11 +1,11 @@
 //! The loop of the pair traversal.
 
 use super::batch::{Batch, Opened, Ready, Stage};
-use super::best_first::BestFirstQueue;
+use super::best_first::{BestFirstQueue, LONG_QUEUE, MAX_QUEUE, MID_QUEUE, MIN_QUEUE};
 use super::deferred::Deferred;
 use super::query::{PairQuery, Scheduler};
 use super::stacks::{CAPACITY, Spill, Stack, Stacks};
-use super::step::{BOX_LEAF, BOX_NODE, MAX_BATCH, Probe, Step, TRIANGLE_LEAF, TRIANGLE_NODE};
+use super::step::{BOX_LEAF, BOX_NODE, MAX_BATCH, Probe, STRETCHED_NODE, Step, TRIANGLE_LEAF, TRIANGLE_NODE};
 use super::triangles::test_triangles;
 use crate::traversal::dispatch::{self, Job, part, shared};
 use crate::traversal::space::placement::Placement;
@@ -29,12 +29,21 @@ impl<G: PairQuery> Job for (&[TreeView<'_>; 2], &Placement<'_>, &mut G) {
 
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
-        traverse_in::<L, G>(simd, self.0, self.1, self.2);
+        // The queue gets what stack the kernels leave: those of distances and of the general path take more.
+        if const { L::IS_F64 || !G::MAY_GO_BEST_FIRST } {
+            traverse_in::<L, G, MIN_QUEUE>(simd, self.0, self.1, self.2);
+        } else if const { G::LIMIT_FALLS } {
+            traverse_in::<L, G, MID_QUEUE>(simd, self.0, self.1, self.2);
+        } else if const { size_of::<<L::Simd as Simd>::f32s>() < 32 } {
+            traverse_in::<L, G, LONG_QUEUE>(simd, self.0, self.1, self.2);
+        } else {
+            traverse_in::<L, G, MAX_QUEUE>(simd, self.0, self.1, self.2);
+        }
     }
 }
 
 #[inline(always)]
-fn traverse_in<L: Lanes, G: PairQuery>(
+fn traverse_in<L: Lanes, G: PairQuery, const Q: usize>(
     simd: L::Simd,
     trees: &[TreeView<'_>; 2],
     placement: &Placement<'_>,
@@ -42,38 +51,46 @@ fn traverse_in<L: Lanes, G: PairQuery>(
 ) {
     let ([a_frame, b_frame], poses) = placement.frames::<L>(simd);
     query.start(&poses);
-    let ([a, b], side, spill) = (*trees, Side::b_if(placement.is_b_larger()), &mut Spill::new());
-    let stages = &[
-        Stage { side: Side::A, frame: a_frame, own: a, other: b },
-        Stage { side: Side::B, frame: b_frame, own: b, other: a },
+    let ([a, b], side) = (*trees, Side::b_if(placement.is_b_larger()));
+    let stretches;
+    let stages = &mut [
+        Stage { side: Side::A, frame: a_frame, stretch: None, own: a, other: b },
+        Stage { side: Side::B, frame: b_frame, stretch: None, own: b, other: a },
     ];
+    if const { !G::LIMIT_FALLS && !L::IS_F64 } && placement.is_stretched() {
+        let [of_a, of_b] = &mut *stages;
+        stretches = placement.stretch([&mut of_a.frame, &mut of_b.frame]);
+        (stages[0].stretch, stages[1].stretch) = (Some(&stretches[0]), Some(&stretches[1]));
+    }
     let root = Step { child: stages[side].own.root(), probe: Probe::root(side), lower_bound: f32::MIN };
-    let queue = &mut BestFirstQueue::new(simd);
+    let queue = &mut BestFirstQueue::<_, Q>::new(simd);
     let (root, width) = (Some(root), if query.scheduler() == Scheduler::BestFirst { 1 } else { MAX_BATCH });
     if const { G::LIMIT_FALLS } {
-        let stacks = Stacks { columns: &mut [Stack::<CAPACITY>::EMPTY; 4], lens: [0; 4], spill };
+        let stacks =
+            Stacks { columns: &mut [Stack::<CAPACITY>::EMPTY; 4], lens: [0; 4], spill: &mut Spill::<512>::new() };
         let mut deferred = (query.scheduler() == Scheduler::Deferring).then_some(Deferred::EMPTY);
         Traversal { simd, stages, query, root, stacks, queue, deferred: deferred.as_mut(), width }.run();
     } else {
-        let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill };
+        // The longest queue leaves less room for the spill.
+        let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill: &mut Spill::<256>::new() };
         Traversal { simd, stages, query, root, stacks, queue, deferred: None, width }.run();
     }
 }
 
-struct Traversal<'w, L: Lanes, G, const K: usize> {
+struct Traversal<'w, L: Lanes, G, const K: usize, const SPILL: usize, const Q: usize> {
     simd: L::Simd,
     stages: &'w [Stage<'w, L>; 2],
     query: &'w mut G,
     /// The first step, until it is taken.
     root: Option<Step>,
-    stacks: Stacks<'w, K>,
-    queue: &'w mut BestFirstQueue<L::Simd>,
+    stacks: Stacks<'w, K, SPILL>,
+    queue: &'w mut BestFirstQueue<L::Simd, Q>,
     deferred: Option<&'w mut Deferred>,
     /// The most steps of a batch. It is 1 while the search goes best first.
     width: usize,
 }
 
-impl<'w, L: Lanes, G: PairQuery, const K: usize> Traversal<'w, L, G, K> {
+impl<'w, L: Lanes, G: PairQuery, const K: usize, const SPILL: usize, const Q: usize> Traversal<'w, L, G, K, SPILL, Q> {
     /// Works on the deepest kind of step first, which reaches triangles soonest and keeps the stacks short.
     #[inline(always)]
     fn run(mut self) {
@@ -158,10 +175,13 @@ impl<'w, L: Lanes, G: PairQuery, const K: usize> Traversal<'w, L, G, K> {
             }
             batch.clear();
             batch.push(Ready::new::<BOX_NODE>(self.stages, step));
-            self.wrap(batch);
             let Opened { steps, priorities, in_use } = if const { G::LIMIT_FALLS } {
                 let opened = &mut Batch::new();
                 open_out_of_line::<L, G, BOX_NODE>(self.simd, self.query, batch, opened);
+                opened[0]
+            } else if const { !L::IS_F64 } && self.is_stretched() {
+                let opened = &mut Batch::new();
+                open_out_of_line::<L, G, STRETCHED_NODE>(self.simd, self.query, batch, opened);
                 opened[0]
             } else {
                 part!(self.simd, batch[0].open::<BOX_NODE, G>(self.query))
@@ -184,19 +204,21 @@ impl<'w, L: Lanes, G: PairQuery, const K: usize> Traversal<'w, L, G, K> {
                 batch.push(Ready::new::<KIND>(self.stages, step));
             }
         }
-        if const { KIND == BOX_NODE || KIND == BOX_LEAF } {
-            self.wrap(batch);
-        }
     }
 
-    /// Under a stretch the probes have become parallelepipeds. Only a traversal that measures no lengths has one on the
-    /// fast path.
+    /// Only a traversal that measures no lengths has a stretch on the fast path.
     #[inline(always)]
-    fn wrap(&self, batch: &mut [Ready<'w, L>]) {
-        if const { !G::LIMIT_FALLS && !L::IS_F64 } && self.stages[0].frame.fast.is_stretched {
-            for ready in batch {
-                ready.moved.wrap();
-            }
+    fn is_stretched(&self) -> bool {
+        (const { !G::LIMIT_FALLS && !L::IS_F64 }) && self.stages[0].stretch.is_some()
+    }
+
+    /// For a fixed limit.
+    #[inline(always)]
+    fn push_opened<const KIND: usize>(&mut self, batch: &[Ready<'w, L>], next: usize) {
+        for ready in batch {
+            let room = self.stacks.make_room(next);
+            let Opened { steps, in_use, .. } = part!(self.simd, ready.open::<KIND, G>(self.query));
+            room.push(&steps, steps.within(self.query.limit()) & in_use);
         }
     }
 
@@ -204,12 +226,10 @@ impl<'w, L: Lanes, G: PairQuery, const K: usize> Traversal<'w, L, G, K> {
     fn run_batch<const KIND: usize>(&mut self, batch: &mut Batch<Ready<'w, L>>) {
         self.prepare::<KIND>(batch);
         let next = if KIND == BOX_NODE { BOX_NODE } else { TRIANGLE_NODE };
-        if const { !G::LIMIT_FALLS } {
-            for ready in batch {
-                let room = self.stacks.make_room(next);
-                let Opened { steps, in_use, .. } = part!(self.simd, ready.open::<KIND, G>(self.query));
-                room.push(&steps, steps.within(self.query.limit()) & in_use);
-            }
+        if const { !G::LIMIT_FALLS && !L::IS_F64 && KIND == BOX_NODE } && self.is_stretched() {
+            self.push_opened::<STRETCHED_NODE>(batch, next);
+        } else if const { !G::LIMIT_FALLS } {
+            self.push_opened::<KIND>(batch, next);
         } else {
             let opened = &mut Batch::new();
             open_out_of_line::<L, G, KIND>(self.simd, self.query, batch, opened);
@@ -221,13 +241,13 @@ impl<'w, L: Lanes, G: PairQuery, const K: usize> Traversal<'w, L, G, K> {
 /// Drops the steps beyond the limit, defers those that can wait, and pushes the others on stack `next` or, if they
 /// open a leaf, on the one after it.
 #[inline(always)]
-fn distribute<S: Simd, const K: usize>(
+fn distribute<S: Simd, const K: usize, const SPILL: usize>(
     simd: S,
     opened: &[Opened<S>],
     limit: f32,
     next: usize,
     mut deferred: Option<&mut Deferred>,
-    stacks: &mut Stacks<'_, K>,
+    stacks: &mut Stacks<'_, K, SPILL>,
 ) {
     shared!(
         simd,
@@ -239,7 +259,8 @@ fn distribute<S: Simd, const K: usize>(
     );
 }
 
-/// Distance and time kernels are large. In a function of their own they get all the registers, and are compiled once.
+/// The kernels for distances, times and stretches are large. In a function of their own they get all the registers,
+/// and are compiled once.
 #[inline(never)]
 fn open_out_of_line<L: Lanes, G: PairQuery, const KIND: usize>(
     simd: L::Simd,

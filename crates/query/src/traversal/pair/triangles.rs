@@ -26,8 +26,12 @@ pub(super) fn test_triangles<L: Lanes, G: PairQuery>(
     for (at, ready) in batch.iter().enumerate() {
         let (Stage { side, frame, .. }, leaf, simd) = (ready.stage, ready.leaf(), ready.stage.frame.simd);
         let test = Test { frame, side: *side, used: leaf.used(simd) };
-        let open =
-            test.used & part!(simd, query.early_out(&test, &frame.triangles(leaf), &ready.moved.as_triangle(simd)));
+        // In `f64` it stays a function of its own, so that its spills are not on the stack under the other kernels.
+        let open = test.used
+            & frame.slack().once(
+                #[inline(always)]
+                || query.early_out(&test, &frame.triangles(leaf), &ready.moved.as_triangle(simd)),
+            );
         lanes[at % MAX_BATCH] = open as u8;
         passed |= u32::from(open != 0) << (at % MAX_BATCH);
     }

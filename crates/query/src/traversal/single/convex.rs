@@ -1,6 +1,6 @@
 //! The query that finds the triangles that may be within a distance of a convex shape.
 
-use super::point;
+use super::point::{self, VisitAll};
 use super::traverse::{TreeQuery, traverse};
 use crate::convex::Core;
 use crate::traversal::candidates::{Candidates, Visit};
@@ -9,6 +9,8 @@ use crate::traversal::space::frame::Frame;
 use crate::traversal::space::layers::for_each_layer;
 use crate::traversal::space::placement::{FramePose, Placement};
 use fearless_simd::{Simd, SimdBase, f32x8};
+use glam::DVec3;
+use obbtree_bvh::local::LocalFrame;
 use obbtree_bvh::node::{Leaf, Node};
 use obbtree_bvh::{ObbTree, TreeView};
 use obbtree_geom::Xform;
@@ -27,7 +29,18 @@ pub(crate) fn for_each_near(
     _ = for_each_layer(mesh, reach, |tree, reach| for_each_near_in(core, tree, xform, reach, seeks_nearest, visit));
 }
 
-/// The same in one tree. It gives what the visitor last returned.
+/// Visits the triangles that may be nearest to a point, and within `reach`, several at a time.
+#[inline]
+pub(crate) fn for_each_nearest(point: DVec3, mesh: &ObbTree, xform: &Xform, reach: f64, visit: VisitAll<'_>) {
+    let (tree, ball) = (mesh.view(), LocalFrame::of_ball(point, 0.0));
+    let placement = &Placement::new(&ball, tree.frame, xform);
+    if mesh.is_layered() || placement.is_beyond(reach) || !placement.is_fast(false) {
+        return for_each_near(&Core::Point(point), mesh, xform, reach, true, &mut |triangle| visit(&[triangle]));
+    }
+    _ = point::for_each_near(placement.center_of_a(), tree, reach, true, visit);
+}
+
+/// As [`for_each_near`], in one tree. It gives what the visitor last returned.
 pub(crate) fn for_each_near_in(
     core: &Core<'_>,
     tree: TreeView<'_>,
@@ -43,7 +56,8 @@ pub(crate) fn for_each_near_in(
     }
     let is_fast = placement.is_fast(false);
     if is_fast && matches!(core, Core::Point(_)) {
-        return point::for_each_near(placement.center_of_a(), tree, reach, seeks_nearest, visit);
+        let visit_all = &mut |triangles: &[u32]| triangles.iter().try_fold(reach, |_, &triangle| visit(triangle));
+        return point::for_each_near(placement.center_of_a(), tree, reach, seeks_nearest, visit_all);
     }
     let candidates = &mut Candidates::new(reach, |distance| placement.bound_of(distance), visit);
     dispatch::run(tree.level, is_fast, Query { tree, core, placement, seeks_nearest, candidates });

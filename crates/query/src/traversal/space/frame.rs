@@ -4,7 +4,7 @@
 //! probe moves. The general path, for lengths under a stretch and for extreme ratios of size,
 //! moves both into A's frame in `f64`.
 
-use super::map::{Affine, Map, wrapped};
+use super::map::{Affine, Map};
 use crate::traversal::dispatch::shared;
 use fearless_simd::f32x8;
 use obbtree_bvh::node::{Leaf, Node};
@@ -29,12 +29,6 @@ impl<L: Lanes> Moved<L> {
     #[inline(always)]
     pub fn as_box(&self, simd: L::Simd) -> Boxes<L> {
         Boxes { axes: self.as_triangle(simd), center: self.spread(simd, 3), half: self.spread(simd, 4) }
-    }
-
-    /// Turns a parallelepiped into a box around it.
-    #[inline(always)]
-    pub fn wrap(&mut self) {
-        *self = Self::of(wrapped(self.0.map(|row| row.map(|number| number.into() as f32))));
     }
 
     #[inline(always)]

@@ -12,13 +12,14 @@ use obbtree_sat::kernel::{self, Lanes};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-const KERNELS: [&str; 8] = [
+const KERNELS: [&str; 9] = [
     "boxes, overlap",
     "boxes, distance",
     "triangle and box, overlap",
     "triangle and box, distance",
     "triangles, planes",
     "triangles, distance",
+    "parallelepiped and box",
     "triangles, sure miss",
     "triangles, sure hit",
 ];
@@ -38,7 +39,9 @@ impl Job for Trial<'_> {
     type Fast<S: Simd> = f32x8<S>;
 
     fn run<L: Lanes>(self, simd: L::Simd) {
-        let (frames, _) = self.placement.frames::<L>(simd);
+        let (mut frames, _) = self.placement.frames::<L>(simd);
+        let stretches =
+            (!L::IS_F64 && self.placement.is_stretched()).then(|| self.placement.stretch(frames.each_mut()));
         for (side, frame) in frames.iter().enumerate() {
             let (own, other) = (self.trees[side], self.trees[1 - side]);
             let (own_box, own_triangle) = (frame.boxes(&own.nodes[0]), frame.triangles(&own.leaves[0]));
@@ -49,7 +52,7 @@ impl Job for Trial<'_> {
                 let slack = frame.slack() * frame.slack().constant(f64::from(steps) / f64::from(STEPS));
                 let (score, error) = kernel::triangles_cross(&moved_triangle, &own_triangle, slack);
                 // Each is positive where its kernel claims a miss, and the last where it claims a hit.
-                let claims = [
+                let mut claims = [
                     kernel::boxes_roughly_apart(&moved_box, &own_box, slack),
                     kernel::boxes_gap(&moved_box, &own_box) - slack,
                     kernel::triangle_box_roughly_apart(&moved_triangle, &own_box, slack)
@@ -61,9 +64,18 @@ impl Job for Trial<'_> {
                     kernel::gap_along(offset, &moved_triangle, &own_triangle)
                         .max(kernel::triangles_rough_gap(&moved_triangle, &own_triangle))
                         - slack,
+                    -slack,
                     -error - score,
                     score - error,
                 ];
+                // Under a stretch the fast path measures no lengths.
+                if let Some(stretches) = &stretches {
+                    let whole = stretches[side].parallelepiped(simd, moved_box, &other.nodes[0], 0);
+                    for unused in [0, 1, 3, 5] {
+                        claims[unused] = -slack;
+                    }
+                    claims[6] = kernel::parallelepiped_roughly_apart(&whole, &own_box, slack);
+                }
                 let mut is_right = true;
                 for (kernel, claim) in claims.into_iter().enumerate() {
                     if self.meets != (kernel == KERNELS.len() - 1) && claim.at_most(claim.constant(0.0)) & 1 == 0 {
@@ -101,7 +113,9 @@ fn no_kernel_needs_all_of_its_slack() {
         });
         let rotation = DMat3::from_quat(DQuat::from_vec4(point(rng).extend(0.5)).normalize());
         let drifted = rotation * DMat3::from_diagonal(point(rng) * 1e-3 + 1.0);
-        let matrix = [rotation, rotation.as_mat3().as_dmat3(), drifted, -rotation * 1.7][case % 4];
+        let turn = DMat3::from_quat(DQuat::from_vec4(point(rng).extend(0.5)).normalize());
+        let stretched = rotation * DMat3::from_diagonal(point(rng).map(|own| 1.0 / (own * 20.0 + 0.3))) * turn;
+        let matrix = [rotation, rotation.as_mat3().as_dmat3(), drifted, -rotation * 1.7, stretched][case % 5];
         let touching = point_on(rng, a.corners(0)) - matrix * point_on(rng, b.corners(0));
         let xform = &Xform::new(matrix, touching + point(rng) * 1e-12).unwrap();
         let meets = triangles_meet(&a.corners(0), &xform.transform_triangle(b.corners(0)));
@@ -109,7 +123,7 @@ fn no_kernel_needs_all_of_its_slack() {
         for a in a.at_each_simd_level() {
             let placement = Placement::new(a.view().frame, b.view().frame, xform);
             let trial = Trial { trees: [a.view(), b.view()], placement, meets, needed: &mut needed };
-            dispatch::run(a.view().level, placement.is_fast(true) && case % 7 != 0, trial);
+            dispatch::run(a.view().level, placement.is_fast_for_overlap() && case % 7 != 0, trial);
         }
     }
     for (kernel, steps) in KERNELS.iter().zip(needed) {

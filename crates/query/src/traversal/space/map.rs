@@ -1,10 +1,10 @@
 //! The moves from a tree's local frame into a step's: `p -> scale * (matrix p) + translation`.
 
 use fearless_simd::{Simd, SimdBase, SimdFloat, f32x4, f64x4};
-use glam::{DMat3, DVec3, Mat3A, Vec3A, Vec4};
+use glam::{DMat3, DVec3, Vec4};
 use obbtree_bvh::node::{Leaf, Node, Rows};
-use obbtree_geom::error_bounds::QUERY_BOX_PAD;
-use obbtree_sat::kernel::{Boxes, Corners, Lanes, Real, V3};
+use obbtree_geom::frobenius_norm;
+use obbtree_sat::kernel::{Boxes, Corners, Lanes, Parallelepiped, Real, V3};
 
 type Columns = [[f32; 4]; 3];
 
@@ -18,8 +18,61 @@ pub(crate) struct Affine {
     rotation: Columns,
     /// Scales the half-extents, and adds to each a share of all three for what the rotation leaves out.
     growth: Columns,
-    /// Whether no rotation is near, so that boxes become parallelepipeds.
-    pub is_stretched: bool,
+}
+
+/// What a stretch needs beside its [`Affine`], whose `rotation` then turns a box's axes into the normals of a
+/// [`Parallelepiped`].
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    /// Turns them into its edges.
+    edges: Columns,
+    edge_scale: f32,
+    cross_scale: f32,
+    /// Times the area that its half-extents give, this is about its true area.
+    pub area_scale: f32,
+}
+
+impl Stretch {
+    /// `inverse` is that of `matrix`. Both are scaled down by their norms, so that no axis grows longer than 1.
+    #[inline]
+    pub fn new([matrix, inverse]: [DMat3; 2], scale: f64, translation: DVec3) -> (Affine, Self) {
+        let (norm, inverse_norm) = (frobenius_norm(matrix), frobenius_norm(inverse));
+        let column = |vector: DVec3| vector.as_vec3().extend(0.0).to_array();
+        let columns = |own: DMat3, factor: f64| [0, 1, 2].map(|axis| column(own.col(axis) * factor));
+        let affine = Affine {
+            columns: columns(matrix, scale),
+            translation: column(translation),
+            rotation: columns(inverse.transpose(), 1.0 / inverse_norm),
+            growth: columns(DMat3::IDENTITY, scale / inverse_norm),
+        };
+        let cross_scale = matrix.determinant().abs() * inverse_norm * inverse_norm / norm;
+        let stretch = Self {
+            edges: columns(matrix, 1.0 / norm),
+            edge_scale: (norm * inverse_norm) as f32,
+            cross_scale: cross_scale as f32,
+            area_scale: (cross_scale * norm * inverse_norm * (1.0 / 3.0_f64.sqrt())) as f32,
+        };
+        (affine, stretch)
+    }
+
+    /// `slabs` is the box in a lane of a node, as its [`Affine`] moved it.
+    #[inline(always)]
+    pub fn parallelepiped<L: Lanes>(
+        &self,
+        simd: L::Simd,
+        slabs: Boxes<L>,
+        node: &Node,
+        lane: usize,
+    ) -> Parallelepiped<L> {
+        let mut edges = slabs.axes;
+        for (edge, axis) in edges.iter_mut().zip(&node.axes) {
+            let [x, y, z, _]: [f32; 4] = times::<L>(simd, &self.edges, axis, lane).into();
+            *edge = V3::splat(simd, [L::round(x.into()), L::round(y.into()), L::round(z.into())]);
+        }
+        let like = slabs.half.0[0];
+        let (edge_scale, cross_scale) = (like.constant(self.edge_scale.into()), like.constant(self.cross_scale.into()));
+        Parallelepiped { slabs, edges, edge_scale, cross_scale }
+    }
 }
 
 /// Two vectors times a factor, rounded.
@@ -38,17 +91,22 @@ fn times<L: Lanes>(simd: L::Simd, columns: &Columns, [x, y, z]: &Rows, lane: usi
 }
 
 impl Affine {
-    /// `near` is a rotation, and the most that `matrix` takes any unit vector away from where that does.
+    /// `rotation` is near `matrix`, and `deviation` the most by which they part a unit vector.
     #[inline(always)]
-    pub fn new(simd: impl Simd, matrix: DMat3, scale: f64, translation: DVec3, near: Option<(DMat3, f64)>) -> Self {
-        let (rotation, deviation) = near.unwrap_or((matrix, 0.0));
+    pub fn new(
+        simd: impl Simd,
+        matrix: DMat3,
+        scale: f64,
+        translation: DVec3,
+        (rotation, deviation): (DMat3, f64),
+    ) -> Self {
         let [x, y] = rounded(simd, [matrix.x_axis, matrix.y_axis], scale);
         let [z, _] = rounded(simd, [matrix.z_axis; 2], scale);
         let [u, v] = rounded(simd, [rotation.x_axis, rotation.y_axis], 1.0);
         let [w, translation] = rounded(simd, [rotation.z_axis, translation], 1.0);
         let (own, pad) = (Vec4::splat(scale as f32), Vec4::splat((deviation * scale) as f32));
         let growth = [(Vec4::X * own + pad).into(), (Vec4::Y * own + pad).into(), (Vec4::Z * own + pad).into()];
-        Self { columns: [x, y, z], translation, rotation: [u, v, w], growth, is_stretched: near.is_none() }
+        Self { columns: [x, y, z], translation, rotation: [u, v, w], growth }
     }
 
     #[inline(always)]
@@ -59,7 +117,6 @@ impl Affine {
         mul_add::<L>(f32x4::load_array(simd, self.columns[2]), z[lane], sum).into()
     }
 
-    /// Under a stretch, the result is yet to be [`wrapped`].
     #[inline(always)]
     pub fn one_box<L: Lanes>(&self, simd: L::Simd, node: &Node, lane: usize) -> [[f32; 4]; 5] {
         let [x, y, z] = &node.axes;
@@ -77,22 +134,6 @@ impl Affine {
         let [p, q, r] = &leaf.corners;
         [self.point::<L>(simd, p, lane), self.point::<L>(simd, q, lane), self.point::<L>(simd, r, lane)]
     }
-}
-
-/// [`Boxes::around_parallelepiped`] for one box in `f32`, with a vector in each register, for the hot loop of `collide`
-/// under a stretch. It keeps the longer edge of the broad face, and pads for its rounding.
-#[inline(always)]
-pub(crate) fn wrapped([edges @ .., center, [a, b, c, _]]: [[f32; 4]; 5]) -> [[f32; 4]; 5] {
-    let edge = |index: usize| Vec3A::from_vec4(edges[index].into());
-    let (p, q, r) = (edge(0) * a, edge(1) * b, edge(2) * c);
-    let long = Vec3A::select(p.dot_into_vec(p).cmpge(q.dot_into_vec(q)), edge(0), edge(1));
-    let (x, y) = (long.normalize(), edge(0).cross(edge(1)).cross(long).normalize());
-    let axes = Mat3A::from_cols(x, y, x.cross(y));
-    let onto_axes = axes.transpose();
-    let half = (onto_axes * p).abs() + (onto_axes * q).abs() + (onto_axes * r).abs();
-    let half = half + half.dot_into_vec(Vec3A::splat(QUERY_BOX_PAD as f32));
-    let row = |vector: Vec3A| Vec4::from((vector, 0.0)).into();
-    [row(x), row(y), row(axes.z_axis), center, row(half)]
 }
 
 /// Fused only where the traversal's lanes are.

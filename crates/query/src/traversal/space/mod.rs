@@ -12,7 +12,7 @@ pub(crate) mod frame;
 #[cfg(test)]
 mod grazing;
 pub(crate) mod layers;
-mod map;
+pub(crate) mod map;
 pub(crate) mod part;
 pub(crate) mod placement;
 pub(crate) mod side;

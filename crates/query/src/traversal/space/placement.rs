@@ -1,12 +1,13 @@
 //! Chooses the frames of a traversal, and works out their slack from [`obbtree_geom::error_bounds`].
 
 use super::frame::Frame;
-use super::map::{Affine, Map};
+use super::map::{Affine, Map, Stretch};
 use crate::traversal::dispatch::shared;
 use glam::{DMat3, DVec3};
 use obbtree_bvh::local::LocalFrame;
 use obbtree_geom::error_bounds::{
     DEVIATION_PER_DRIFT, FAST_SKEW, FAST_SLACK, MAX_DRIFT, MOVE_SLACK, QUERY_BOX_PAD, SIMILARITY_DRIFT, STORED_SLACK,
+    STRETCH_SLACKS,
 };
 use obbtree_geom::{Xform, frobenius_norm};
 use obbtree_sat::Obb;
@@ -201,21 +202,37 @@ impl<'p> Placement<'p> {
         let (rotation, b_unit) = (xform.matrix() * (1.0 / scale), b.unit * scale);
         let (per_a, per_b) = (1.0 / a.unit, 1.0 / b_unit);
         let back = xform.matrix().inverse() * scale;
-        let (near, growth) = match drift {
-            ..=SIMILARITY_DRIFT => (Some((rotation, 0.0)), 1.0),
-            ..=MAX_DRIFT => (Some((orthonormal(rotation), DEVIATION_PER_DRIFT * drift)), 1.0),
-            _ => (None, frobenius_norm(back)),
+        let (a_pose, b_origin) = (FramePose::unrotated(a.center, a.unit), a.center + offset);
+        let (near, deviation) = match drift {
+            SIMILARITY_DRIFT..=MAX_DRIFT => (orthonormal(rotation), DEVIATION_PER_DRIFT * drift),
+            _ => (rotation, 0.0),
         };
-        let from_b = Affine::new(simd, rotation, b_unit * per_a, offset * per_a, near);
-        let near_back = near.map(|(rotation, deviation)| (rotation.transpose(), deviation));
-        let from_a = Affine::new(simd, back, a.unit * per_b, back * offset * -per_b, near_back);
-        let deviation = near.map_or(0.0, |near| near.1);
+        let from_b = Affine::new(simd, rotation, b_unit * per_a, offset * per_a, (near, deviation));
+        let from_a = Affine::new(simd, back, a.unit * per_b, back * offset * -per_b, (near.transpose(), deviation));
         let frames = [
             frame(None, from_b, slack * per_a, a.unit, FAST_SKEW),
-            frame(None, from_a, slack * per_b * growth, b_unit, FAST_SKEW + deviation),
+            frame(None, from_a, slack * per_b, b_unit, FAST_SKEW + deviation),
         ];
-        let a_pose = FramePose::unrotated(a.center, a.unit);
-        (frames, [a_pose, FramePose { rotation: back, origin: a.center + offset, unit: b_unit, deviation }])
+        (frames, [a_pose, FramePose { rotation: back, origin: b_origin, unit: b_unit, deviation }])
+    }
+
+    /// Whether no rotation is near the pose. The fast path's frames must then be [stretched](Self::stretch).
+    #[inline(always)]
+    pub fn is_stretched(&self) -> bool {
+        self.xform.scale_and_drift().1 > MAX_DRIFT
+    }
+
+    /// Makes the frames of the fast path turn boxes into parallelepipeds.
+    #[inline(never)]
+    pub fn stretch<L: Lanes>(&self, [of_a, of_b]: [&mut Frame<L>; 2]) -> [Stretch; 2] {
+        let (Self { a, b, xform, offset, .. }, scale) = (*self, self.xform.scale_and_drift().0);
+        let (forth, back, b_unit) = (xform.matrix() * (1.0 / scale), xform.matrix().inverse() * scale, b.unit * scale);
+        let (from_b, first) = Stretch::new([forth, back], b_unit / a.unit, offset / a.unit);
+        let (from_a, second) = Stretch::new([back, forth], a.unit / b_unit, back * offset / -b_unit);
+        let slack = STRETCH_SLACKS * self.fast_slack();
+        (of_a.fast, of_a.slack) = (from_b, L::round(slack / a.unit));
+        (of_b.fast, of_b.slack) = (from_a, L::round(slack / b_unit * frobenius_norm(back)));
+        [first, second]
     }
 
     /// A's centre in B's local frame, on the fast path.
