@@ -98,7 +98,7 @@ pub enum Verb {
     /// The pairs of triangles in which a mesh crosses itself
     #[command(name = "self", after_help = "Example:\n  obbtree self scan.ply --picture crossings.png")]
     SelfIntersections(Single),
-    /// A mesh's size, condition, tree and mass properties
+    /// A mesh's size, unit, parts, condition, tree and mass properties
     #[command(after_help = "Example:\n  obbtree info gear.stl --picture boxes.png --level 2")]
     Info(Single),
     /// An oriented box around a mesh
@@ -125,9 +125,29 @@ pub enum Verb {
         #[arg(short, long, value_name = "OUT.obbt")]
         output: PathBuf,
     },
+    /// The parts of a file that overlap or come too near each other, or those of one file and of another
+    #[command(after_help = "Example:\n  obbtree clash pipes.glb walls.glb --tolerance 0.001 --clearance 0.05 --check")]
+    Clash(Clash),
     /// Whether a robot collides at a configuration, or on a straight line to another
     #[command(after_help = "Example:\n  obbtree robot arm.urdf --q 0,1.2,0.5 --obstacle shelf.stl --picture hit.png")]
     Robot(Robot),
+}
+
+#[derive(Args)]
+pub struct Clash {
+    /// A file of named parts
+    pub file: PathBuf,
+    /// Test only the parts of the first file against the parts of this one
+    pub other: Option<PathBuf>,
+    /// Allow overlaps up to this deep [default: a hundred-thousandth of the whole]
+    #[arg(long, value_name = "D", allow_hyphen_values = true)]
+    pub tolerance: Option<f64>,
+    /// Also list parts that are nearer than this, flush ones included
+    #[arg(long, value_name = "D", default_value_t = 0.0, allow_hyphen_values = true)]
+    pub clearance: f64,
+    /// Exit with status 1 on a clash
+    #[arg(long)]
+    pub check: bool,
 }
 
 #[derive(Args)]

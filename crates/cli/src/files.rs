@@ -18,7 +18,12 @@ pub fn prepare(verb: &mut Verb) -> Outcome<()> {
             ([&*urdf].into_iter().chain(&*srdf).chain(&*obstacle).collect(), drawing.picture.as_ref())
         }
         Verb::Build { file, output } => (vec![&*file], Some(&*output)),
-        Verb::Inside { .. } | Verb::Sweep { .. } | Verb::Ray { .. } | Verb::Fit { .. } | Verb::Compare(_) => {
+        Verb::Inside { .. }
+        | Verb::Sweep { .. }
+        | Verb::Ray { .. }
+        | Verb::Fit { .. }
+        | Verb::Compare(_)
+        | Verb::Clash(_) => {
             return Ok(());
         }
     };

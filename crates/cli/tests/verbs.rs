@@ -122,7 +122,7 @@ fn bad_input_exits_with_2_and_its_cause() {
         ("collide cube.obj cube.obj --translate 1,2", "expected 3 numbers"),
         ("collide cube.obj cube.obj --rotate nan,0,0", "not finite"),
         ("collide cube.obj cube.obj --margin -1", "margin"),
-        ("collide cube.obj fold.obj --solid", "fold.obj: --solid needs a closed mesh"),
+        ("collide fold.obj fold.obj --solid", "fold.obj: --solid needs a closed mesh"),
         ("ray cube.obj --origin 0,0,0 --direction 0,0,0", "direction"),
         ("build cube.obj -o cube.obj", "replace the input"),
         ("info cube.obj --picture no/such/folder.png", "folder.png"),
@@ -244,4 +244,82 @@ fn robot_checks_a_configuration_and_a_motion() {
     assert!(
         String::from_utf8_lossy(&folder.run("robot arm/arm.urdf --q -1,2").stderr).contains("expected 5 joint values")
     );
+}
+
+#[test]
+fn a_sheet_can_lie_inside_a_solid() {
+    let folder = Folder::new();
+    for (line, collides) in [
+        ("cube.obj fold.obj --scale 0.25", true),
+        ("fold.obj cube.obj --scale 9", true),
+        ("cube.obj fold.obj --translate 2,0,0", false),
+    ] {
+        assert_eq!(folder.json(&format!("collide {line} --solid"))["colliding"], collides, "{line}");
+    }
+}
+
+/// An OBJ of named objects, each of one or more boxes.
+fn boxes(parts: &[(&str, [f64; 3], [f64; 3])]) -> String {
+    let object = |&(name, low, high): &(&str, [f64; 3], [f64; 3])| {
+        let corner = |at: usize| [0, 1, 2].map(|axis| [low, high][at >> axis & 1][axis].to_string()).join(" ");
+        let vertices: String = (0..8).map(|at| format!("v {}\n", corner(at))).collect();
+        format!(
+            "o {name}\n{vertices}f -8 -4 -2 -6\nf -7 -5 -1 -3\nf -8 -7 -3 -4\nf -6 -2 -1 -5\nf -8 -6 -5 -7\nf -4 -3 -1 -2\n"
+        )
+    };
+    parts.iter().map(object).collect()
+}
+
+#[test]
+fn clashes_leave_out_flush_faces() {
+    let folder = Folder::new();
+    let house = boxes(&[
+        ("frame", [0.0, 0.0, 0.0], [0.1, 1.0, 2.0]),
+        ("frame", [0.9, 0.0, 0.0], [1.0, 1.0, 2.0]),
+        ("frame", [0.0, 0.0, 2.0], [1.0, 1.0, 2.1]),
+        ("door", [0.1, 0.3, 0.0], [0.9, 0.4, 2.0]),
+        ("slab", [-5.0, -5.0, -1.0], [5.0, 5.0, 0.0]),
+        ("post", [3.0, 0.0, -0.25], [4.0, 1.0, 2.0]),
+        ("pipe", [-3.0, 0.0, -0.5], [-2.0, 0.1, -0.4]),
+        ("lamp", [3.0, 0.0, 2.125], [4.0, 1.0, 3.0]),
+    ]);
+    std::fs::write(folder.0.path().join("house.obj"), house).unwrap();
+    let clashes = |flags: &str| {
+        let describe = |own: &Value| {
+            format!("{} {} {:.3}", own["a"], own["b"], own["distance"].as_f64().unwrap()).replace('"', "")
+        };
+        folder.json(&format!("clash house.obj{flags}"))["clashes"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(describe)
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(clashes(""), ["slab post -0.250", "slab pipe -0.500"]);
+    assert_eq!(clashes(" --tolerance 0.3"), ["slab pipe -0.500"]);
+    assert_eq!(
+        clashes(" --clearance 0.2"),
+        [
+            "frame door 0.000",
+            "frame slab 0.000",
+            "door slab 0.000",
+            "slab post -0.250",
+            "slab pipe -0.500",
+            "post lamp 0.125"
+        ]
+    );
+    assert_eq!(clashes(" cube.obj").iter().map(|line| &line[..4]).collect::<Vec<_>>(), ["fram", "door", "slab"]);
+    // The door is a millimetre too wide on one side.
+    let tight = boxes(&[
+        ("frame", [0.0; 3], [0.1, 1.0, 2.0]),
+        ("frame", [0.899, 0.0, 0.0], [1.0, 1.0, 2.0]),
+        ("door", [0.1, 0.3, 0.1], [0.9, 0.4, 1.9]),
+    ]);
+    std::fs::write(folder.0.path().join("tight.obj"), tight).unwrap();
+    assert_near(&folder.json("clash tight.obj")["clashes"][0]["distance"], -0.001);
+    assert_eq!(folder.json("clash tight.obj --tolerance 0.002")["clashes"], json!([]));
+    let status = |flags: &str| folder.run(&format!("clash house.obj --check{flags}")).status.code();
+    assert_eq!([status(""), status(" --tolerance 1"), status(" --tolerance -1")], [Some(1), Some(0), Some(2)]);
+    let info = folder.json("info house.obj");
+    assert_eq!((&info["named_parts"][0], &info["unit"]), (&json!({ "name": "frame", "triangles": 36 }), &Value::Null));
 }

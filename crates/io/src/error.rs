@@ -9,7 +9,7 @@ pub enum Cause {
     Io(std::io::Error),
     /// Neither its content nor its name is that of a known format.
     UnknownFormat,
-    /// It uses this feature, such as Draco compression, which is not read.
+    /// It uses this feature, such as a beam lattice, which is not read.
     Unsupported(String),
     /// It has no faces: it is empty, a point cloud or only lines.
     NoFaces,
@@ -27,6 +27,13 @@ pub enum Cause {
     LfsPointer,
     /// It passes this limit on instancing, nesting or unpacked size.
     OverLimit(String),
+    /// It is in a format that is not read, such as FBX.
+    OtherFormat {
+        /// The format's name.
+        format: &'static str,
+        /// What to export instead.
+        instead: &'static str,
+    },
 }
 
 /// A cause, with the file and, in a text format, the line.
@@ -71,6 +78,7 @@ impl fmt::Display for Cause {
                 write!(f, "this is not an OBJ, STL, PLY, OFF, glTF, COLLADA, 3MF or saved tree file")
             }
             Self::Unsupported(feature) => write!(f, "{feature} is not supported; export the mesh without it"),
+            Self::OtherFormat { format, instead } => write!(f, "{format} is not supported; export {instead} instead"),
             Self::NoFaces => write!(f, "it has no faces: it is empty, a point cloud or only lines"),
             Self::CutOff => write!(f, "the file is cut off, or its header claims more than it holds"),
             Self::DecimalComma(word) => write!(f, "{word:?} has a decimal comma; export with decimal points"),

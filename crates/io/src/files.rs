@@ -1,6 +1,6 @@
 //! Everything that touches the file system by a caller's path.
 
-use crate::{Cause, FileError, Mesh, Skin, parse_mesh};
+use crate::{Cause, FileError, Mesh, Parts, Skin, Summary, parse_mesh};
 use obbtree::ObbTree;
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -18,8 +18,25 @@ pub fn read_mesh(path: impl AsRef<Path>) -> Result<Mesh, FileError> {
 
 /// Opens a saved tree, or reads a mesh file and builds its tree.
 pub fn read_tree(path: impl AsRef<Path>) -> Result<ObbTree, FileError> {
-    let path = path.as_ref();
+    Ok(read_tree_and_summary(path.as_ref())?.0)
+}
+
+/// The same, with what else the file says.
+pub fn read_tree_and_summary(path: &Path) -> Result<(ObbTree, Summary), FileError> {
     crate::format::parse_tree(read(path)?, path)
+}
+
+/// Reads a file as its named parts, with their poses and the meshes that they share.
+///
+/// ```no_run
+/// let (level, mut scene) = (obbtree_io::read_parts("level.glb")?, obbtree::Scene::new());
+/// for (part, body) in level.parts.iter().zip(level.insert_into(&mut scene)?) {
+///     scene.set_trigger(body, part.name.starts_with("trigger"))?;
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn read_parts(path: impl AsRef<Path>) -> Result<Parts, FileError> {
+    crate::format::parse_parts(&read(path.as_ref())?, path.as_ref())
 }
 
 /// The file itself, and the buffers that it names if it is a glTF.
@@ -29,7 +46,7 @@ pub fn files_read_for(path: &Path) -> Vec<PathBuf> {
     [vec![path.to_owned()], crate::gltf::buffer_files(&bytes, path)].concat()
 }
 
-/// Reads the first skin of a glTF or GLB file.
+/// Reads the first skin of a glTF or GLB file, with the rigid meshes that hang on its bones.
 pub fn read_skin(path: impl AsRef<Path>) -> Result<Skin, FileError> {
     let path = path.as_ref();
     crate::gltf::parse_skin(&read(path)?, path).map_err(|error| error.in_file(path))

@@ -1,8 +1,9 @@
 //! Tells the formats apart.
 
-use crate::soup::Soup;
+use crate::archive::Archive;
+use crate::layout::{Layout, Summary};
 use crate::text::{decode, is_lfs_pointer, lines};
-use crate::{Cause, FileError, Mesh, collada, gltf, obj, off, ply, stl, three_mf};
+use crate::{Cause, FileError, Mesh, Parts, collada, gltf, obj, off, ply, stl, three_mf};
 use obbtree::ObbTree;
 use std::path::Path;
 
@@ -27,15 +28,26 @@ pub fn parse_untrusted(bytes: &[u8], name: impl AsRef<Path>) -> Result<Mesh, Fil
 }
 
 /// Opens a saved tree, or builds that of any other file.
-pub(crate) fn parse_tree(bytes: Vec<u8>, name: &Path) -> Result<ObbTree, FileError> {
-    let tree = if ObbTree::is_saved_tree(&bytes) {
-        ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)
-    } else {
-        let mesh = parse(&bytes, name, Some(name))?;
+pub(crate) fn parse_tree(bytes: Vec<u8>, name: &Path) -> Result<(ObbTree, Summary), FileError> {
+    let parse = || {
+        if ObbTree::is_saved_tree(&bytes) {
+            let tree = ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)?;
+            let parts = vec![("".into(), tree.triangle_count())];
+            return Ok((tree, Summary { parts, ..Summary::default() }));
+        }
+        let layout = parse_layout(&bytes, name, Some(name))?;
         drop(bytes);
-        mesh.tree().map_err(Cause::Mesh)
+        let summary = layout.summary();
+        Ok((layout.merged()?.tree().map_err(Cause::Mesh)?, summary))
     };
-    tree.map_err(|cause| FileError::from(cause).in_file(name))
+    parse().map_err(|error: FileError| error.in_file(name))
+}
+
+pub(crate) fn parse_parts(bytes: &[u8], name: &Path) -> Result<Parts, FileError> {
+    if ObbTree::is_saved_tree(bytes) {
+        return parse(bytes, name, None).map(Parts::of_mesh);
+    }
+    parse_layout(bytes, name, Some(name)).and_then(Parts::of).map_err(|error| error.in_file(name))
 }
 
 /// Other files are looked for `beside` a path, if there is one.
@@ -43,22 +55,56 @@ fn parse(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Mesh, FileE
     let mesh = if ObbTree::is_saved_tree(bytes) {
         ObbTree::from_bytes(bytes).map(|tree| Mesh::of_tree(&tree)).map_err(|error| Cause::SavedTree(error).into())
     } else {
-        parse_soup(bytes, name, beside).and_then(Soup::weld)
+        parse_layout(bytes, name, beside).and_then(Layout::merged)
     };
     mesh.map_err(|error| error.in_file(name))
 }
 
-fn parse_soup(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Soup, FileError> {
+const FBX: Cause = Cause::OtherFormat { format: "FBX", instead: "glTF 2 or GLB" };
+const USD: Cause = Cause::OtherFormat { format: "USD", instead: "glTF 2 or GLB" };
+const STEP: Cause = Cause::OtherFormat { format: "STEP, which holds no triangles,", instead: "STL or 3MF" };
+
+/// A format that users often bring, by how it starts or else by its extension.
+fn other_format(head: &str, extension: &str) -> Option<Cause> {
+    let starts = |words: &[&str]| {
+        words.iter().any(|word| head.trim_start_matches(['\u{feff}', ' ', '\r', '\n']).starts_with(word))
+    };
+    match extension {
+        _ if starts(&["Kaydara FBX", "; FBX"]) => Some(FBX),
+        _ if starts(&["PXR-USDC", "#usda"]) => Some(USD),
+        _ if starts(&["ISO-10303-21"]) => Some(STEP),
+        "fbx" => Some(FBX),
+        "usd" | "usda" | "usdc" | "usdz" => Some(USD),
+        "step" | "stp" => Some(STEP),
+        _ => None,
+    }
+}
+
+fn parse_archive(bytes: &[u8]) -> Result<Layout, FileError> {
+    let mut archive = Archive::open(bytes)?;
+    if let Some(root) = three_mf::root_of(&mut archive)? {
+        three_mf::parse(archive, root)
+    } else if let Some(root) = collada::root_of(&mut archive)? {
+        collada::parse(&decode(&archive.unpack(&root)?))
+    } else if archive.first_ending_in(&[".usd", ".usda", ".usdc"]).is_some() {
+        Err(USD.into())
+    } else {
+        Err(Cause::Unsupported("zip compression, other than that of a 3MF or ZAE file,".into()).into())
+    }
+}
+
+fn parse_layout(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Layout, FileError> {
     let extension = name.extension().unwrap_or_default().to_ascii_lowercase();
+    let extension = extension.to_str().unwrap_or_default();
     // The header of a binary STL may start with any words.
     if bytes.starts_with(b"glTF\x02\0\0\0") {
         return gltf::parse(bytes, beside);
     } else if stl::has_binary_length(bytes) {
-        return Ok(stl::parse_binary(bytes)?);
+        return Layout::of(stl::parse_binary(bytes)?);
     } else if bytes.starts_with(b"glTF") && extension != "stl" {
         return gltf::parse(bytes, beside);
     } else if bytes.starts_with(b"PK\x03\x04") {
-        return three_mf::parse(bytes);
+        return parse_archive(bytes);
     } else if bytes.starts_with(b"\x1f\x8b") {
         return Err(Cause::Unsupported("gzip compression".into()).into());
     } else if is_lfs_pointer(bytes) {
@@ -67,17 +113,20 @@ fn parse_soup(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Soup, 
     let head = decode(&bytes[..bytes.len().min(4096)]);
     let first_word = lines(&head).find_map(|mut line| line.next()).unwrap_or_default().to_ascii_lowercase();
     let is_text = !head.trim_end_matches('\0').contains('\0');
-    match (first_word.as_str(), extension.to_str().unwrap_or_default()) {
-        ("", _) if bytes.len() < 4096 && is_text => Err(Cause::NoFaces.into()),
-        ("ply", _) => ply::parse(bytes),
-        ("solid", _) if is_text => stl::parse_text(&decode(bytes)),
-        (_, "stl") if !is_text => Ok(stl::parse_binary(bytes)?),
-        (word, _) if off::is_keyword(word) => off::parse(&decode(bytes)),
-        (word, _) if word.starts_with('{') && is_text => gltf::parse(bytes, beside),
-        (word, _) if word.starts_with('<') && is_text => collada::parse(&decode(bytes)),
-        ("v" | "o" | "g" | "mtllib", _) | (_, "obj") => obj::parse(&decode(bytes)),
-        (_, "off") => off::parse(&decode(bytes)),
-        (_, "stl") => stl::parse_text(&decode(bytes)),
-        _ => Err(Cause::UnknownFormat.into()),
+    if let Some(other) = other_format(&head, "") {
+        return Err(other.into());
     }
+    Layout::of(match (first_word.as_str(), extension) {
+        ("", _) if bytes.len() < 4096 && is_text => return Err(Cause::NoFaces.into()),
+        ("ply", _) => ply::parse(bytes)?,
+        ("solid", _) if is_text => stl::parse_text(&decode(bytes))?,
+        (_, "stl") if !is_text => stl::parse_binary(bytes)?,
+        (word, _) if off::is_keyword(word) => off::parse(&decode(bytes))?,
+        (word, _) if word.starts_with('{') && is_text => return gltf::parse(bytes, beside),
+        (word, _) if word.starts_with('<') && is_text => return collada::parse(&decode(bytes)),
+        ("v" | "o" | "g" | "mtllib", _) | (_, "obj") => obj::parse(&decode(bytes))?,
+        (_, "off") => off::parse(&decode(bytes))?,
+        (_, "stl") => stl::parse_text(&decode(bytes))?,
+        _ => return Err(other_format("", extension).unwrap_or(Cause::UnknownFormat).into()),
+    })
 }

@@ -5,17 +5,22 @@
 //! obbtree_io::save_tree(&tree, "gear.obbt")?;
 //! # Ok::<(), obbtree_io::FileError>(())
 //! ```
+//!
+//! The features `draco` and `meshopt` add the decoders of compressed glTF.
 
+mod archive;
 mod assembly;
 mod collada;
 mod error;
 mod files;
 mod format;
 mod gltf;
+mod layout;
 mod limits;
 mod mesh;
 mod obj;
 mod off;
+mod parts;
 mod ply;
 mod polygon;
 mod soup;
@@ -26,10 +31,13 @@ mod xml;
 
 pub use error::{Cause, FileError};
 #[doc(hidden)]
-pub use files::{files_read_for, write_whole};
-pub use files::{read_mesh, read_skin, read_tree, save_tree};
+pub use files::{files_read_for, read_tree_and_summary, write_whole};
+pub use files::{read_mesh, read_parts, read_skin, read_tree, save_tree};
 pub use format::{parse_mesh, parse_untrusted};
 pub use gltf::Skin;
+#[doc(hidden)]
+pub use layout::Summary;
 pub use mesh::Mesh;
+pub use parts::{Part, Parts};
 #[doc(hidden)]
 pub use text::decode as decode_text;

@@ -13,6 +13,8 @@ pub struct Mesh {
     pub triangles: Vec<[u32; 3]>,
     /// The vertices before their rounding to `f32`, if that loses detail, as it does at map coordinates.
     pub precise_vertices: Option<Vec<[f64; 3]>>,
+    /// What a user should be told, such as that a slicer's negative part was left out and cuts nothing.
+    pub notes: Vec<String>,
 }
 
 impl Mesh {
@@ -30,6 +32,7 @@ impl Mesh {
             vertices: positions.iter().map(|position| position.as_vec3().to_array()).collect(),
             triangles,
             precise_vertices: is_precise.then(|| positions.into_iter().map(Into::into).collect()),
+            notes: Vec::new(),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Wavefront OBJ: its `v` and `f` statements.
+//! Wavefront OBJ: its `v` and `f` statements, and the names of its objects or groups.
 
 use crate::error::malformed;
 use crate::soup::{Soup, no_such_vertex};
@@ -10,10 +10,15 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
         (Soup::default(), lines(text).peekable(), Vec::new(), Vec::new());
     // The highest vertex that a face names, and where: it may come later in the file.
     let mut highest = (0, 0);
+    let (mut objects, mut groups) = (Vec::new(), Vec::new());
     while let Some(mut line) = lines.next() {
         let (number, keyword) = (line.number, line.next().unwrap_or_default());
         if keyword.eq_ignore_ascii_case("surf") {
             return Err(Cause::Unsupported("a free-form surface".into()).at(number));
+        } else if matches!(keyword, "o" | "g" | "O" | "G") {
+            let names = if matches!(keyword, "o" | "O") { &mut objects } else { &mut groups };
+            names.push((line.collect::<Vec<_>>().join(" ").into(), soup.triangle_count()));
+            continue;
         } else if !matches!(keyword, "v" | "V" | "f" | "F" | "fo" | "FO") {
             continue;
         }
@@ -38,6 +43,8 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
         }
         soup.add_face(&corners)?;
     }
+    // Within objects, groups mostly stand for materials.
+    soup.groups = if objects.is_empty() { groups } else { objects };
     match highest {
         (index, line) if index as usize > soup.vertices.len() => {
             Err(no_such_vertex(index.into(), soup.vertices.len() as u64).at(line))

@@ -35,6 +35,25 @@ pub(crate) fn triangulate(polygon: &[u32], vertices: &[DVec3], triangles: &mut V
     }
 }
 
+/// Cuts an outline and its holes into triangles that wind as the outline does. Without area there are none.
+pub(crate) fn triangulate_with_holes(rings: &[Vec<u32>], vertices: &[DVec3]) -> Vec<[u32; 3]> {
+    let Some(outline) = rings.first().filter(|outline| outline.len() >= 3) else { return Vec::new() };
+    let point = |corner: u32| vertices[corner as usize] - vertices[outline[0] as usize];
+    let normal: DVec3 = outline.windows(2).map(|edge| point(edge[0]).cross(point(edge[1]))).sum();
+    let Some((u, v)) = normal.try_normalize().map(|normal| normal.any_orthonormal_pair()) else { return Vec::new() };
+    let (mut corners, mut starts) = (outline.clone(), Vec::new());
+    for hole in rings[1..].iter().filter(|hole| hole.len() >= 3) {
+        starts.push(corners.len());
+        corners.extend(hole);
+    }
+    let flat: Vec<f64> = corners.iter().flat_map(|&corner| [u.dot(point(corner)), v.dot(point(corner))]).collect();
+    let outward = |ear: &Ear| {
+        let [a, b, c] = ear.map(|place| corners[place]);
+        if (point(b) - point(a)).cross(point(c) - point(a)).dot(normal) < 0.0 { [a, c, b] } else { [a, b, c] }
+    };
+    earcutr::earcut(&flat, &starts, 2).unwrap_or_default().as_chunks::<3>().0.iter().map(outward).collect()
+}
+
 fn fan(places: &[usize], points: &[DVec3], normal: DVec3) -> Option<Vec<Ear>> {
     let (&first, others) = places.split_first().filter(|_| places.len() >= 3)?;
     let ear = |edge: &[usize]| {

@@ -7,13 +7,14 @@ use crate::text::{number, quoted};
 use crate::{Cause, FileError, Mesh};
 use obbtree::glam::{DMat4, DVec3};
 use obbtree::{Aabb, Error, MAX_TRIANGLES};
+use std::sync::Arc;
 
 /// Of a mesh's diagonal: where `f32` would move a vertex farther than this, the mesh keeps `f64`. That begins about
 /// twenty diagonals from the origin.
 const FAIR_ROUNDING: f64 = 1e-6;
 
 /// A mesh as its file has it. A face may come before its vertices, so polygons are cut up last.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Soup {
     pub vertices: Vec<DVec3>,
     corners: Vec<u32>,
@@ -22,6 +23,8 @@ pub(crate) struct Soup {
     triangle_count: usize,
     /// Vertices that are not finite, with their line and word. They are an error only if a face uses them.
     flawed: Vec<(usize, usize, String)>,
+    /// The names that an OBJ gives to its faces, each with the count of triangles before it.
+    pub groups: Vec<(Arc<str>, usize)>,
 }
 
 impl Soup {
@@ -93,6 +96,64 @@ impl Soup {
         self.runs
             .iter()
             .flat_map(move |&(size, count)| rest.split_off(..size * count).unwrap_or_default().chunks_exact(size))
+    }
+
+    /// Reverses the winding of every face.
+    pub fn turn_over(&mut self) {
+        let mut rest = &mut self.corners[..];
+        for &(size, count) in &self.runs {
+            let faces = rest.split_off_mut(..size * count).unwrap_or_default().chunks_exact_mut(size);
+            faces.for_each(|face| face[1..].reverse());
+        }
+    }
+
+    /// Keeps the faces whose places pass. It must be compacted afterward.
+    pub fn retain(&mut self, mut passes: impl FnMut(usize) -> bool) -> Result<(), Cause> {
+        let mut kept = Self { vertices: std::mem::take(&mut self.vertices), ..Self::default() };
+        self.faces().enumerate().filter(|face| passes(face.0)).try_for_each(|face| kept.add_face(face.1))?;
+        *self = kept;
+        Ok(())
+    }
+
+    /// The distinct names of groups that have faces, and the index among those for each face.
+    fn group_of_each_face(&self) -> (Vec<Arc<str>>, Vec<usize>) {
+        let (mut names, mut indices) = (Vec::new(), foldhash::HashMap::<Arc<str>, usize>::default());
+        let (mut upcoming, mut current, mut triangles) = (self.groups.iter().peekable(), None, 0);
+        let mut index_of = |name: Arc<str>| {
+            *indices.entry(name.clone()).or_insert_with(|| {
+                names.push(name);
+                names.len() - 1
+            })
+        };
+        let of_face = |face: &[u32]| {
+            let started = std::iter::from_fn(|| upcoming.next_if(|group| group.1 <= triangles)).last();
+            current = started.map(|group| index_of(group.0.clone())).or(current);
+            triangles += face.len() - 2;
+            *current.get_or_insert_with(|| index_of("".into()))
+        };
+        let of_faces = if self.groups.is_empty() { Vec::new() } else { self.faces().map(of_face).collect() };
+        (names, of_faces)
+    }
+
+    /// Each group's name, and its count of triangles.
+    pub fn group_sizes(&self) -> Vec<(Arc<str>, usize)> {
+        let (names, of_faces) = self.group_of_each_face();
+        let mut sizes: Vec<_> = names.into_iter().map(|name| (name, 0)).collect();
+        of_faces.into_iter().zip(self.faces()).for_each(|(group, face)| sizes[group].1 += face.len() - 2);
+        sizes
+    }
+
+    /// Each group of a compact soup, with a vertex for each of its corners.
+    pub fn split(&self) -> Vec<(Arc<str>, Self)> {
+        let (names, of_faces) = self.group_of_each_face();
+        let mut groups: Vec<_> = names.into_iter().map(|name| (name, Self::default())).collect();
+        for (group, face) in of_faces.into_iter().zip(self.faces()) {
+            let own = &mut groups[group].1;
+            let corners: Vec<u32> = (own.vertices.len() as u32..).take(face.len()).collect();
+            own.vertices.extend(face.iter().map(|&corner| self.vertices[corner as usize]));
+            own.add_face(&corners).expect("a group has no more triangles than the whole");
+        }
+        groups
     }
 
     /// Adds a compact soup at a place. A mirror would turn its winding inside out, so that is turned back.

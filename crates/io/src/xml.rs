@@ -1,4 +1,4 @@
-//! XML as a stream of elements and text. No entity is expanded but the five of the standard.
+//! XML as a stream of elements and text. Of references, only characters and the five standard entities are expanded.
 
 use crate::error::malformed;
 use crate::limits::NESTING;
@@ -57,7 +57,10 @@ pub(crate) fn read<'t>(text: &'t str, mut visit: impl FnMut(Item<'t>) -> Result<
         }
         Ok(Event::Text(text)) if depth > 0 => visit(Item::Text(text.into_inner())).map(|()| false),
         Ok(Event::CData(text)) if depth > 0 => visit(Item::Text(text.into_inner())).map(|()| false),
-        Ok(Event::GeneralRef(_)) if depth > 0 => visit(Item::Text(Cow::Borrowed("&"))).map(|()| false),
+        Ok(Event::GeneralRef(name)) if depth > 0 => {
+            let text = quick_xml::escape::unescape(&format!("&{};", name.into_inner())).map(Cow::into_owned);
+            visit(Item::Text(text.map_or(Cow::Borrowed("&"), Cow::Owned))).map(|()| false)
+        }
         Ok(Event::Eof) | Err(quick_xml::Error::Syntax(_)) => Err(Cause::CutOff),
         Ok(_) => Ok(false),
         Err(error) => Err(malformed(format!("its XML is invalid: {error}"))),

@@ -1,4 +1,4 @@
-//! A mesh's size, condition and mass.
+//! A mesh's size, condition, mass and parts.
 
 use super::one_mesh::draw_one;
 use crate::answer::{Answer, Outcome, counted, number, point};
@@ -6,9 +6,10 @@ use crate::args::Drawing;
 use crate::progress::during;
 use obbtree::glam::{DMat3, DVec3};
 use obbtree::{Aabb, ObbTree};
+use obbtree_io::Summary;
 use serde_json::json;
 
-pub(super) fn info(tree: &ObbTree, drawing: &Drawing) -> Outcome {
+pub(super) fn info((tree, summary): &(ObbTree, Summary), drawing: &Drawing) -> Outcome {
     let (triangles, vertices) = (tree.triangle_count(), tree.vertices().len());
     let corners = (0..triangles as u32).map(|triangle| tree.corners(triangle));
     let area: f64 = corners.map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum();
@@ -50,7 +51,28 @@ pub(super) fn info(tree: &ObbTree, drawing: &Drawing) -> Outcome {
         Err(_) if condition.is_closed => add_mass(&mut answer, 0.0, bounds.center(), DMat3::ZERO),
         Err(_) => answer.lines.push("volume     none: a sheet has no inside".to_owned()),
     }
+    add_summary(&mut answer, summary);
     Ok(answer)
+}
+
+fn add_summary(answer: &mut Answer, Summary { parts, unit, notes }: &Summary) {
+    let names =
+        || parts.iter().enumerate().map(|(index, (name, triangles))| (super::part_name(name, index), *triangles));
+    answer.json["unit"] = json!(unit.as_ref().map(|unit| &unit.0));
+    answer.json["meters_per_unit"] = json!(unit.as_ref().map(|unit| unit.1));
+    answer.json["named_parts"] =
+        names().map(|(name, triangles)| json!({ "name": name, "triangles": triangles })).collect();
+    answer.json["notes"] = json!(notes);
+    answer.lines.push(match unit {
+        Some((name, meters)) => format!("unit       {name} in the file; a length of 1 here is {} m", number(*meters)),
+        None => "unit       the file states none".to_owned(),
+    });
+    if parts.len() > 1 || parts.iter().any(|part| !part.0.is_empty()) {
+        answer.lines.push(format!("parts      {}", parts.len()));
+        answer
+            .lines
+            .extend(names().map(|(name, triangles)| format!("{:11}{name}, {}", "", counted(triangles, "triangle"))));
+    }
 }
 
 fn add_mass(answer: &mut Answer, volume: f64, centroid: DVec3, inertia: DMat3) {

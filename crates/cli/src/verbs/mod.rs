@@ -1,5 +1,6 @@
 //! Runs a verb.
 
+mod clash;
 mod compare;
 mod info;
 mod one_mesh;
@@ -14,6 +15,8 @@ use crate::progress::during;
 use obbtree::glam::DVec3;
 use obbtree::{ObbTree, Solid, TrianglePair, Xform};
 use obbtree_cli::picture::{Figure, PALETTE, Picture};
+use obbtree_io::Summary;
+use std::io::Write;
 use std::path::Path;
 
 pub fn run(mut verb: Verb) -> Outcome {
@@ -28,7 +31,8 @@ pub fn run(mut verb: Verb) -> Outcome {
         Verb::Compare(pair) => compare::compare(&Posed::open(pair)?),
         Verb::Ray { file, origin, direction } => one_mesh::ray(&open(file)?, *origin, *direction),
         Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, &args.drawing),
-        Verb::Info(args) => info::info(&open(&args.file)?, &args.drawing),
+        Verb::Info(args) => info::info(&open_with_summary(&args.file)?, &args.drawing),
+        Verb::Clash(args) => clash::clash(args),
         Verb::Fit { file, method, up } => one_mesh::fit(file, *method, *up),
         Verb::Build { file, output } => one_mesh::build(file, output),
         Verb::Robot(args) => robot::robot(args),
@@ -36,7 +40,23 @@ pub fn run(mut verb: Verb) -> Outcome {
 }
 
 fn open(path: &Path) -> Outcome<ObbTree> {
-    Ok(during(&format!("reading {} and building its tree", path.display()), || obbtree_io::read_tree(path))?)
+    Ok(open_with_summary(path)?.0)
+}
+
+fn open_with_summary(path: &Path) -> Outcome<(ObbTree, Summary)> {
+    let what = format!("reading {} and building its tree", path.display());
+    let (tree, summary) = during(&what, || obbtree_io::read_tree_and_summary(path))?;
+    warn(path, &summary.notes);
+    Ok((tree, summary))
+}
+
+fn warn(path: &Path, notes: &[String]) {
+    notes.iter().for_each(|note| _ = writeln!(std::io::stderr(), "obbtree: {}: {note}", path.display()));
+}
+
+/// A part without a name goes by its place, from 1.
+fn part_name(name: &str, index: usize) -> String {
+    if name.is_empty() { format!("part {}", index + 1) } else { name.replace(char::is_control, " ") }
 }
 
 fn solid(tree: &ObbTree) -> Solid<&ObbTree> {

@@ -33,6 +33,7 @@ pub(super) fn self_intersections(tree: &ObbTree, drawing: &Drawing) -> Outcome {
 
 pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {
     let mesh = during(&format!("reading {}", file.display()), || obbtree_io::read_mesh(file))?;
+    super::warn(file, &mesh.notes);
     let fitted = |vertices: &[Vec3]| match method {
         Method::Triangles => fit::obb_of_triangles(vertices, &mesh.triangles),
         Method::Points => fit::obb_of_points(vertices),

@@ -3,23 +3,23 @@
 use super::{Posed, listed};
 use crate::answer::{Answer, Outcome, counted, number, point};
 use crate::args::{Collide, Drawing};
+use crate::pose::Pair;
 use crate::progress::during;
 use obbtree::{CollideOptions, Manifolds, Motion, ObbTree, Solid, TrianglePair, Xform};
 use serde_json::{Value, json};
-use std::path::Path;
 
-/// Refuses a sheet, since nothing could be inside it.
-fn solid<'t>(tree: &'t ObbTree, path: &Path) -> Outcome<Solid<&'t ObbTree>> {
-    let solid = super::solid(tree);
-    if solid.condition().has_inside || solid.condition().is_closed {
-        return Ok(solid);
+/// Refuses two sheets, since neither could be inside the other.
+fn solids<'t>(posed: &'t Posed, Pair { a, b, .. }: &Pair) -> Outcome<(Solid<&'t ObbTree>, Solid<&'t ObbTree>)> {
+    let solids = posed.solids();
+    if [solids.0.condition(), solids.1.condition()].iter().any(|own| own.has_inside || own.is_closed) {
+        return Ok(solids);
     }
-    Err(format!("{}: --solid needs a closed mesh, or an open one with an inside; this is a sheet", path.display())
-        .into())
+    let need = "--solid needs a closed mesh, or an open one with an inside; both are sheets";
+    Err(format!("{} and {}: {need}", a.display(), b.display()).into())
 }
 
 pub(super) fn collide(posed @ Posed { a, b, xform }: &Posed, args: &Collide) -> Outcome {
-    let solids = if args.solid { Some((solid(a, &args.pair.a)?, solid(b, &args.pair.b)?)) } else { None };
+    let solids = args.solid.then(|| solids(posed, &args.pair)).transpose()?;
     let (mut pairs, wants_pairs, mut options) =
         (Vec::new(), args.all || args.drawing.picture.is_some(), CollideOptions::default());
     options.sat_lite = args.sat_lite;

@@ -1,80 +1,73 @@
 //! COLLADA 1.4 and 1.5: the visual scene, in metres, with its axes as they are.
 
+mod controller;
 mod document;
 mod geometry;
+mod positions;
+mod transform;
 
-use crate::assembly::{Part, assemble};
-use crate::error::malformed;
-use crate::soup::Soup;
-use crate::text::{exactly, number};
+use crate::archive::{Archive, plain_name};
+use crate::assembly::{Node, assemble};
+use crate::layout::Layout;
+use crate::text::decode;
+use crate::xml::{self, Item};
 use crate::{Cause, FileError};
+use controller::Controllers;
 use document::Document;
-use geometry::Geometries;
-use obbtree::glam::{DMat3, DMat4, DVec3};
+use obbtree::glam::{DMat4, DVec3};
+use positions::Sources;
 
-pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
-    let document = &Document::parse(text)?;
-    let unit = document.find(0, &["asset", "unit"]).and_then(|unit| document.tag(unit).get("meter"));
-    let unit = unit.map_or(Ok(1.0), |meter| number(meter.trim()))?;
-    if !(unit > 0.0 && unit.is_finite()) {
-        return Err(malformed(format!("its unit is {unit} metres")).into());
+/// The name of the document in a ZAE archive: the one that its manifest names, or else the first.
+pub(crate) fn root_of(archive: &mut Archive<'_>) -> Result<Option<String>, FileError> {
+    let (first, mut link) = (archive.first_ending_in(&[".dae"]), String::new());
+    if first.is_some() && archive.has("manifest.xml") {
+        xml::read(&decode(&archive.unpack("manifest.xml")?), |item| {
+            if let Item::Text(text) = item {
+                link += &text;
+            }
+            Ok(())
+        })?;
     }
+    let named = plain_name(link.trim().split('#').next().unwrap_or_default().trim_start_matches("./"));
+    Ok(if named.ends_with(".dae") { Some(named) } else { first })
+}
+
+pub(crate) fn parse(text: &str) -> Result<Layout, FileError> {
+    let document = &Document::parse(text)?;
     let root = match document.find(0, &["scene", "instance_visual_scene"]) {
         Some(instance) => Some(document.follow(instance, "url", &["visual_scene"])?),
         None => {
             document.find(0, &["library_visual_scenes", "visual_scene"]).or(document.find(0, &["library_geometries"]))
         }
     };
-    let mut geometries = Geometries { document, arrays: Default::default() };
-    assemble(&root.ok_or(Cause::NoFaces)?, DMat4::from_scale(DVec3::splat(unit)), &mut |&element| {
+    let (sources, meters) = (&Sources::new(document), document.elements[0].meters);
+    let mut controllers = Controllers::new(sources);
+    let layout = assemble(&root.ok_or(Cause::NoFaces)?, DMat4::from_scale(DVec3::splat(meters)), &mut |&element| {
         Ok(match document.tag(element).name() {
-            "geometry" => Part { faces: geometries.read(element)?, ..Part::default() },
-            _ => Part { children: placed_by(document, element)?, ..Part::default() },
+            "geometry" => Node { faces: geometry::read(sources, element)?.0, ..Node::default() },
+            "instance_controller" => Node { faces: controllers.read(element)?, ..Node::default() },
+            _ => node(document, element)?,
         })
-    })
+    })?;
+    let name = document.find(0, &["asset", "unit"]).and_then(|unit| document.tag(unit).get("name"));
+    let name = name.map_or_else(|| if meters == 1.0 { "meter".to_owned() } else { format!("{meters} m") }, Into::into);
+    Ok(Layout { unit: Some((name, 1.0)), notes: controllers.notes, ..layout })
 }
 
-/// What a node, a scene or a controller places, and where. A skin stays in its bind shape.
-fn placed_by(document: &Document<'_>, element: usize) -> Result<Vec<(usize, DMat4)>, Cause> {
-    let (mut transform, mut placed) = (DMat4::IDENTITY, Vec::new());
+/// What a node or a scene places, and where.
+fn node(document: &Document<'_>, element: usize) -> Result<Node<usize>, Cause> {
+    let (tag, transform, mut children) = (document.tag(element), transform::local(document, element)?, Vec::new());
     for child in document.children(element) {
-        match document.tag(child).name() {
-            "node" | "geometry" => placed.push(child),
-            "instance_node" => placed.push(document.follow(child, "url", &["node"])?),
-            "instance_geometry" => placed.push(document.follow(child, "url", &["geometry"])?),
-            "instance_controller" => placed.push(document.follow(child, "url", &["controller"])?),
-            "skin" | "morph" => {
-                transform =
-                    document.find(child, &["bind_shape_matrix"]).map_or(Ok(transform), |bind| step(document, bind))?;
-                placed.push(document.follow(child, "source", &["geometry", "controller"])?);
-            }
-            _ => transform *= step(document, child)?,
-        }
+        let placed = match document.tag(child).name() {
+            "node" | "geometry" | "instance_controller" => child,
+            "instance_node" => document.follow(child, "url", &["node"])?,
+            "instance_geometry" => document.follow(child, "url", &["geometry"])?,
+            _ => continue,
+        };
+        children.push((placed, transform));
     }
-    Ok(placed.into_iter().map(|part| (part, transform)).collect())
-}
-
-/// One of a node's transforms. Any other element changes nothing.
-fn step(document: &Document<'_>, element: usize) -> Result<DMat4, Cause> {
-    let (name, text) = (document.tag(element).name(), &document.elements[element].text);
-    let what = &format!("a <{name}>");
-    Ok(match name {
-        "matrix" | "bind_shape_matrix" => DMat4::from_cols_array(&exactly(text, what)?).transpose(),
-        "translate" => DMat4::from_translation(exactly(text, what)?.into()),
-        "scale" => DMat4::from_scale(exactly(text, what)?.into()),
-        "rotate" => {
-            let [x, y, z, degrees] = exactly(text, what)?;
-            let turn = DVec3::new(x, y, z).try_normalize().map(|axis| obbtree::turn_by_degrees(axis, degrees));
-            DMat4::from_mat3(turn.unwrap_or(DMat3::IDENTITY))
-        }
-        "lookat" => {
-            let numbers: [f64; 9] = exactly(text, what)?;
-            let [eye, target, up] = [0, 3, 6].map(|at| DVec3::from_slice(&numbers[at..]));
-            let back = (eye - target).normalize();
-            let right = up.cross(back).normalize();
-            DMat4::from_translation(eye) * DMat4::from_mat3(DMat3::from_cols(right, back.cross(right), back))
-        }
-        "skew" if exactly::<7>(text, what)?[0] != 0.0 => return Err(Cause::Unsupported("a <skew>".into())),
-        _ => DMat4::IDENTITY,
-    })
+    // All instances of a library's node would share its name, so they go by those of the nodes that place them.
+    let is_own = tag.name() == "node" && document.tag(document.elements[element].parent).name() != "library_nodes";
+    let name = tag.get("name").or(tag.get("id")).filter(|_| is_own);
+    Ok(Node { name: name.map(Into::into), children, ..Node::default() })
 }

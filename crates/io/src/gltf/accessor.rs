@@ -6,7 +6,7 @@ use crate::error::malformed;
 use serde_json::Value;
 
 /// An accessor with no data is zeros. More of them than this is a false count.
-const MOST_ZEROS: usize = 1 << 22;
+const MAX_ZEROS: usize = 1 << 22;
 
 /// Reads one component from the front.
 type Reader = fn(&[u8]) -> f64;
@@ -36,7 +36,14 @@ pub(super) struct Accessor<'a, const N: usize> {
     sparse: Option<(Items<'a, 1>, Items<'a, N>)>,
 }
 
-impl<const N: usize> Accessor<'_, N> {
+impl<'a, const N: usize> Accessor<'a, N> {
+    /// Over numbers that a decoder gave.
+    pub fn of_floats(numbers: &'a [f32], unit: Option<f64>) -> Self {
+        let (bytes, count) = (bytemuck::cast_slice(numbers), numbers.len() / N);
+        let read: Reader = |b| f32::from_ne_bytes([b[0], b[1], b[2], b[3]]).into();
+        Self { count, dense: Some(Items { bytes, count, stride: 4 * N, width: 4, read, unit }), sparse: None }
+    }
+
     /// The index must be below the count.
     pub fn get(&self, index: usize) -> [f64; N] {
         if let Some((places, values)) = &self.sparse {
@@ -51,6 +58,12 @@ impl<const N: usize> Accessor<'_, N> {
             }
         }
         self.dense.as_ref().map_or([0.0; N], |dense| dense.get(index))
+    }
+
+    pub fn of_count(self, count: usize) -> Result<Self, Cause> {
+        Some(self)
+            .filter(|own| own.count == count)
+            .ok_or_else(|| malformed("attributes that go together differ in number"))
     }
 
     pub fn iter(&self) -> impl Iterator<Item = [f64; N]> {
@@ -72,7 +85,7 @@ impl Document<'_> {
         }
         let (count, changes) = (size(&accessor["count"])?, &accessor["sparse"]);
         let dense = match accessor["bufferView"] {
-            Value::Null if count > MOST_ZEROS => return Err(Cause::CutOff),
+            Value::Null if count > MAX_ZEROS => return Err(Cause::CutOff),
             Value::Null => None,
             _ => Some(self.items(accessor, accessor, count)?),
         };
@@ -92,27 +105,31 @@ impl Document<'_> {
 
     /// An attribute that must have an item for each of `count` vertices.
     pub fn attribute<const N: usize>(&self, index: &Value, count: usize) -> Result<Accessor<'_, N>, Cause> {
-        Some(self.accessor(index)?)
-            .filter(|accessor| accessor.count == count)
-            .ok_or_else(|| malformed("its vertices, joints, weights or targets differ in number"))
+        self.accessor(index)?.of_count(count)
     }
 
     /// `source` says where they are, and `kind` of what type.
     fn items<const N: usize>(&self, source: &Value, kind: &Value, count: usize) -> Result<Items<'_, N>, Cause> {
-        let (width, most, read): (usize, f64, Reader) = match size(&kind["componentType"])? {
-            5120 => (1, 127.0, |b| (b[0] as i8).into()),
-            5121 => (1, 255.0, |b| b[0].into()),
-            5122 => (2, 32767.0, |b| i16::from_le_bytes([b[0], b[1]]).into()),
-            5123 => (2, 65535.0, |b| u16::from_le_bytes([b[0], b[1]]).into()),
-            5125 => (4, 1.0, |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
-            5126 => (4, 1.0, |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
-            other => return Err(malformed(format!("{other} is no component type"))),
-        };
+        let (width, unit, read) = component_of(kind)?;
         let (bytes, stride) = self.view(&source["bufferView"])?;
         let (bytes, stride) = (bytes.get(size(&source["byteOffset"])?..).ok_or(Cause::CutOff)?, stride.max(N * width));
         if count > 0 && (count as u64 - 1) * stride as u64 + (N * width) as u64 > bytes.len() as u64 {
             return Err(Cause::CutOff);
         }
-        Ok(Items { bytes, count, stride, width, read, unit: (kind["normalized"] == true && width < 4).then_some(most) })
+        Ok(Items { bytes, count, stride, width, read, unit })
     }
+}
+
+/// The bytes of a component, what stands for 1 if it is a normalized integer, and how it is read.
+pub(super) fn component_of(kind: &Value) -> Result<(usize, Option<f64>, Reader), Cause> {
+    let (width, most, read): (usize, f64, Reader) = match size(&kind["componentType"])? {
+        5120 => (1, 127.0, |b| (b[0] as i8).into()),
+        5121 => (1, 255.0, |b| b[0].into()),
+        5122 => (2, 32767.0, |b| i16::from_le_bytes([b[0], b[1]]).into()),
+        5123 => (2, 65535.0, |b| u16::from_le_bytes([b[0], b[1]]).into()),
+        5125 => (4, 1.0, |b| u32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
+        5126 => (4, 1.0, |b| f32::from_le_bytes([b[0], b[1], b[2], b[3]]).into()),
+        other => return Err(malformed(format!("{other} is no component type"))),
+    };
+    Ok((width, (kind["normalized"] == true && width < 4).then_some(most), read))
 }

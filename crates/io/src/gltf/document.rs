@@ -1,11 +1,12 @@
 //! A glTF's JSON and buffers. Only what geometry needs is looked at, so a broken material is no error.
 
+use super::{draco, meshopt};
 use crate::error::malformed;
+use crate::limits::Unpacking;
 use crate::text::{decode, is_lfs_pointer};
 use crate::{Cause, FileError};
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD_NO_PAD;
-use obbtree::glam::{DMat4, DQuat, DVec3, DVec4};
 use serde_json::Value;
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
@@ -13,7 +14,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 /// Words in the names of extensions that leave the geometry as it is read here.
-const HARMLESS: [&str; 9] = [
+const HARMLESS: [&str; 14] = [
     "_materials_",
     "_texture_",
     "_lights_",
@@ -23,7 +24,14 @@ const HARMLESS: [&str; 9] = [
     "_audio",
     "_image_",
     "KHR_mesh_quantization",
+    "EXT_mesh_gpu_instancing",
+    // A hidden node still counts, since collision meshes are often hidden.
+    "KHR_node_visibility",
+    "KHR_node_hoverability",
+    "KHR_node_selectability",
+    "KHR_interactivity",
 ];
+const GLTF_1: Cause = Cause::OtherFormat { format: "glTF 1", instead: "glTF 2" };
 
 pub(super) struct Document<'d> {
     pub json: Value,
@@ -31,6 +39,9 @@ pub(super) struct Document<'d> {
     beside: Option<&'d Path>,
     binary_chunk: Option<&'d [u8]>,
     buffers: Vec<OnceCell<Cow<'d, [u8]>>>,
+    /// The buffer views that meshopt has packed, once they are unpacked.
+    views: Vec<OnceCell<Vec<u8>>>,
+    pub unpacking: Unpacking,
     /// The accessors whose sparse indices have been found in order.
     pub checked: RefCell<foldhash::HashSet<usize>>,
 }
@@ -60,7 +71,9 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Cause> {
             .ok_or(Cause::CutOff)
     };
     let chunk = |at: usize| bytes.get(at + 8..).and_then(|rest| rest.get(..word(at).ok()?)).ok_or(Cause::CutOff);
-    if word(4)? != 2 {
+    if word(4)? == 1 {
+        return Err(GLTF_1);
+    } else if word(4)? != 2 {
         return Err(Cause::Unsupported(format!("glTF version {}", word(4)?)));
     } else if word(8)? > bytes.len() {
         return Err(Cause::CutOff);
@@ -80,20 +93,17 @@ impl<'d> Document<'d> {
         })?;
         match json["asset"]["version"].as_str() {
             Some(version) if version.starts_with('2') => {}
+            Some(version) if version.starts_with('1') => return Err(GLTF_1.into()),
+            // Its lists were objects, and its version could be left out.
+            None if json["meshes"].is_object() => return Err(GLTF_1.into()),
             Some(version) => return Err(Cause::Unsupported(format!("glTF version {version}")).into()),
             None => return Err(Cause::UnknownFormat.into()),
         }
-        let required = items(&json["extensionsRequired"]).iter().filter_map(Value::as_str);
-        if let Some(name) = required.into_iter().find(|name| !HARMLESS.iter().any(|word| name.contains(word))) {
-            let what = match name {
-                _ if name.contains("draco") => "Draco compression",
-                _ if name.contains("meshopt") => "meshopt compression",
-                _ => "a required extension",
-            };
-            return Err(Cause::Unsupported(format!("{what} ({name})")).into());
-        }
+        check_extensions(&json)?;
         Ok(Self {
             buffers: vec![OnceCell::new(); items(&json["buffers"]).len()],
+            views: vec![OnceCell::new(); items(&json["bufferViews"]).len()],
+            unpacking: Unpacking::of(bytes),
             json,
             beside,
             binary_chunk,
@@ -110,13 +120,24 @@ impl<'d> Document<'d> {
     /// A buffer view's bytes, and its stride or 0.
     pub fn view(&self, index: &Value) -> Result<(&[u8], usize), Cause> {
         let view = self.entry("bufferViews", index)?;
+        let (cell, stride) = (&self.views[size(index)?], size(&view["byteStride"])?);
+        let bytes = match (cell.get(), meshopt::extension_of(view)) {
+            (Some(unpacked), _) => unpacked,
+            (None, Some(packed)) => meshopt::decode(self, packed).map(|bytes| cell.get_or_init(|| bytes))?,
+            (None, None) => self.bytes_of(view)?,
+        };
+        Ok((bytes, stride))
+    }
+
+    /// The range of a buffer that a view, or its extension, names.
+    pub fn bytes_of(&self, view: &Value) -> Result<&[u8], Cause> {
         let (buffer, cell) = (self.entry("buffers", &view["buffer"])?, &self.buffers[size(&view["buffer"])?]);
         let bytes = match cell.get() {
             Some(bytes) => bytes,
             None => self.load(buffer).map(|bytes| cell.get_or_init(|| bytes))?,
         };
         let (offset, length) = (size(&view["byteOffset"])?, size(&view["byteLength"])?);
-        Ok((bytes.get(offset..).and_then(|rest| rest.get(..length)).ok_or(Cause::CutOff)?, size(&view["byteStride"])?))
+        bytes.get(offset..).and_then(|rest| rest.get(..length)).ok_or(Cause::CutOff)
     }
 
     fn load(&self, buffer: &Value) -> Result<Cow<'d, [u8]>, Cause> {
@@ -146,7 +167,10 @@ impl<'d> Document<'d> {
                 "its buffer {name} is cut off: it is short, with {} bytes of {length}",
                 bytes.len()
             ))),
-            Ok(bytes) => Ok(Cow::Owned(bytes)),
+            Ok(bytes) => {
+                self.unpacking.packed.update(|sum| sum + bytes.len() as u64);
+                Ok(Cow::Owned(bytes))
+            }
         }
     }
 
@@ -159,63 +183,24 @@ impl<'d> Document<'d> {
         let beside = self.beside.ok_or_else(|| Cause::Unsupported(format!("a buffer in another file ({name})")))?;
         Ok(beside.with_file_name(&*name))
     }
-
-    /// The nodes that have no parent.
-    fn orphans(&self) -> Vec<Value> {
-        let nodes = items(&self.json["nodes"]);
-        let children: foldhash::HashSet<u64> =
-            nodes.iter().flat_map(|node| items(&node["children"])).filter_map(Value::as_u64).collect();
-        (0..nodes.len() as u64).filter(|index| !children.contains(index)).map(Value::from).collect()
-    }
-
-    /// Each node's global transform, whether it is in the scene or not.
-    pub fn global_transforms(&self) -> Result<foldhash::HashMap<usize, DMat4>, Cause> {
-        Ok(self.nodes_below(&self.orphans())?.into_iter().map(|(index, _, transform)| (index, transform)).collect())
-    }
-
-    /// The nodes of the default scene in the file's order, parents first, each with its index and global transform.
-    pub fn placed_nodes(&self) -> Result<Vec<(usize, &Value, DMat4)>, Cause> {
-        if items(&self.json["scenes"]).is_empty() && size(&self.json["scene"])? == 0 {
-            return self.nodes_below(&self.orphans());
-        }
-        self.nodes_below(items(&self.entry("scenes", &size(&self.json["scene"])?.into())?["nodes"]))
-    }
-
-    fn nodes_below(&self, roots: &[Value]) -> Result<Vec<(usize, &Value, DMat4)>, Cause> {
-        let nodes = items(&self.json["nodes"]);
-        let mut open: Vec<(&Value, DMat4)> = roots.iter().rev().map(|root| (root, DMat4::IDENTITY)).collect();
-        let (mut placed, mut is_seen) = (Vec::new(), vec![false; nodes.len()]);
-        while let Some((index, parent)) = open.pop() {
-            let (node, index) = (self.entry("nodes", index)?, size(index)?);
-            if std::mem::replace(&mut is_seen[index], true) {
-                return Err(malformed(format!("node {index} has two parents, or is its own ancestor")));
-            }
-            let transform = parent * local_transform(node)?;
-            placed.push((index, node, transform));
-            open.extend(items(&node["children"]).iter().rev().map(|child| (child, transform)));
-        }
-        Ok(placed)
-    }
 }
 
-fn numbers<const N: usize>(value: &Value, absent: [f64; N]) -> Result<[f64; N], Cause> {
-    let numbers = items(value)
-        .iter()
-        .map(Value::as_f64)
-        .collect::<Option<Vec<f64>>>()
-        .and_then(|numbers| numbers.try_into().ok());
-    if value.is_null() {
-        Ok(absent)
-    } else {
-        numbers.ok_or_else(|| malformed(format!("a node's transform is not {N} numbers")))
+fn check_extensions(json: &Value) -> Result<(), Cause> {
+    let has_draco = || {
+        let mut primitives = items(&json["meshes"]).iter().flat_map(|mesh| items(&mesh["primitives"]));
+        items(&json["extensionsUsed"]).iter().any(|name| name == draco::EXTENSION)
+            || primitives.any(|primitive| !primitive["extensions"][draco::EXTENSION].is_null())
+    };
+    for name in items(&json["extensionsRequired"]).iter().filter_map(Value::as_str) {
+        match name {
+            draco::EXTENSION if !cfg!(feature = "draco") => return Err(draco::not_built_in()),
+            draco::EXTENSION if !has_draco() => return Err(malformed("it requires Draco compression, but uses none")),
+            draco::EXTENSION => {}
+            _ if meshopt::EXTENSIONS.contains(&name) && cfg!(feature = "meshopt") => {}
+            _ if meshopt::EXTENSIONS.contains(&name) => return Err(meshopt::not_built_in()),
+            _ if HARMLESS.iter().any(|word| name.contains(word)) => {}
+            _ => return Err(Cause::Unsupported(format!("a required extension ({name})"))),
+        }
     }
-}
-
-fn local_transform(node: &Value) -> Result<DMat4, Cause> {
-    let rotation =
-        DQuat::from_vec4(DVec4::from(numbers(&node["rotation"], [0.0, 0.0, 0.0, 1.0])?).normalize_or(DVec4::W));
-    let (scale, translation) =
-        (DVec3::from(numbers(&node["scale"], [1.0; 3])?), numbers(&node["translation"], [0.0; 3])?);
-    let parts = DMat4::from_scale_rotation_translation(scale, rotation, translation.into());
-    Ok(DMat4::from_cols_array(&numbers(&node["matrix"], parts.to_cols_array())?))
+    Ok(())
 }

@@ -2,6 +2,9 @@
 
 mod accessor;
 mod document;
+mod draco;
+mod meshopt;
+mod nodes;
 mod primitive;
 mod skin;
 
@@ -9,45 +12,74 @@ pub use skin::Skin;
 pub(crate) use skin::parse_skin;
 
 use crate::error::malformed;
+use crate::layout::{Instance, Layout};
 use crate::limits::{DEFORMED_CORNERS, INSTANCES, PLACED_TRIANGLES};
 use crate::soup::Soup;
 use crate::{Cause, FileError};
 use document::{Document, items, size};
 use obbtree::glam::DMat4;
-use primitive::Placing;
+use primitive::Primitive;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-/// A mesh, the node that places it, and that node's global transform.
-type Instance<'i> = (&'i Value, &'i Value, DMat4);
+/// A node that has a mesh.
+struct Placed<'p> {
+    index: usize,
+    node: &'p Value,
+    mesh: &'p Value,
+    /// The node's global transform, and where the mesh is in the node's frame.
+    transform: DMat4,
+    copies: Vec<DMat4>,
+}
+
+impl<'p> Placed<'p> {
+    /// Of the morph targets.
+    fn weights(&self) -> &'p [Value] {
+        items(if self.node["weights"].is_null() { &self.mesh["weights"] } else { &self.node["weights"] })
+    }
+
+    fn primitives(&self, document: &'p Document<'p>) -> impl Iterator<Item = Result<Primitive<'p>, Cause>> {
+        items(&self.mesh["primitives"]).iter().filter_map(|json| Primitive::new(document, json).transpose())
+    }
+}
 
 /// The default scene, with skins in the pose of their joints, and morph targets at their default weights.
-pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Soup, FileError> {
-    let (document, mut soup) = (&Document::parse(bytes, beside)?, Soup::default());
-    let instances = instances(document)?;
-    check_limits(document, &instances)?;
-    let is_skinned = instances.iter().any(|(_, node, _)| !node["skin"].is_null());
+pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Layout, FileError> {
+    let document = &Document::parse(bytes, beside)?;
+    let (all, mut layout) =
+        (placed_meshes(document)?, Layout { unit: Some(("meter".into(), 1.0)), ..Layout::default() });
+    let is_skinned = all.iter().any(|placed| !placed.node["skin"].is_null());
     let globals = if is_skinned { document.global_transforms()? } else { Default::default() };
-    let skins = items(&document.json["skins"]);
-    let mut joints: Vec<Option<Vec<DMat4>>> = vec![None; skins.len()];
-    for (mesh, node, transform) in instances {
-        let joints = match &node["skin"] {
-            Value::Null => None,
-            index => {
-                let (skin, known) = (document.entry("skins", index)?, &mut joints[size(index)?]);
-                if known.is_none() {
-                    *known = Some(joint_moves(document, skin, &globals)?);
-                }
-                known.as_deref()
-            }
-        };
-        let weights = items(if node["weights"].is_null() { &mesh["weights"] } else { &node["weights"] });
-        let placing = &Placing { transform, joints, weights };
-        items(&mesh["primitives"])
-            .iter()
-            .try_for_each(|primitive| primitive::add(document, primitive, placing, &mut soup))?;
+    let (mut skins, mut shared, mut triangles) = (foldhash::HashMap::default(), foldhash::HashMap::default(), 0);
+    for placed in &all {
+        let (node, skin) = (placed.node, &placed.node["skin"]);
+        if !skin.is_null() && !skins.contains_key(skin) {
+            skins.insert(skin, joint_moves(document, document.entry("skins", skin)?, &globals)?);
+        }
+        // A node's skin or weights make its mesh its own. The joints alone place a skin.
+        let key = if skin.is_null() && node["weights"].is_null() { Ok(&node["mesh"]) } else { Err(placed.index) };
+        let joints = skins.get(skin).map(Vec::as_slice);
+        let (inner, outer) =
+            if joints.is_some() { (placed.transform, DMat4::IDENTITY) } else { (DMat4::IDENTITY, placed.transform) };
+        if node.is_null() || !shared.contains_key(&key) {
+            let mut soup = Soup::default();
+            placed.primitives(document).try_for_each(|own| own?.add_to(&mut soup, placed.weights(), joints, inner))?;
+            soup.compact()?;
+            shared.insert(key, (soup.triangle_count() > 0).then_some(layout.meshes.len()));
+            layout.meshes.extend(Some(soup).filter(|soup| soup.triangle_count() > 0));
+        }
+        let Some(mesh) = shared[&key] else { continue };
+        triangles += layout.meshes[mesh].triangle_count() as u64 * placed.copies.len() as u64;
+        PLACED_TRIANGLES.check(triangles)?;
+        let name: Arc<str> = node["name"].as_str().or(placed.mesh["name"].as_str()).unwrap_or_default().into();
+        layout.instances.extend(placed.copies.iter().map(|&copy| Instance {
+            name: name.clone(),
+            mesh,
+            transform: outer * copy,
+        }));
     }
-    Ok(soup)
+    Ok(layout)
 }
 
 /// The files that hold the buffers of a glTF at `path`. Any other bytes have none.
@@ -59,32 +91,32 @@ pub(crate) fn buffer_files(bytes: &[u8], path: &Path) -> Vec<PathBuf> {
         .collect()
 }
 
-fn instances<'d>(document: &'d Document<'_>) -> Result<Vec<Instance<'d>>, Cause> {
-    let placed = document.placed_nodes()?;
-    if document.json["nodes"].is_null() {
-        return Ok(items(&document.json["meshes"]).iter().map(|mesh| (mesh, &Value::Null, DMat4::IDENTITY)).collect());
-    }
-    let instance = |(_, node, transform): (usize, &'d Value, DMat4)| {
-        if !node["extensions"]["EXT_mesh_gpu_instancing"].is_null() {
-            return Err(Cause::Unsupported("GPU instancing (EXT_mesh_gpu_instancing)".into()));
-        }
-        Ok((document.entry("meshes", &node["mesh"])?, node, transform))
+/// The limits are checked as they are gathered, before any vertex is read.
+fn placed_meshes<'d>(document: &'d Document<'_>) -> Result<Vec<Placed<'d>>, Cause> {
+    let nodes = document.placed_nodes()?.into_iter().filter(|(_, node, _)| !node["mesh"].is_null());
+    let with_mesh = |(index, node, transform): (usize, &'d Value, DMat4)| {
+        Ok((index, node, document.entry("meshes", &node["mesh"])?, transform))
     };
-    placed.into_iter().filter(|(_, node, _)| !node["mesh"].is_null()).map(instance).collect()
-}
-
-fn check_limits(document: &Document<'_>, instances: &[Instance<'_>]) -> Result<(), Cause> {
-    let primitives = || instances.iter().map(|(mesh, ..)| items(&mesh["primitives"]));
-    INSTANCES.check(primitives().map(|primitives| primitives.len() as u64).sum())?;
-    let (mut triangles, mut deformed) = (0, 0_u64);
-    for primitive in primitives().flatten() {
-        let own = primitive::count_triangles(document, primitive)?;
-        let passes =
-            items(&primitive["targets"]).len() + primitive["attributes"].as_object().map_or(0, |all| all.len() / 8);
-        (triangles, deformed) = (triangles + own, deformed.saturating_add((3 * own + 1).saturating_mul(passes as u64)));
-        PLACED_TRIANGLES.check(triangles).and(DEFORMED_CORNERS.check(deformed))?;
+    let mut nodes = nodes.map(with_mesh).collect::<Result<Vec<_>, Cause>>()?;
+    if document.json["nodes"].is_null() {
+        nodes.extend(items(&document.json["meshes"]).iter().map(|mesh| (0, &Value::Null, mesh, DMat4::IDENTITY)));
     }
-    Ok(())
+    let (mut all, mut instances, mut triangles, mut deformed) = (Vec::new(), 0, 0, 0_u64);
+    for (index, node, mesh, transform) in nodes {
+        let (copies, primitives) = (document.copies(node)?, items(&mesh["primitives"]));
+        instances += copies.len().max(1) as u64 * primitives.len().max(1) as u64;
+        INSTANCES.check(instances)?;
+        for primitive in primitives {
+            let own = primitive::count_triangles(document, primitive)?;
+            let passes =
+                items(&primitive["targets"]).len() + primitive["attributes"].as_object().map_or(0, |all| all.len() / 8);
+            triangles += own * copies.len().max(1) as u64;
+            deformed = deformed.saturating_add((3 * own + 1).saturating_mul(passes as u64));
+            PLACED_TRIANGLES.check(triangles).and(DEFORMED_CORNERS.check(deformed))?;
+        }
+        all.push(Placed { index, node, mesh, transform, copies });
+    }
+    Ok(all)
 }
 
 /// For each joint of a skin, the move from the bind pose to the scene's.

@@ -1,101 +1,94 @@
-//! 3MF: the items of its build, in the file's own unit.
+//! 3MF: the items of its build, in the unit of its root model.
 
-mod package;
+mod model;
+mod slicers;
 
-use crate::assembly::{Part, assemble};
+use crate::archive::{Archive, plain_name};
+use crate::assembly::{Node, assemble};
 use crate::error::malformed;
-use crate::soup::{Soup, vertex_index};
-use crate::text::{decode, exactly, number, quoted, whole_number};
-use crate::xml::{self, Item, Tag};
+use crate::layout::Layout;
+use crate::text::{decode, quoted};
+use crate::xml::{self, Item};
 use crate::{Cause, FileError};
-use obbtree::glam::{DAffine3, DMat4, DVec3};
-use package::{Package, plain_name};
+use model::{Key, Model, Object};
+use obbtree::glam::DMat4;
+use slicers::{Extent, Role, Settings};
+use std::collections::hash_map::Entry;
 
-/// Words in the namespaces of extensions that leave the meshes as they are.
-const HARMLESS: [&str; 4] = ["/core/", "/production/", "/material/", "/trianglesets/"];
-
-/// The name of a model, and the id of one of its objects; none for its build.
-type Key = (String, Option<u64>);
-type Parts = foldhash::HashMap<Key, Part<Key>>;
-
-pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
-    let (mut package, mut parts) = (Package::open(bytes)?, Parts::default());
-    let (root, mut models) = (package.root()?, foldhash::HashSet::default());
-    assemble(&(root, None), DMat4::IDENTITY, &mut |key @ (model, id): &Key| {
-        if models.insert(model.clone()) {
-            read_model(&decode(&package.unpack(model)?), model, &mut parts)?;
-        }
-        let missing = || id.map_or(Cause::NoFaces, |id| malformed(format!("{} has no object {id}", quoted(model))));
-        Ok(parts.remove(key).ok_or_else(missing)?)
-    })
-}
-
-fn read_model(text: &str, model: &str, parts: &mut Parts) -> Result<(), FileError> {
-    let (mut current, mut depth) = (None::<(Option<u64>, usize, Part<Key>)>, 0);
-    xml::read(text, |item| {
-        match (item, &mut current) {
-            (Item::Start(tag), current) => {
-                depth += 1;
-                match (tag.name(), current) {
-                    ("model", None) => check_extensions(&tag)?,
-                    ("object", current @ None) => *current = Some((Some(index(&tag, "id")?), depth, Part::default())),
-                    ("build", current @ None) => *current = Some((None, depth, Part::default())),
-                    (_, Some((_, _, part))) => add(&tag, model, part)?,
-                    _ => {}
-                }
+/// The name of the model that has the build, if the archive is a 3MF file.
+pub(crate) fn root_of(archive: &mut Archive<'_>) -> Result<Option<String>, FileError> {
+    let mut root = Some("3d/3dmodel.model".to_owned()).filter(|usual| archive.has(usual));
+    if archive.has("_rels/.rels") {
+        xml::read(&decode(&archive.unpack("_rels/.rels")?), |item| {
+            if let Item::Start(tag) = item
+                && tag.get("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
+            {
+                root = Some(plain_name(&tag.require("Target")?));
             }
-            (Item::End, current) => {
-                if let Some((id, _, part)) = current.take_if(|open| open.1 == depth)
-                    && parts.insert((model.to_owned(), id), part).is_some()
-                {
-                    return Err(malformed("two objects have one id, or there are two builds"));
-                }
-                depth -= 1;
-            }
-            (Item::Text(_), _) => {}
+            Ok(())
+        })?;
+    }
+    Ok(root)
+}
+
+pub(crate) fn parse(mut archive: Archive<'_>, root: String) -> Result<Layout, FileError> {
+    let (project, first) = (slicers::read(&mut archive)?, model::read(&decode(&archive.unpack(&root)?), &root)?);
+    let (unit, mut notes) = (first.unit.clone(), Vec::new());
+    let mut models = foldhash::HashMap::<String, Model>::from_iter([(root.clone(), first)]);
+    let layout = assemble(&(root.clone(), None), DMat4::IDENTITY, &mut |(name, id): &Key| {
+        let model = match models.entry(name.clone()) {
+            Entry::Occupied(known) => known.into_mut(),
+            Entry::Vacant(new) => new.insert(model::read(&decode(&archive.unpack(name)?), name)?),
+        };
+        let missing = || id.map_or(Cause::NoFaces, |id| malformed(format!("{} has no object {id}", quoted(name))));
+        let Object { mut node, role } = model.objects.remove(id).ok_or_else(missing)?;
+        if let Some(settings) = id.and_then(|id| project.get(&id)).filter(|_| *name == root) {
+            keep_material(&mut node, settings, &mut notes)?;
         }
-        Ok(())
+        if role == Role::Cutter {
+            notes.push(cutter_note(node.name.as_deref()));
+        }
+        if role != Role::Material {
+            node.faces = Default::default();
+        }
+        let scale = model.unit.1 / unit.1;
+        node.faces.vertices.iter_mut().for_each(|vertex| *vertex *= scale);
+        node.children.iter_mut().for_each(|(_, place)| place.w_axis = (place.w_axis * scale).with_w(1.0));
+        Ok(node)
+    })?;
+    Ok(Layout { unit: Some(unit), notes, ..layout })
+}
+
+fn cutter_note(name: Option<&str>) -> String {
+    let part = name.map_or_else(|| "a negative part".to_owned(), |name| format!("the negative part {}", quoted(name)));
+    format!("{part} is left out, and what it would cut away is still there")
+}
+
+/// Drops the volumes of an object that are not material.
+fn keep_material(node: &mut Node<Key>, settings: &Settings, notes: &mut Vec<String>) -> Result<(), Cause> {
+    node.name = settings.name.as_deref().map(Into::into).or(node.name.take());
+    let (mut ranges, mut roles) = (Vec::new(), foldhash::HashMap::<u64, Vec<Role>>::default());
+    for volume in settings.volumes.iter().rev() {
+        match volume.extent {
+            Extent::Triangles(first, last) if volume.role != Role::Material => ranges.push((first, last)),
+            Extent::Triangles(..) => {}
+            Extent::Component(id) => roles.entry(id).or_default().push(volume.role),
+        }
+    }
+    let cutters = settings.volumes.iter().filter(|volume| volume.role == Role::Cutter);
+    notes.extend(cutters.map(|volume| cutter_note(volume.name.as_deref())));
+    // Components that share a mesh have one id, and take its roles in turn.
+    node.children
+        .retain(|((_, id), _)| id.and_then(|id| roles.get_mut(&id)?.pop()).unwrap_or_default() == Role::Material);
+    if ranges.iter().any(|&(first, last)| first > last || last >= node.faces.triangle_count() as u64) {
+        return Err(malformed("its slicer's settings name triangles that the object lacks"));
+    }
+    ranges.sort_unstable();
+    let (mut ranges, mut end) = (ranges.into_iter().peekable(), 0);
+    node.faces.retain(|face| {
+        while let Some((_, last)) = ranges.next_if(|range| range.0 <= face as u64) {
+            end = end.max(last + 1);
+        }
+        face as u64 >= end
     })
-}
-
-fn index(tag: &Tag<'_>, name: &str) -> Result<u64, Cause> {
-    whole_number(tag.require(name)?.trim())
-}
-
-/// Takes in an element within an object or the build.
-fn add(tag: &Tag<'_>, model: &str, Part { faces, children }: &mut Part<Key>) -> Result<(), Cause> {
-    match tag.name() {
-        "vertex" => {
-            let coordinate = |name: &str| number(tag.require(name)?.trim());
-            faces.vertices.push(DVec3::new(coordinate("x")?, coordinate("y")?, coordinate("z")?));
-        }
-        "triangle" => {
-            let corner = |name: &str| vertex_index(index(tag, name)? as f64, faces.vertices.len() as u64);
-            faces.add_face(&[corner("v1")?, corner("v2")?, corner("v3")?])?;
-        }
-        "component" | "item" => {
-            let columns = tag.get("transform").map(|text| exactly(&text, "a transform")).transpose()?;
-            let model = tag.get("path").map_or_else(|| model.to_owned(), |path| plain_name(&path));
-            let place = columns.map_or(DMat4::IDENTITY, |columns| DAffine3::from_cols_array(&columns).into());
-            children.push(((model, Some(index(tag, "objectid")?)), place));
-        }
-        "beamlattice" => return Err(Cause::Unsupported("a beam lattice".into())),
-        _ => {}
-    }
-    Ok(())
-}
-
-fn check_extensions(model: &Tag<'_>) -> Result<(), Cause> {
-    let harmless = |(key, space): (&str, std::borrow::Cow<'_, str>)| {
-        key.strip_prefix("xmlns:").filter(|_| HARMLESS.iter().any(|word| space.contains(word))).map(str::to_owned)
-    };
-    let known: foldhash::HashSet<String> = model.attributes().filter_map(harmless).collect();
-    match model.get("requiredextensions").unwrap_or_default().split_whitespace().find(|&prefix| !known.contains(prefix))
-    {
-        Some(prefix) => {
-            let space = model.get(prefix).unwrap_or(prefix.into());
-            Err(Cause::Unsupported(format!("the required extension {space}")))
-        }
-        None => Ok(()),
-    }
 }

@@ -1,81 +1,9 @@
 //! COLLADA and 3MF, and the habits of real exporters in the other formats.
 
-use base64::Engine;
-use obbtree::glam::DVec3;
-use obbtree::{Aabb, Solid, Xform};
-use obbtree_io::{Cause, Mesh, parse_mesh, parse_untrusted, read_mesh};
-use serde_json::{Value, json};
-use std::io::{Cursor, Write};
-
-/// The area, the vector area and the far corner of the box.
-fn measures(mesh: &Mesh) -> (f64, [f64; 3], [f64; 3]) {
-    let tree = mesh.tree().unwrap();
-    let areas = (0..mesh.triangles.len() as u32).map(|at| tree.corners(at)).map(|[a, b, c]| (b - a).cross(c - a) / 2.0);
-    let (area, vector) = areas.fold((0.0, DVec3::ZERO), |(area, vector), own| (area + own.length(), vector + own));
-    (area, vector.into(), Aabb::around(tree.positions()).max.into())
-}
-
-fn read(bytes: impl AsRef<[u8]>, name: &str) -> (f64, [f64; 3], [f64; 3]) {
-    measures(&parse_mesh(bytes.as_ref(), name).unwrap())
-}
-
-#[track_caller]
-fn assert_refused(bytes: impl AsRef<[u8]>, name: &str, words: &str) {
-    let error = parse_mesh(bytes.as_ref(), name).unwrap_err().to_string();
-    assert!(error.contains(words), "{error:?} lacks {words:?}");
-}
-
-const INPUTS: &str =
-    r##"<input semantic="NORMAL" source="#n" offset="0"/><input semantic="VERTEX" source="#v" offset="1"/>"##;
-const PLATE: &str = r##"<instance_geometry url="#plate"/>"##;
-
-/// A plate of 2 by 2 units, which are half a metre each.
-fn collada(kind: &str, faces: &str, library: &str, scene: &str) -> String {
-    format!(
-        r##"<?xml version="1.0"?>
-<!-- café --><COLLADA version="1.4.1"><asset><unit meter="0.5"/><up_axis>Y_UP</up_axis></asset>
-<library_geometries><geometry id="plate"><mesh><source id="p"><float_array id="a">0 0 0 9 2 0 0 9
-2 2 0 9 0 2 0 9</float_array><technique_common><accessor source="#a" count="4" stride="4"/></technique_common></source>
-<vertices id="v"><input semantic="POSITION" source="#p"/></vertices><{kind}>{INPUTS}{faces}</{kind}></mesh></geometry>
-</library_geometries><library_nodes>{library}</library_nodes><library_visual_scenes><visual_scene id="s">{scene}
-</visual_scene></library_visual_scenes><scene><instance_visual_scene url="#s"/></scene></COLLADA>"##
-    )
-}
-
-fn plate_in(library: &str, scene: &str) -> String {
-    collada("polygons", "<p>0 0 0 1 0 2 0 3</p>", library, scene)
-}
-
-fn three_mf(parts: &[(&str, Vec<u8>)]) -> Vec<u8> {
-    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    let start = r#"<Relationships><Relationship Target="/3d/Main%20Part.model" Type="urn:x/3dmodel"/></Relationships>"#;
-    for (name, bytes) in [("_rels/.rels", start.into())].iter().chain(parts) {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
-        archive.write_all(bytes).unwrap();
-    }
-    archive.finish().unwrap().into_inner()
-}
-
-const MAIN: &str = "3D/main part.model";
-const TRIANGLE: &str = r#"<object id="1"><mesh><vertices><vertex x="0" y="0" z="0"/><vertex x="1" y="0" z="0"/>
-<vertex z="0" y="1" x="0"/></vertices><triangles><triangle v1="0" v2="1" v3="2"/></triangles></mesh></object>"#;
-
-fn model(objects: &str, items: &str) -> String {
-    let spaces = r#"xmlns:p="urn:x/production/2015" xmlns:b="urn:x/beamlattice/2017" requiredextensions="p""#;
-    format!("<model unit=\"inch\" {spaces}>\n<resources>{objects}</resources>\n<build>{items}</build></model>")
-}
-
-fn savings(text: &str) -> [Vec<u8>; 6] {
-    let marked = format!("\u{feff}{text}");
-    [
-        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-        marked.into(),
-        text.chars().map(|letter| letter as u8).collect(),
-        text.replace('\n', "\r\n").into(),
-        text.replace('\n', "\r").into(),
-    ]
-}
+use crate::common::*;
+use obbtree::{Solid, Xform};
+use obbtree_io::{Cause, parse_mesh, parse_untrusted, read_mesh};
+use serde_json::json;
 
 #[test]
 fn every_kind_of_collada_face_gives_the_plate_however_it_was_saved() {
@@ -201,30 +129,6 @@ fn polygons_with_corners_in_line_give_a_closed_mesh_that_does_not_cross_itself()
         );
         assert!((Solid::new(tree).unwrap().mass_properties().unwrap().mass - volume).abs() < 1e-9);
     }
-}
-
-/// One triangle at the front of a pool of vertices, and then the weights of a vertex and a matrix.
-fn gltf(change: impl FnOnce(&mut Value)) -> String {
-    let mut numbers = vec![0.0_f32; 30_000];
-    (numbers[3], numbers[7], numbers[12], numbers[16], numbers[20]) = (1.0, 1.0, 1.0, 1.0, 1.0);
-    numbers[24..40].copy_from_slice(&obbtree::glam::Mat4::from_translation([-1.0, 0.0, 0.0].into()).to_cols_array());
-    let bytes: Vec<u8> = numbers.iter().flat_map(|number| number.to_le_bytes()).chain([0, 1, 2]).collect();
-    let accessor = |offset: u32, component: u32, count: u32, kind: &str| json!({ "bufferView": 0, "byteOffset": offset, "componentType": component, "count": count, "type": kind });
-    let mut json = json!({
-        "asset": { "version": "2.0" },
-        "scenes": [{ "nodes": [0] }],
-        "nodes": [{ "mesh": 0 }, { "scale": [2, 2, 2], "translation": [0, 0, 5] }],
-        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0, "JOINTS_0": 1, "WEIGHTS_0": 2 }, "targets": [{ "POSITION": 0 }] }] }],
-        "skins": [{ "joints": [1], "inverseBindMatrices": 3 }],
-        "accessors": [
-            accessor(0, 5126, 3, "VEC3"), accessor(0, 5121, 3, "VEC4"), accessor(48, 5126, 3, "VEC4"), accessor(96, 5126, 1, "MAT4"),
-            accessor(0, 5126, 9999, "VEC3"), accessor(120_000, 5121, 3, "SCALAR"),
-        ],
-        "bufferViews": [{ "buffer": 0, "byteLength": bytes.len() }],
-        "buffers": [{ "byteLength": bytes.len(), "uri": format!("data:;base64,{}", base64::prelude::BASE64_STANDARD.encode(bytes)) }],
-    });
-    change(&mut json);
-    json.to_string()
 }
 
 #[test]
