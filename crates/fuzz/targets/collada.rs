@@ -1,0 +1,4 @@
+//! COLLADA files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| obbtree_fuzz::read(bytes, "a.dae"));

@@ -1,0 +1,4 @@
+//! PLY files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| obbtree_fuzz::read(bytes, "a.ply"));

@@ -1,0 +1,4 @@
+//! URDF and SRDF files.
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| obbtree_fuzz::urdf(bytes));
