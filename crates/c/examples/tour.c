@@ -1,41 +1,6 @@
-// Every call of the interface on a unit cube, held against worked values. It exits with 1 if one is off.
-#include <math.h>
-#include <obbtree.h>
-#include <stdio.h>
-#include <stdlib.h>
+// The calls on meshes and solids, held against worked values. It exits with 1 if one is off.
+#include "check.h"
 #include <string.h>
-
-#define CHECK(holds) check(holds, #holds)
-#define CALL(call) check((call) == OBBTREE_STATUS_OK, #call)
-
-static void check(bool holds, const char *what) {
-    if (!holds) {
-        fprintf(stderr, "failed: %s (last error: %s)\n", what, obbtree_last_error());
-        exit(1);
-    }
-}
-
-static bool is_near(double found, double expected) { return fabs(found - expected) < 1e-5; }
-
-static ObbtreePose at(double x) {
-    ObbtreePose pose = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {x, 0, 0}};
-    return pose;
-}
-
-static const uint32_t FACES[36] = {0, 2, 3, 0, 3, 1, 4, 5, 7, 4, 7, 6, 0, 1, 5, 0, 5, 4,
-                                   2, 6, 7, 2, 7, 3, 0, 4, 6, 0, 6, 2, 1, 3, 7, 1, 7, 5};
-
-// From a vertex buffer that holds more than positions.
-static ObbtreeTree *cube(void) {
-    struct {
-        float texture[2], position[3];
-    } vertices[8] = {0};
-    for (int corner = 0; corner < 8; corner++)
-        for (int axis = 0; axis < 3; axis++) vertices[corner].position[axis] = (float)(corner >> axis & 1) - 0.5f;
-    ObbtreeTree *tree;
-    CALL(obbtree_tree_create(vertices[0].position, 8, sizeof vertices[0], FACES, 12, 0, &tree));
-    return tree;
-}
 
 static ObbtreeTree *saved_and_opened(const ObbtreeTree *tree) {
     size_t size;
@@ -76,6 +41,15 @@ static void surfaces(const ObbtreeTree *a, const ObbtreeTree *b) {
     ObbtreeRayHit hit;
     CALL(obbtree_cast_ray((ObbtreeVec3){0, 0.1, 0.2}, (ObbtreeVec3){1, 0, 0}, b, &apart, &hit));
     CHECK(hit.hit && hit.t == 2.5);
+
+    ObbtreeRay rays[100];
+    ObbtreeRayHit hits[100];
+    for (int i = 0; i < 100; i++) rays[i] = (ObbtreeRay){{0, 0.01 * i, 0}, {1, 0, 0}, i == 7 ? 2 : INFINITY};
+    CALL(obbtree_cast_rays(rays, 100, b, &apart, hits));
+    for (int i = 0; i < 100; i++) CHECK(hits[i].hit == (i <= 50 && i != 7) && hits[i].t == 2.5 * hits[i].hit);
+
+    CALL(obbtree_nearest_point((ObbtreeVec3){0, 0, 0}, b, &apart, &gap));
+    CHECK(gap.distance == 2.5);
 }
 
 static void solids(const ObbtreeTree *tree) {
@@ -88,6 +62,9 @@ static void solids(const ObbtreeTree *tree) {
     ObbtreePenetration way_out;
     CALL(obbtree_penetration(solid, solid, &sunk, &way_out));
     CHECK(contains && collides && way_out.hit && is_near(way_out.depth, 0.3));
+    ObbtreeDistance gap;
+    CALL(obbtree_solid_signed_distance(solid, (ObbtreeVec3){1, 0, 0}, &sunk, &gap));
+    CHECK(is_near(gap.distance, -0.2));
     CALL(obbtree_solid_destroy(solid));
 }
 
@@ -111,6 +88,7 @@ static void bad_input(const ObbtreeTree *tree) {
 
 int main(void) {
     ObbtreeTree *a = cube(), *b = saved_and_opened(a);
+    CHECK(obbtree_version() == OBBTREE_VERSION);
     surfaces(a, b);
     solids(a);
     bad_input(a);

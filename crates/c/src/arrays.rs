@@ -33,6 +33,21 @@ pub unsafe fn copied<T: Copy>(
     Ok(items)
 }
 
+/// The caller's list, which may be null if it is empty.
+///
+/// # Safety
+/// Unless `first` is null, `count` valid items must stay readable there.
+pub unsafe fn borrowed<'a, T>(first: *const T, count: usize, name: &str) -> Result<&'a [T], Failure> {
+    let first = checked_start(first.cast_mut(), count, name)?;
+    // SAFETY: it is aligned, not null and not too long, and the caller vouches for the rest.
+    Ok(unsafe { std::slice::from_raw_parts(first.as_ptr(), count) })
+}
+
+fn checked_start<T>(first: *mut T, count: usize, name: &str) -> Result<NonNull<T>, Failure> {
+    let first = if count == 0 { NonNull::dangling() } else { given(NonNull::new(first), name)? };
+    if count > isize::MAX as usize / size_of::<T>() || !first.is_aligned() { Err(bad_count(name)) } else { Ok(first) }
+}
+
 /// A buffer of the caller's, and the place for the number of items that there are.
 pub struct Buffer<'b, T> {
     places: &'b mut [MaybeUninit<T>],
@@ -45,10 +60,7 @@ impl<'b, T> Buffer<'b, T> {
     /// # Safety
     /// Unless `first` is null, `capacity` items must be writable there, and not otherwise in use.
     pub unsafe fn new(first: *mut T, capacity: usize, count: Out<'b, usize>) -> Result<Self, Failure> {
-        let first = if capacity == 0 { NonNull::dangling() } else { given(NonNull::new(first), "the buffer")? };
-        if capacity > isize::MAX as usize / size_of::<T>() || !first.is_aligned() {
-            return Err(bad_count("the buffer"));
-        }
+        let first = checked_start(first, capacity, "the buffer")?;
         // SAFETY: it is aligned, not null and not too long, and the caller vouches for the rest.
         let places = unsafe { std::slice::from_raw_parts_mut(first.as_ptr().cast(), capacity) };
         Ok(Self { places, count: given(count, "count")? })

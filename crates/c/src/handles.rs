@@ -6,16 +6,16 @@ use obbtree::{BuildOptions, ContactMemory, Error, MAX_TRIANGLES, ObbTree, Solid}
 use std::mem::MaybeUninit;
 use std::sync::Arc;
 
-const MOST_VERTICES: usize = 3 * MAX_TRIANGLES;
+pub(crate) const MAX_VERTICES: usize = 3 * MAX_TRIANGLES;
 
 /// A triangle mesh with its tree of boxes.
 pub struct ObbtreeTree(pub(crate) Arc<ObbTree>);
 /// A mesh with its inside.
-pub struct ObbtreeSolid(pub(crate) Solid<Arc<ObbTree>>);
+pub struct ObbtreeSolid(pub(crate) Arc<Solid<Arc<ObbTree>>>);
 /// What one pair of bodies remembers of its contacts from frame to frame.
 pub struct ObbtreeMemory(pub(crate) ContactMemory);
 
-fn create<T>(handle: Out<'_, Box<T>>, make: impl FnOnce() -> Result<T, Failure>) -> ObbtreeStatus {
+pub fn create<T>(handle: Out<'_, Box<T>>, make: impl FnOnce() -> Result<T, Failure>) -> ObbtreeStatus {
     guarded(|| {
         given(handle, "the place for the handle").and_then(|handle| make().map(|made| _ = handle.write(Box::new(made))))
     })
@@ -30,7 +30,7 @@ unsafe fn build<T: Copy>(
 ) -> Result<ObbtreeTree, Failure> {
     // SAFETY: the caller vouches for both arrays, and they hold plain numbers.
     let (vertices, triangles) = unsafe {
-        let vertices = copied(vertices.cast(), [vertex_count, MOST_VERTICES], vertex_stride, "vertices")?;
+        let vertices = copied(vertices.cast(), [vertex_count, MAX_VERTICES], vertex_stride, "vertices")?;
         (vertices, copied(indices.cast(), [triangle_count, MAX_TRIANGLES], triangle_stride, "indices")?)
     };
     Ok(ObbtreeTree(Arc::new(new(&vertices, &triangles)?)))
@@ -79,6 +79,43 @@ pub unsafe extern "C" fn obbtree_tree_create_f64(
     })
 }
 
+/// Moves the vertices, which must be as many as before, and fits the boxes to them. A solid or a scene that has the
+/// tree keeps it as it was; see `obbtree_scene_set_tree`.
+///
+/// # Safety
+/// The array must hold `count` vertices, and no other call may use the tree meanwhile.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn obbtree_tree_refit(
+    tree: Option<&mut ObbtreeTree>,
+    vertices: *const f32,
+    count: usize,
+    stride: usize,
+) -> ObbtreeStatus {
+    guarded(|| {
+        // SAFETY: the caller vouches for the array, and it holds plain numbers.
+        let vertices = unsafe { copied::<[f32; 3]>(vertices.cast(), [count, MAX_VERTICES], stride, "vertices") }?;
+        Ok(Arc::make_mut(&mut given(tree, "tree")?.0).refit(&vertices)?)
+    })
+}
+
+/// The same from doubles.
+///
+/// # Safety
+/// The array must hold `count` vertices, and no other call may use the tree meanwhile.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn obbtree_tree_refit_f64(
+    tree: Option<&mut ObbtreeTree>,
+    vertices: *const f64,
+    count: usize,
+    stride: usize,
+) -> ObbtreeStatus {
+    guarded(|| {
+        // SAFETY: the caller vouches for the array, and it holds plain numbers.
+        let vertices = unsafe { copied::<[f64; 3]>(vertices.cast(), [count, MAX_VERTICES], stride, "vertices") }?;
+        Ok(Arc::make_mut(&mut given(tree, "tree")?.0).refit_f64(&vertices)?)
+    })
+}
+
 /// Opens a saved tree. Any bytes give either a sound tree or an error.
 ///
 /// # Safety
@@ -118,7 +155,7 @@ pub extern "C" fn obbtree_solid_create(
     tree: Option<&ObbtreeTree>,
     solid: Option<&mut MaybeUninit<Box<ObbtreeSolid>>>,
 ) -> ObbtreeStatus {
-    create(solid, || Ok(ObbtreeSolid(Solid::from_tree(given(tree, "tree")?.0.clone()))))
+    create(solid, || Ok(ObbtreeSolid(Arc::new(Solid::from_tree(given(tree, "tree")?.0.clone())))))
 }
 
 /// Makes an empty memory. Keep one for each pair of bodies.

@@ -5,6 +5,12 @@
 
 mod arrays;
 mod handles;
+mod mover;
 mod queries;
+mod rays;
+mod scene;
+mod scene_queries;
+mod shapes;
 mod status;
 mod values;
+mod version;

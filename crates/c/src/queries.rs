@@ -1,27 +1,25 @@
-//! The queries.
+//! The queries on meshes and solids.
 
 use crate::arrays::{Buffer, Out};
 use crate::handles::{ObbtreeMemory, ObbtreeSolid, ObbtreeTree};
 use crate::status::{Failure, ObbtreeStatus, given, guarded};
 use crate::values::{
-    ObbtreeDistance, ObbtreeImpact, ObbtreeManifold, ObbtreePair, ObbtreePenetration, ObbtreePose, ObbtreeRayHit,
-    ObbtreeVec3, xform,
+    ObbtreeDistance, ObbtreeImpact, ObbtreeManifold, ObbtreePair, ObbtreePenetration, ObbtreePose, ObbtreeVec3, xform,
 };
-use obbtree::{Manifolds, Motion, Ray};
-use std::cell::RefCell;
+use obbtree::bindings::with_manifolds;
+use obbtree::{Manifolds, Motion};
 use std::mem::MaybeUninit;
 use std::ops::ControlFlow;
 
-fn answer<T>(result: Out<'_, T>, query: impl FnOnce() -> Result<T, Failure>) -> ObbtreeStatus {
+pub fn answer<T>(result: Out<'_, T>, query: impl FnOnce() -> Result<T, Failure>) -> ObbtreeStatus {
     guarded(|| given(result, "result").and_then(|result| query().map(|found| _ = result.write(found))))
 }
 
-fn fill_manifolds(
+pub fn fill_manifolds(
     buffer: Buffer<'_, ObbtreeManifold>,
     query: impl FnOnce(&mut Manifolds) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    thread_local!(static FOUND: RefCell<Manifolds> = RefCell::default());
-    FOUND.with_borrow_mut(|found| query(found).and_then(|()| buffer.fill(found.iter().map(Into::into))))
+    with_manifolds(|found| query(found).and_then(|()| buffer.fill(found.iter().map(Into::into))))
 }
 
 /// Whether the surfaces share a point, exactly. Touching counts.
@@ -137,21 +135,26 @@ pub extern "C" fn obbtree_sweep(
     })
 }
 
-/// The nearest hit of a ray on a mesh at a pose.
+/// The point of a mesh at a pose that is nearest to `point`. It is the result's `point_b`.
 #[unsafe(no_mangle)]
-pub extern "C" fn obbtree_cast_ray(
-    origin: ObbtreeVec3,
-    direction: ObbtreeVec3,
+pub extern "C" fn obbtree_nearest_point(
+    point: ObbtreeVec3,
     mesh: Option<&ObbtreeTree>,
     pose: Option<&ObbtreePose>,
-    result: Option<&mut MaybeUninit<ObbtreeRayHit>>,
+    result: Option<&mut MaybeUninit<ObbtreeDistance>>,
 ) -> ObbtreeStatus {
-    answer(result, || {
-        Ok(Ray::new(origin, direction)?
-            .cast(&given(mesh, "mesh")?.0, &xform(pose)?)
-            .map(Into::into)
-            .unwrap_or_default())
-    })
+    answer(result, || Ok(obbtree::nearest_point(point, &given(mesh, "mesh")?.0, &xform(pose)?)?.into()))
+}
+
+/// The same for a solid, with a distance that is negative inside.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_solid_signed_distance(
+    solid: Option<&ObbtreeSolid>,
+    point: ObbtreeVec3,
+    pose: Option<&ObbtreePose>,
+    result: Option<&mut MaybeUninit<ObbtreeDistance>>,
+) -> ObbtreeStatus {
+    answer(result, || Ok(given(solid, "solid")?.0.signed_distance(point, &xform(pose)?)?.into()))
 }
 
 /// Whether a point is inside a solid at a pose.

@@ -33,6 +33,12 @@ pub struct ObbtreePose {
     translation: ObbtreeVec3,
 }
 
+impl From<Xform> for ObbtreePose {
+    fn from(xform: Xform) -> Self {
+        Self { matrix: [0, 1, 2].map(|axis| xform.matrix().col(axis).into()), translation: xform.translation().into() }
+    }
+}
+
 pub fn xform(pose: Option<&ObbtreePose>) -> Result<Xform, Failure> {
     let &ObbtreePose { matrix: [x, y, z], translation } = given(pose, "pose")?;
     Ok(Xform::new(DMat3::from_cols(x.into(), y.into(), z.into()), translation.into())?)
@@ -47,6 +53,7 @@ pub struct ObbtreePair {
 
 /// The gap between two surfaces, and its nearest points.
 #[repr(C)]
+#[derive(Default)]
 pub struct ObbtreeDistance {
     distance: f64,
     point_a: ObbtreeVec3,
@@ -94,6 +101,23 @@ pub struct ObbtreeImpact {
     triangle_b: u32,
 }
 
+/// The first hit of a cast. Without a hit, the rest is zero.
+#[repr(C)]
+#[derive(Default)]
+pub struct ObbtreeCastHit {
+    hit: bool,
+    started_in_overlap: bool,
+    /// The triangle that was hit.
+    triangle_b: u32,
+    /// The share of the shift that is free, from 0 to 1.
+    time: f64,
+    point: ObbtreeVec3,
+    /// From the shape to what it hits.
+    normal: ObbtreeVec3,
+    /// That of the face, which differs on an edge.
+    face_normal: ObbtreeVec3,
+}
+
 /// The nearest hit of a ray, at `origin + t * direction`. Without a hit, the rest is zero.
 #[repr(C)]
 #[derive(Default)]
@@ -133,6 +157,7 @@ macro_rules! mirror {
 mirror!(Distance => ObbtreeDistance { distance, point_a, point_b, triangle_a, triangle_b });
 mirror!(Contact => ObbtreeContact { depth, point_a, point_b, triangle_a, triangle_b });
 mirror!(Impact => ObbtreeImpact { ran_out, time, point, normal, triangle_a, triangle_b }, hit);
+mirror!(Impact => ObbtreeCastHit { started_in_overlap, triangle_b, time, point, normal, face_normal }, hit);
 mirror!(RayHit => ObbtreeRayHit { triangle, t, point, normal, barycentrics }, hit);
 mirror!(Penetration => ObbtreePenetration { depth, direction, point_a, point_b, triangle_a, triangle_b }, hit);
 
