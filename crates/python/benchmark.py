@@ -1,7 +1,7 @@
-"""The package beside python-fcl, Coal and trimesh, in one run: `python crates/python/benchmark.py`."""
+"""The package beside python-fcl, Coal, embreex and trimesh, in one run: `python crates/python/benchmark.py`."""
 
+import itertools
 import os
-import statistics
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -13,6 +13,7 @@ import coal  # noqa: E402
 import fcl  # noqa: E402
 import numpy as np  # noqa: E402
 import trimesh  # noqa: E402
+from embreex import mesh_construction, rtcore_scene  # noqa: E402
 from scipy.spatial.transform import Rotation  # noqa: E402
 
 import obbtree  # noqa: E402
@@ -73,36 +74,55 @@ def queries() -> None:
     row("distance", near[~obbtree.collide(*trees, near)][:200], coal.DistanceRequest(), coal.DistanceResult)
 
 
-def managers(reach: float) -> None:
-    places, probe = poses(40, reach), poses(1, 2)[0]
+def rays() -> None:
+    print("\n| µs a ray | obbtree | embreex | ratio |\n|---|---|---|---|")
+    for name, mesh in zip(("gear", "knot"), MESHES, strict=True):
+        tree, scene = obbtree.ObbTree(mesh), rtcore_scene.EmbreeScene()
+        mesh_construction.TriangleMesh(scene, mesh.vertices.astype(np.float32), mesh.faces.astype(np.int32))
+        origins = RNG.uniform(*(2 * mesh.bounds), (100_000, 3))
+        directions = RNG.uniform(*mesh.bounds, origins.shape) - origins
+        singles = origins.astype(np.float32), directions.astype(np.float32)
+        ours = microseconds(lambda: obbtree.Ray(origins, directions).cast(tree), len(origins))  # noqa: B023
+        theirs = microseconds(lambda: scene.run(*singles, output=1), len(origins))  # noqa: B023
+        print(f"| {name} | {ours:.3f} | {theirs:.3f} | {theirs / ours:.2f}x |")
+    one, two = np.eye(4), np.tile(np.eye(4), (2, 1, 1))
+    one[0, 3] = two[:, 0, 3] = 99
+    times = [microseconds(lambda: [obbtree.collide(tree, tree, own) for _ in range(100)], 100) for own in (one, two)]  # noqa: B023
+    print("a call that finds nothing takes {:.2f} µs with one pose, and {:.2f} µs with an array of two".format(*times))
+
+
+def managers(count: int) -> dict[str, float]:
+    """How many times as fast as trimesh's each call is. The objects are equally crowded at any count."""
+    reach = 2.5 * count ** (1 / 3)
+    places, probe = poses(2 * count, reach), poses(1, 2)[0]
+    small = [trimesh.creation.box([1, 0.6, 0.3]), trimesh.creation.torus(0.5, 0.15, 16, 8), MESHES[0]]
 
     def calls(kind: Any) -> dict[str, Callable[[], object]]:
         own, other = kind(), kind()
         for index, place in enumerate(places):
-            (own, other)[index % 2].add_object(index, MESHES[index // 2 % 2], place)
+            (own, other)[index % 2].add_object(index, small[2 if index < 6 else index // 2 % 2], place)
         # Each is new, so that no tree is remembered.
         fresh = iter([MESHES[1].copy().apply_translation([1e-3 * step, reach, 0]) for step in range(1, 600)])
+        turns = itertools.cycle(poses(2, 2))
         return {
             "add_object": lambda: kind().add_object("new", next(fresh)),
-            "in_collision_single": lambda: own.in_collision_single(MESHES[1], probe, True),
+            "in_collision_single": lambda: own.in_collision_single(small[1], probe, True),
             "in_collision_internal": lambda: own.in_collision_internal(True),
             "in_collision_other": lambda: own.in_collision_other(other, True),
-            "min_distance_single": lambda: own.min_distance_single(MESHES[1], probe),
-            "min_distance_internal": lambda: own.min_distance_internal(0),
+            "min_distance_single": lambda: own.min_distance_single(small[1], probe),
+            "min_distance_internal": lambda: own.min_distance_internal(),
             "min_distance_other": lambda: own.min_distance_other(other),
+            "set_transform, then a query": lambda: (own.set_transform(0, next(turns)), own.in_collision_internal()),
         }
 
     ours, theirs = calls(obbtree.trimesh.CollisionManager), calls(trimesh.collision.CollisionManager)
-    print(f"\n| µs a call, within {reach} | obbtree.trimesh | trimesh | ratio |\n|---|---|---|---|")
-    ratios = []
-    for name in ours:
-        own, other = microseconds(ours[name]), microseconds(theirs[name])
-        ratios.append(other / own)
-        print(f"| {name} | {own:.0f} | {other:.0f} | {ratios[-1]:.1f}x |")
-    print(f"geometric mean {statistics.geometric_mean(ratios):.1f}x")
+    return {name: microseconds(theirs[name]) / microseconds(ours[name]) for name in ours}
 
 
 if __name__ == "__main__":
     queries()
-    managers(7)
-    managers(3.5)
+    rays()
+    columns = [managers(count) for count in (30, 300, 3000)]
+    print("\n| Times as fast as trimesh, with objects | 30 | 300 | 3,000 |\n|---|---|---|---|")
+    for name in columns[0]:
+        print(f"| {name} |", " | ".join(f"{column[name]:.1f}" for column in columns), "|")

@@ -15,8 +15,8 @@ pub fn value_error(error: impl ToString) -> PyErr {
 /// Items of one shape, one after another.
 pub struct Rows {
     pub numbers: Vec<f64>,
-    /// How many there are; none for a single item, which then goes with every item of the other arguments.
-    pub count: Option<usize>,
+    /// The leading axes of the array. A single item has none, and goes with every item of the other arguments.
+    pub axes: Vec<usize>,
     width: usize,
 }
 
@@ -37,15 +37,11 @@ impl Rows {
                 numpy.call_method1("require", (array, "float64", "CA"))?.cast_into()?
             }
         };
-        let count = match array.shape() {
-            found if found == shape => None,
-            [count, rest @ ..] if rest == shape => Some(*count),
-            [0] => Some(0),
-            found => {
-                return Err(value_error(format!("{what} must have the shape {shape:?}, or n of those, not {found:?}")));
-            }
+        let found = array.shape();
+        let Some(axes) = found.strip_suffix(shape).or((found == [0]).then_some(found)) else {
+            return Err(value_error(format!("{what} must have a shape that ends in {shape:?}, not {found:?}")));
         };
-        Ok(Self { numbers: array.to_vec().map_err(value_error)?, count, width: shape.iter().product() })
+        Ok(Self { numbers: array.to_vec().map_err(value_error)?, axes: axes.to_vec(), width: shape.iter().product() })
     }
 
     pub fn points(object: Any<'_, '_>, what: &str) -> PyResult<Self> {
@@ -54,19 +50,25 @@ impl Rows {
 
     /// Nothing stands for the identity.
     pub fn poses(object: Option<Any<'_, '_>>) -> PyResult<Self> {
-        object.map_or(Ok(Self { numbers: Vec::new(), count: None, width: 16 }), |object| {
+        object.map_or(Ok(Self { numbers: Vec::new(), axes: Vec::new(), width: 16 }), |object| {
             Self::new(object, "a pose", &[4, 4])
         })
     }
 
+    /// How many items there are, unless it is a single one.
+    pub fn count(&self) -> Option<usize> {
+        (!self.axes.is_empty()).then(|| self.axes.iter().product())
+    }
+
     fn get<const N: usize>(&self, index: usize) -> Option<&[f64; N]> {
-        self.numbers.as_chunks().0.get(if self.count.is_some() { index } else { 0 })
+        self.numbers.as_chunks().0.get(if self.axes.is_empty() { 0 } else { index })
     }
 
     pub fn row(&self, index: usize) -> &[f64] {
-        &self.numbers[if self.count.is_some() { index * self.width } else { 0 }..][..self.width]
+        &self.numbers[if self.axes.is_empty() { 0 } else { index * self.width }..][..self.width]
     }
 
+    #[inline]
     pub fn point(&self, index: usize) -> DVec3 {
         self.get(index).map_or(DVec3::NAN, |&point| point.into())
     }
@@ -80,7 +82,7 @@ impl Rows {
     }
 
     fn single(self, what: &str) -> PyResult<Self> {
-        if self.count.is_none() {
+        if self.axes.is_empty() {
             Ok(self)
         } else {
             Err(value_error(format!("{what} must be a single one, not an array of them")))
@@ -100,12 +102,12 @@ pub fn triangles(object: Any<'_, '_>) -> PyResult<Vec<[u32; 3]>> {
     obbtree::check::triangles_of(&Rows::points(object, "faces")?.numbers).map_err(value_error)
 }
 
-/// The length that all arrays among the arguments have, if there is one.
-pub fn common_count(arguments: &[&Rows]) -> PyResult<Option<usize>> {
-    let mut counts = arguments.iter().filter_map(|rows| rows.count);
-    let first = counts.next();
-    match first.zip(counts.find(|&count| Some(count) != first)) {
-        Some((first, other)) => Err(value_error(format!("the arrays differ in length: {first} and {other}"))),
+/// The leading axes that all arrays among the arguments have.
+pub fn common_axes<'r>(arguments: &[&'r Rows]) -> PyResult<&'r [usize]> {
+    let mut all = arguments.iter().map(|rows| &rows.axes[..]).filter(|axes| !axes.is_empty());
+    let first = all.next().unwrap_or_default();
+    match all.find(|&axes| axes != first) {
+        Some(other) => Err(value_error(format!("the arrays differ in length: {first:?} and {other:?}"))),
         None => Ok(first),
     }
 }

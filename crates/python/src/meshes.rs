@@ -1,24 +1,17 @@
 //! Trees and solids.
 
+use crate::files::{file_error, warn};
 use crate::inputs::{Any, Rows, triangles, value_error};
 use crate::outputs::{Cell, Condition, Distance, MassProperties, Object, sorted_pairs, table};
 use crate::threads::{answer, shared};
-use obbtree::clash::Model;
+use obbtree::bindings::Model;
 use obbtree::{BuildOptions, Winding};
-use obbtree_io::{Cause, FileError};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyOSError, PyTypeError};
+use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-fn file_error(error: FileError) -> PyErr {
-    match &error.cause {
-        Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
-        _ => PyOSError::new_err(error.to_string()),
-    }
-}
 
 /// A triangle mesh with its tree of boxes, from vertices and faces of shape (n, 3), or from an object that has those
 /// two, as a trimesh does. Queries are exact on the vertices as given, in `float64` too.
@@ -63,10 +56,18 @@ impl ObbTree {
         shared(py, || obbtree::ObbTree::from_points(points.all_points()))?.map(Self::of).map_err(value_error)
     }
 
+    /// A tree of the same faces on other vertices, which is quicker than a new one while the mesh only bends.
+    fn refitted(&self, py: Python<'_>, vertices: Any<'_, '_>) -> PyResult<Self> {
+        let (vertices, mut model) = (Rows::points(vertices, "vertices")?, Model::new(self.0.tree.clone()));
+        shared(py, || model.refit(vertices.all_points()))?.map_err(value_error)?;
+        Ok(Self(Arc::new(model)))
+    }
+
     /// Reads a mesh file or a saved tree.
     #[staticmethod]
     fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        shared(py, || obbtree_io::read_tree(path))?.map(Self::of).map_err(file_error)
+        let (tree, summary) = shared(py, || obbtree_io::read_tree_and_summary(&path))?.map_err(file_error)?;
+        warn(py, &path, &summary.notes).map(|()| Self::of(tree))
     }
 
     /// Saves the tree. The file is replaced whole or not at all.
@@ -181,4 +182,20 @@ pub fn self_intersections(py: Python<'_>, mesh: &ObbTree) -> Object {
     let mut pairs = Vec::new();
     py.detach(|| obbtree::self_intersections(mesh.tree(), &mut pairs));
     table(py, sorted_pairs(pairs))
+}
+
+/// The point of a mesh that is nearest to `point`. It is the answer's `point_b`.
+#[pyfunction]
+#[pyo3(signature = (point, mesh, pose = None))]
+pub fn nearest_point(
+    py: Python<'_>,
+    point: Any<'_, '_>,
+    mesh: &ObbTree,
+    pose: Option<Any<'_, '_>>,
+) -> PyResult<Distance> {
+    let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
+    Distance::of(
+        py,
+        &answer(py, &[&points, &poses], |at| obbtree::nearest_point(points.point(at), mesh.tree(), &poses.pose(at)?))?,
+    )
 }

@@ -1,6 +1,6 @@
 //! Answers as Python has them: plain values for one query, and arrays for many.
 
-use numpy::{Element, PyArray1, PyArrayMethods};
+use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
 use obbtree::glam::{DMat4, DVec3};
 use obbtree::{Manifold, TrianglePair, Xform};
 use pyo3::IntoPyObjectExt;
@@ -10,7 +10,8 @@ pub type Object = PyResult<Py<PyAny>>;
 
 pub enum Answers<T> {
     One(T),
-    Many(Vec<T>),
+    /// With the leading axes of the arguments.
+    Many(Vec<T>, Vec<usize>),
 }
 
 /// A value of an answer.
@@ -60,9 +61,27 @@ pub fn table<T: Element, const N: usize>(py: Python<'_>, rows: Vec<[T; N]>) -> O
 pub fn shaped<T>(py: Python<'_>, answers: &Answers<T>, shape: &[usize], numbers: impl Fn(&T) -> Vec<f64>) -> Object {
     let (numbers, shape) = match answers {
         Answers::One(answer) => (numbers(answer), shape.to_vec()),
-        Answers::Many(all) => (all.iter().flat_map(numbers).collect(), [&[all.len()], shape].concat()),
+        Answers::Many(all, axes) => (all.iter().flat_map(numbers).collect(), [axes, shape].concat()),
     };
     PyArray1::from_vec(py, numbers).reshape(shape)?.into_py_any(py)
+}
+
+/// Splits an array's first axis into these.
+pub fn with_axes(py: Python<'_>, array: Py<PyAny>, axes: &[usize]) -> Object {
+    if axes.len() == 1 {
+        return Ok(array);
+    }
+    let shape = [axes, &array.cast_bound::<PyUntypedArray>(py)?.shape()[1..]].concat();
+    array.call_method1(py, "reshape", (shape,))
+}
+
+fn nested(py: Python<'_>, objects: &mut dyn Iterator<Item = Object>, axes: &[usize]) -> Object {
+    match axes {
+        [] => objects.next().expect("the axes count the objects"),
+        [count, inner @ ..] => {
+            (0..*count).map(|_| nested(py, objects, inner)).collect::<PyResult<Vec<_>>>()?.into_py_any(py)
+        }
+    }
 }
 
 pub fn matrix_rows(pose: &Xform) -> [[f64; 4]; 4] {
@@ -78,22 +97,22 @@ impl<T> Answers<T> {
     pub fn map<U>(self, change: impl Fn(T) -> U) -> Answers<U> {
         match self {
             Self::One(answer) => Answers::One(change(answer)),
-            Self::Many(answers) => Answers::Many(answers.into_iter().map(change).collect()),
+            Self::Many(answers, axes) => Answers::Many(answers.into_iter().map(change).collect(), axes),
         }
     }
 
     pub fn column<C: Cell>(&self, py: Python<'_>, cell: impl Fn(&T) -> C) -> Object {
         match self {
             Self::One(answer) => cell(answer).one(py),
-            Self::Many(answers) => C::many(answers.iter().map(cell).collect(), py),
+            Self::Many(answers, axes) => with_axes(py, C::many(answers.iter().map(cell).collect(), py)?, axes),
         }
     }
 
-    /// For answers of varying length: one object, or a list of them.
+    /// For answers of varying length: one object, or lists of them.
     pub fn each(self, py: Python<'_>, object: impl Fn(T) -> Object) -> Object {
         match self {
             Self::One(answer) => object(answer),
-            Self::Many(answers) => answers.into_iter().map(object).collect::<PyResult<Vec<_>>>()?.into_py_any(py),
+            Self::Many(answers, axes) => nested(py, &mut answers.into_iter().map(object), &axes),
         }
     }
 }
@@ -140,11 +159,11 @@ pub(crate) use {field_type, record};
 
 /// A record with the fields of one of the library's answers, which a query may fail to find.
 macro_rules! finding {
-    ($(#[$doc:meta])* $name:ident { $($field:ident: $cell:ty),* }) => {
+    ($(#[$doc:meta])* $name:ident of $answer:ident { $($field:ident: $cell:ty),* }) => {
         record!($(#[$doc])* $name { hit, $($field),* });
 
         impl $name {
-            pub fn of(py: Python<'_>, answers: &Answers<Option<obbtree::$name>>) -> Object {
+            pub fn of(py: Python<'_>, answers: &Answers<Option<obbtree::$answer>>) -> Object {
                 if matches!(answers, Answers::One(None)) {
                     return Ok(py.None());
                 }
@@ -157,15 +176,20 @@ macro_rules! finding {
 
 finding!(
     /// Where a motion first brings two bodies together. In arrays, `hit` is false where it does not.
-    Impact { time: f64, point: DVec3, normal: DVec3, triangle_a: i64, triangle_b: i64, ran_out: bool }
+    Impact of Impact { time: f64, point: DVec3, normal: DVec3, triangle_a: i64, triangle_b: i64, ran_out: bool }
+);
+finding!(
+    /// Where a cast shape stops, at the share `time` of its shift. Normals point from it to what it hits, and
+    /// `face_normal` differs from `normal` on an edge. In arrays, `hit` is false where it hits nothing.
+    CastHit of Impact { time: f64, point: DVec3, normal: DVec3, face_normal: DVec3, triangle_b: i64, started_in_overlap: bool }
 );
 finding!(
     /// Moving B by `direction * depth` frees it. In arrays, `hit` is false where the solids are apart.
-    Penetration { depth: f64, direction: DVec3, point_a: DVec3, point_b: DVec3, triangle_a: i64, triangle_b: i64 }
+    Penetration of Penetration { depth: f64, direction: DVec3, point_a: DVec3, point_b: DVec3, triangle_a: i64, triangle_b: i64 }
 );
 finding!(
     /// Where a ray meets a triangle, at `origin + t * direction`. In arrays, `hit` is false where it misses.
-    RayHit { t: f64, point: DVec3, triangle: i64, barycentrics: DVec3, normal: DVec3 }
+    RayHit of RayHit { t: f64, point: DVec3, triangle: i64, barycentrics: DVec3, normal: DVec3 }
 );
 record!(
     /// A gap, its nearest points in A's frame, and their triangles.
@@ -201,7 +225,9 @@ impl Contacts {
         let rows = (0_i64..)
             .zip(manifolds)
             .flat_map(|(index, manifold)| manifold.points().iter().map(move |point| (index, manifold, point)));
-        let rows = Answers::Many(rows.collect());
+        let rows: Vec<_> = rows.collect();
+        let axes = vec![rows.len()];
+        let rows = Answers::Many(rows, axes);
         Self {
             manifold: rows.column(py, |row| row.0)?,
             normal: rows.column(py, |row| row.1.normal())?,

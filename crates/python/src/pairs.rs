@@ -4,9 +4,9 @@ use crate::inputs::{Any, Rows};
 use crate::meshes::{ObbTree, Solid};
 use crate::outputs::{Answers, Contacts, Distance, Impact, Object, Penetration, sorted_pairs, table};
 use crate::threads::answer;
+use obbtree::bindings::with_manifolds;
 use obbtree::{Error, Manifolds, Motion, Xform};
 use pyo3::prelude::*;
-use std::cell::RefCell;
 
 pub type Pose<'a, 'py> = Option<Any<'a, 'py>>;
 
@@ -24,9 +24,7 @@ pub fn contacts_at(
     pose: Pose<'_, '_>,
     query: impl Fn(&Xform, &mut Manifolds) -> Result<(), Error> + Sync,
 ) -> Object {
-    thread_local!(static FOUND: RefCell<Manifolds> = RefCell::default());
-    let answers =
-        at_poses(py, pose, |xform| FOUND.with_borrow_mut(|found| query(xform, found).map(|()| found.to_vec())))?;
+    let answers = at_poses(py, pose, |xform| with_manifolds(|found| query(xform, found).map(|()| found.to_vec())))?;
     answers.each(py, |manifolds| Contacts::of(py, &manifolds))
 }
 

@@ -1,6 +1,6 @@
 //! Runs work without the GIL, on threads that this process really has.
 
-use crate::inputs::{Rows, common_count, value_error};
+use crate::inputs::{Rows, common_axes, value_error};
 use crate::outputs::Answers;
 use pyo3::exceptions::PyOSError;
 use pyo3::prelude::*;
@@ -12,9 +12,11 @@ use std::time::{Duration, Instant};
 
 /// How long a batch runs between looks for Ctrl-C.
 const SLICE: Duration = Duration::from_millis(50);
+/// A batch runs on the calling thread for this long, which is about what waking the pool costs.
+const HEAD_START: Duration = Duration::from_micros(20);
 /// The most items that a thread takes at a time, and how many turns it should get at least.
-const MOST_IN_TURN: usize = 64;
-const LEAST_TURNS: usize = 16;
+const MAX_IN_TURN: usize = 64;
+const MIN_TURNS: usize = 16;
 
 /// A forked process has none of its parent's threads, so it starts a pool of its own. Its first pool is rayon's
 /// global one, to which the library turns without a hand-over.
@@ -33,10 +35,19 @@ fn own_pool(_: Python<'_>) -> PyResult<Option<&'static ThreadPool>> {
 /// For work that may use all cores.
 pub fn shared<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     let pool = own_pool(py)?;
-    Ok(py.detach(|| match pool {
+    Ok(py.detach(|| run_on(pool, work)))
+}
+
+/// For work that may use all cores, but is often too short to repay letting go of the GIL.
+pub fn pooled<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+    Ok(run_on(own_pool(py)?, work))
+}
+
+fn run_on<T: Send>(pool: Option<&ThreadPool>, work: impl FnOnce() -> T + Send) -> T {
+    match pool {
         Some(pool) => pool.install(work),
         None => work(),
-    }))
+    }
 }
 
 /// The answer for each index of the arguments. A single query must use no pool.
@@ -54,21 +65,24 @@ pub fn answer_or<T: Send, E: Display + Send>(
     arguments: &[&Rows],
     query: impl Fn(usize) -> Result<T, E> + Sync,
 ) -> PyResult<Answers<T>> {
-    let Some(count) = common_count(arguments)? else {
+    let axes = common_axes(arguments)?;
+    if axes.is_empty() {
         return py.detach(|| query(0)).map(Answers::One).map_err(value_error);
-    };
-    let (next, mut answers) = (AtomicUsize::new(0), Vec::with_capacity(count));
+    }
+    let (count, numbered) = (axes.iter().product(), |index: usize| query(index).map_err(|error| (index, error)));
+    let item_error = |(index, error): (usize, E)| value_error(format!("item {index}: {error}"));
+    let mut answers = py.detach(|| head_start(count, numbered)).map_err(item_error)?;
+    let next = AtomicUsize::new(answers.len());
     while answers.len() < count {
         let deadline = Instant::now() + SLICE;
         let take_turns = |context: rayon::BroadcastContext<'_>| {
-            let (length, mut turns) =
-                ((count / (LEAST_TURNS * context.num_threads())).clamp(1, MOST_IN_TURN), Vec::new());
+            let (length, mut turns) = ((count / (MIN_TURNS * context.num_threads())).clamp(1, MAX_IN_TURN), Vec::new());
             while turns.is_empty() || Instant::now() < deadline {
                 let start = next.fetch_add(length, Ordering::Relaxed);
                 if start >= count {
                     break;
                 }
-                let turn = (start..count.min(start + length)).map(|index| query(index).map_err(|error| (index, error)));
+                let turn = (start..count.min(start + length)).map(numbered);
                 turns.push((start, turn.collect::<Result<Vec<T>, _>>()));
             }
             turns
@@ -76,9 +90,20 @@ pub fn answer_or<T: Send, E: Display + Send>(
         let mut turns: Vec<_> = shared(py, || rayon::broadcast(take_turns))?.into_iter().flatten().collect();
         turns.sort_unstable_by_key(|turn| turn.0);
         for (_, turn) in turns {
-            answers.extend(turn.map_err(|(index, error)| value_error(format!("item {index}: {error}")))?);
+            answers.extend(turn.map_err(item_error)?);
         }
         py.check_signals()?;
     }
-    Ok(Answers::Many(answers))
+    Ok(Answers::Many(answers, axes.to_vec()))
+}
+
+/// The first answers, in runs that double, so that the clock is seldom read.
+fn head_start<T, E>(count: usize, query: impl Fn(usize) -> Result<T, E>) -> Result<Vec<T>, E> {
+    let (mut answers, start) = (Vec::with_capacity(count), Instant::now());
+    while answers.len() < count && (answers.is_empty() || start.elapsed() < HEAD_START) {
+        for index in answers.len()..count.min(answers.len() + answers.len().clamp(1, MIN_TURNS)) {
+            answers.push(query(index)?);
+        }
+    }
+    Ok(answers)
 }

@@ -1,5 +1,9 @@
 """The stand-in against trimesh's own manager, on python-fcl."""
 
+import itertools
+import pickle
+
+import fcl
 import numpy as np
 import pytest
 import trimesh
@@ -110,3 +114,56 @@ def test_meshes_with_one_trimesh_hash_get_their_own_trees():
     assert not manager.in_collision_single(box)
     view[:, 2] += 1
     assert manager.in_collision_single(box)
+
+
+def moved(*place):
+    return trimesh.transformations.translation_matrix(place)
+
+
+@pytest.mark.parametrize("solids", [False, True])
+@pytest.mark.parametrize("start", [0.1, 0.2, 0.7, 1000.1])
+@pytest.mark.parametrize("offset", [(0.3, 0, 0), (0.3, 0.4, 0.1), (0.3, 1, 0), (0.3, 1, 1)])
+def test_flush_parts_touch_with_no_depth_in_any_order(solids, start, offset):
+    answers, turn = [], pose(np.random.default_rng(2), 0) if solids else np.eye(4)
+    turn[:3, :3] = Rotation.from_matrix(turn[:3, :3]).as_matrix()
+    places = {"a": turn @ moved(start, 0, 0), "b": turn @ moved(*np.add(offset, [start, 0, 0]))}
+    for order in itertools.permutations(places):
+        manager = CollisionManager(solids)
+        for name in order:
+            manager.add_object(name, make.box([0.3, 1, 1]), places[name])
+        hit, data = manager.in_collision_internal(return_data=True)
+        assert hit and data and manager.min_distance_internal() == 0
+        assert all(own.depth == 0 and np.isclose(np.linalg.norm(own.normal), 1) for own in data)
+        answers.append(sorted((own.index("a"), own.index("b"), *own.point) for own in data))
+    assert answers[0] == answers[1]
+
+
+def test_the_deepest_of_many_overlaps_gives_the_distance():
+    manager, depths = CollisionManager(), np.random.default_rng(3).permutation(np.linspace(0.01, 0.4, 20))
+    for row, depth in enumerate(depths):
+        manager.add_object((row, 0), make.box(), moved(0, 3 * row, 0))
+        manager.add_object((row, 1), make.box(), moved(1 - depth, 3 * row, 0))
+    distance, names = manager.min_distance_internal(return_names=True)
+    assert_allclose(distance, -0.4, atol=1e-5)
+    assert names == ((depths.argmax(), 0), (depths.argmax(), 1))
+    assert_allclose(manager.min_distance_internal((5, 1)), -depths[5], atol=1e-5)
+
+
+def test_empty_meshes_short_matrices_pickles_and_objects():
+    manager, box = CollisionManager(), make.box()
+    manager.add_object("nothing", trimesh.Trimesh())
+    manager.add_object("box", box, moved(5, 0, 0)[:3])
+    assert not manager.in_collision_internal() and not manager.in_collision_single(trimesh.Trimesh())
+    assert manager.min_distance_single(box) == 4
+
+    own = manager._objs["box"]["obj"]
+    saved = own.getTransform()
+    own.setTransform(fcl.Transform(np.eye(3), [0.75, 0, 0]))
+    _, data = pickle.loads(pickle.dumps(manager.in_collision_single(box, return_data=True)))
+    assert_allclose([data[0].depth, *data[0].normal], [0.25, -1, 0, 0], atol=1e-5)
+    own.setTransform(saved)
+    assert own.getTranslation().tolist() == [5, 0, 0]
+    copy = pickle.loads(pickle.dumps(manager))
+    copy.set_transform("box", moved(3, 0, 0))
+    manager.remove_object("nothing")
+    assert [each.min_distance_single(box) for each in (manager, copy)] == [4, 2]

@@ -1,20 +1,24 @@
 """Exact, fast collision detection for triangle meshes.
 
 A pose is a 4x4 matrix that carries B into A's frame; points and lengths are in A's frame. Wherever a query takes a
-pose, point or ray, it also takes an array of them, and then runs on all cores and returns arrays.
+pose, point or ray, it also takes an array of them of any shape, and then runs on all cores and returns arrays.
 """
 
 from . import fit
 from ._native import (
+    CastHit,
     Clearance,
     Condition,
     Contacts,
     Distance,
+    Ground,
     Impact,
     MassProperties,
     MotionCheck,
+    Mover,
     Obb,
     ObbTree,
+    Part,
     Penetration,
     Ray,
     RayHit,
@@ -29,22 +33,28 @@ from ._native import (
     distance,
     nearest_point,
     penetration,
+    read_parts,
     self_intersections,
     signed_distance,
     sweep,
     within,
 )
+from ._native import __version__ as __version__
 
 __all__ = [
+    "CastHit",
     "Clearance",
     "Condition",
     "Contacts",
     "Distance",
+    "Ground",
     "Impact",
     "MassProperties",
     "MotionCheck",
+    "Mover",
     "Obb",
     "ObbTree",
+    "Part",
     "Penetration",
     "Ray",
     "RayHit",
@@ -60,6 +70,7 @@ __all__ = [
     "fit",
     "nearest_point",
     "penetration",
+    "read_parts",
     "self_intersections",
     "signed_distance",
     "sweep",

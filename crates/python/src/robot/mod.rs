@@ -9,7 +9,7 @@ use crate::inputs::{Any, Rows, one_pose, value_error};
 use crate::meshes::ObbTree;
 use crate::outputs::{Answers, Object, matrix_rows, shaped, table};
 use crate::pairs::Pose;
-use crate::probes::Shape;
+use crate::shapes::Shape;
 use crate::threads::{answer_or, shared};
 use obbtree_robot::{Cause, Geometry, LoadOptions, MotionOptions, RobotError, Source};
 use pickle::Edits;
@@ -217,7 +217,10 @@ impl Robot {
     #[pyo3(signature = (waypoints, margin = 0.0, tolerance = 1e-4))]
     fn check_path(&self, py: Python<'_>, waypoints: Any<'_, '_>, margin: f64, tolerance: f64) -> PyResult<MotionCheck> {
         let ((robot, q), options) = (self.configurations(waypoints)?, motion_options(margin, tolerance));
-        let waypoints: Vec<&[f64]> = (0..q.count.unwrap_or(1)).map(|at| q.row(at)).collect();
+        if q.axes.len() > 1 {
+            return Err(value_error("the waypoints must be those of one path"));
+        }
+        let waypoints: Vec<&[f64]> = (0..q.count().unwrap_or(1)).map(|at| q.row(at)).collect();
         let hit = py.detach(|| robot.check_path(&waypoints, &options)).map_err(robot_error)?;
         MotionCheck::of(py, Answers::One(hit), waypoints.len() - 1)
     }

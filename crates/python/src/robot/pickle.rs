@@ -3,7 +3,7 @@
 use super::Robot;
 use crate::meshes::ObbTree;
 use crate::outputs::{Object, matrix_rows};
-use crate::probes::Shape;
+use crate::shapes::Shape;
 use obbtree::Xform;
 use obbtree_robot::{Geometry, RobotError, Source};
 use pyo3::IntoPyObjectExt;

@@ -1,80 +1,20 @@
-//! Rays, points and shapes against a mesh at a pose.
+//! Convex shapes, and their queries against a mesh at a pose.
 
-use crate::inputs::{Any, Rows, common_count, one_point, value_error};
+use crate::inputs::{Any, Rows, one_point, one_pose, value_error};
 use crate::meshes::ObbTree;
-use crate::outputs::{Cell, Distance, Impact, Object, RayHit};
+use crate::outputs::{CastHit, Cell, Distance, Impact, Object};
 use crate::pairs::{Pose, at_poses, contacts_at};
 use crate::threads::answer;
 use obbtree::glam::{DMat3, DQuat, DVec3};
-use obbtree::{AnyShape, Error, Motion, ShapeKind};
+use obbtree::{AnyShape, CastOptions, Error, Motion, ShapeKind};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-/// The points `origin + t * direction`, from `t = 0` on. Either may be an array, for many rays.
-#[pyclass(frozen, module = "obbtree")]
-pub struct Ray {
-    pub ends: [Rows; 2],
-    is_segment: bool,
-}
-
-impl Ray {
-    fn checked(ends: [Rows; 2], is_segment: bool) -> PyResult<Self> {
-        let (count, ray) = (common_count(&[&ends[0], &ends[1]])?, Self { ends, is_segment });
-        (0..count.unwrap_or(1)).try_for_each(|at| ray.get(at).map(drop)).map_err(value_error).map(|()| ray)
-    }
-
-    pub fn get(&self, at: usize) -> Result<obbtree::Ray, Error> {
-        let (first, second) = (self.ends[0].point(at), self.ends[1].point(at));
-        if self.is_segment { obbtree::Ray::segment(first, second) } else { obbtree::Ray::new(first, second) }
-    }
-}
-
-#[pymethods]
-impl Ray {
-    #[new]
-    fn new(origin: Any<'_, '_>, direction: Any<'_, '_>) -> PyResult<Self> {
-        Self::checked([Rows::points(origin, "an origin")?, Rows::points(direction, "a direction")?], false)
-    }
-
-    /// The segment between two points, along which `t` runs from 0 to 1.
-    #[staticmethod]
-    fn segment(start: Any<'_, '_>, end: Any<'_, '_>) -> PyResult<Self> {
-        Self::checked([Rows::points(start, "a start")?, Rows::points(end, "an end")?], true)
-    }
-
-    /// The nearest hit, or `None`.
-    #[pyo3(signature = (mesh, pose = None))]
-    fn cast(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
-        let poses = Rows::poses(pose)?;
-        RayHit::of(
-            py,
-            &answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
-                Ok(self.get(at)?.cast(mesh.tree(), &poses.pose(at)?))
-            })?,
-        )
-    }
-
-    /// Whether there is any hit.
-    #[pyo3(signature = (mesh, pose = None))]
-    fn collide(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
-        let poses = Rows::poses(pose)?;
-        answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
-            Ok(self.get(at)?.collide(mesh.tree(), &poses.pose(at)?))
-        })?
-        .verdicts(py)
-    }
-}
-
-/// The point of a mesh that is nearest to `point`. It is the answer's `point_b`.
-#[pyfunction]
-#[pyo3(signature = (point, mesh, pose = None))]
-pub fn nearest_point(py: Python<'_>, point: Any<'_, '_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> PyResult<Distance> {
-    let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
-    Distance::of(
-        py,
-        &answer(py, &[&points, &poses], |at| obbtree::nearest_point(points.point(at), mesh.tree(), &poses.pose(at)?))?,
-    )
+pub fn cast_options(skin: f64, cull_back_faces: bool) -> CastOptions {
+    let mut options = CastOptions::default();
+    (options.skin, options.cull_back_faces) = (skin, cull_back_faces);
+    options
 }
 
 /// A solid convex shape, or a plane. In its queries it is A, and B is a mesh at `pose`.
@@ -149,6 +89,11 @@ impl Shape {
         self.0.clone().rounded(radius).map(Self).map_err(value_error)
     }
 
+    /// The shape at a pose, which may also scale it evenly.
+    fn transformed(&self, pose: Pose<'_, '_>) -> PyResult<Self> {
+        self.0.transformed(&one_pose(pose)?).map(Self).map_err(value_error)
+    }
+
     fn __reduce__(&self, py: Python<'_>) -> Object {
         let points = |ends: [DVec3; 2]| ends.map(<[f64; 3]>::from);
         let (constructor, arguments) = match self.0.kind() {
@@ -209,6 +154,16 @@ impl Shape {
     #[pyo3(signature = (mesh, pose = None, margin = 0.0))]
     fn contacts(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>, margin: f64) -> Object {
         contacts_at(py, pose, |xform, found| self.0.contacts(mesh.tree(), xform, margin, found))
+    }
+
+    /// The first hit as it moves by `shift`, or `None`. It stops `skin` short, and what it slides along or leaves is no
+    /// hit. `cull_back_faces` ignores the triangles that it comes at from behind.
+    #[pyo3(signature = (shift, mesh, pose = None, *, skin = 0.0, cull_back_faces = false))]
+    fn cast(&self, shift: Any<'_, '_>, mesh: &ObbTree, pose: Pose<'_, '_>, skin: f64, cull_back_faces: bool) -> Object {
+        let (py, options) = (shift.py(), cast_options(skin, cull_back_faces));
+        let (shifts, poses) = (Rows::points(shift, "a shift")?, Rows::poses(pose)?);
+        let cast = |at: usize| self.0.cast(shifts.point(at), mesh.tree(), &poses.pose(at)?, &options);
+        CastHit::of(py, &answer(py, &[&shifts, &poses], cast)?)
     }
 
     /// As the function `sweep`, where the shape moves from `start` to `end` and the mesh stands at `pose`.
