@@ -1,11 +1,12 @@
 /**
- * Exact, fast collision detection for triangle meshes. A `matrix` has the 16 `elements` of a three.js `Matrix4` that
- * carries B into A's frame, and points and lengths are in A's frame. Bad input throws an `Error` with its cause.
+ * Exact, fast collision detection for triangle meshes. A `matrix` carries B into A's frame, and points and lengths are
+ * in A's frame. three.js's geometries, matrices and vectors are taken as they are. Bad input throws its cause.
  */
-import start, { ObbTree } from "./queries.js";
+import start from "./queries.js";
+import { readWith } from "./read.js";
+import type { ObbTree } from "./tree.js";
 
-export { ObbTree, castRay, collide, collideAll, contacts, distance, penetration } from "./queries.js";
-export type { Contact, Distance, Manifold, Penetration, Point, RayHit } from "./queries.js";
+export * from "./api.js";
 
 /** Node cannot fetch a file. The name is kept from bundlers, which have no such module for the browser. */
 async function moduleAt(url: URL): Promise<{ module_or_path: URL | Uint8Array }> {
@@ -34,10 +35,5 @@ export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): 
     readers = undefined;
     throw error;
   });
-  const mesh = (await readers).readMesh(bytes instanceof Uint8Array ? bytes : new Uint8Array(bytes), name);
-  try {
-    return new ObbTree(mesh.positions, mesh.indices);
-  } finally {
-    mesh.free();
-  }
+  return readWith(await readers, bytes, name);
 }

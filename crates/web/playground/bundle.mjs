@@ -1,11 +1,23 @@
-// Writes the static page, with all that it loads, to site.
+// Writes the static pages, with all that they load, to site.
 import { build } from "esbuild";
 import { cp, rm } from "node:fs/promises";
 
 await rm("site", { recursive: true, force: true });
-const entryPoints = ["playground/main.ts", "playground/builder.ts"];
-await build({ entryPoints, outdir: "site", bundle: true, format: "esm", minify: true, target: "es2022" });
-const files = ["playground/index.html", "dist/queries_bg.wasm", "dist/files_bg.wasm"];
+const entryPoints = {
+  main: "playground/meshes/main.ts",
+  walk: "playground/walk/main.ts",
+  builder: "playground/builder.ts",
+};
+await build({
+  entryPoints,
+  outdir: "site",
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  minify: true,
+  target: "es2022",
+});
+const files = ["index.html", "walk.html", "style.css"].map((name) => `playground/${name}`);
 for (const file of [...files, "../../assets/gear.obj", "../../assets/knot.ply"]) {
   await cp(file, `site/${file.split("/").at(-1)}`);
 }

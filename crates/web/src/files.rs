@@ -9,6 +9,8 @@ pub struct Mesh {
     pub positions: Vec<f64>,
     /// Three vertices for each triangle.
     pub indices: Vec<u32>,
+    /// What a user should be told.
+    pub notes: Vec<String>,
 }
 
 /// Reads the bytes of a mesh file. Its name tells the format where the content does not.
@@ -17,5 +19,5 @@ pub fn read_mesh(bytes: &[u8], name: &str) -> Result<Mesh, JsError> {
     let mesh = obbtree_io::parse_untrusted(bytes, name)?;
     let positions =
         mesh.precise_vertices.unwrap_or_else(|| mesh.vertices.iter().map(|vertex| vertex.map(f64::from)).collect());
-    Ok(Mesh { positions: positions.into_flattened(), indices: mesh.triangles.into_flattened() })
+    Ok(Mesh { positions: positions.into_flattened(), indices: mesh.triangles.into_flattened(), notes: mesh.notes })
 }

@@ -1,10 +1,9 @@
-//! The native part of the JavaScript package. It converts arrays, and calls the library.
+//! The native part of the JavaScript package. It takes flat arrays, and calls the library. The classes that users see,
+//! with their types and docs, are in `js`.
+//!
+//! A matrix has 16 numbers by columns, as in three.js, and none stands for the identity.
 
 #[cfg(feature = "files")]
 mod files;
 #[cfg(feature = "queries")]
 mod queries;
-#[cfg(feature = "queries")]
-mod tree;
-#[cfg(feature = "queries")]
-mod values;

@@ -1,21 +1,15 @@
 // The package as a user gets it: from the tarball, in Node and in a browser.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { after, test } from "node:test";
-import { pathToFileURL } from "node:url";
+import { existsSync, readFileSync, readdirSync, symlinkSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { test } from "node:test";
 import { gzipSync } from "node:zlib";
 import { open } from "./browser.mjs";
+import { dist, folder, obbtree } from "./installed.mjs";
 
-const folder = mkdtempSync(join(tmpdir(), "obbtree-"));
-after(() => rmSync(folder, { recursive: true }));
-const tarball = execFileSync("npm", ["pack", "--silent", "--pack-destination", folder], { encoding: "utf8" }).trim();
-writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
-execFileSync("npm", ["install", "--offline", "--no-audit", "--no-fund", `./${tarball}`], { cwd: folder });
-const dist = join(folder, "node_modules/obbtree/dist");
-const obbtree = await import(pathToFileURL(join(dist, "index.js")));
+for (const name of ["three", "@types"])
+  symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name), "junction");
 
 const corners = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((corner) => [1, 2, 4].map((bit) => (corner & bit ? 0.5 : -0.5)));
 const faces = [
@@ -56,25 +50,77 @@ test("bad input throws its cause, and the module goes on working", async () => {
   assert.equal((await obbtree.readTree(readFileSync("../../assets/gear.obj"))).triangleCount > 100, true);
 });
 
-test("it is under 400 kB gzipped, without the readers", () => {
-  const sizes = ["index.js", "queries.js", "queries_bg.wasm"].map(
-    (file) => gzipSync(readFileSync(join(dist, file))).length,
+test("a freed handle throws, however often, and a second free does nothing", () => {
+  const [tree, ball, scene] = [
+    new obbtree.ObbTree(corners, faces),
+    obbtree.Shape.sphere([0, 0, 0], 1),
+    new obbtree.Scene(),
+  ];
+  const moved = ball.at(at(1));
+  for (const handle of [tree, tree, ball, moved, scene, scene]) handle.free();
+  for (let call = 0; call < 20_000; call++) {
+    assert.throws(() => obbtree.collide(cube, tree), /ObbTree has been freed/);
+    assert.throws(() => obbtree.collide(cube, cube, at(NaN)), /finite/);
+  }
+  assert.throws(() => moved.collide(cube), /Shape has been freed/);
+  assert.throws(() => scene.insert(cube), /Scene has been freed/);
+  assert.equal(obbtree.collide(cube, cube, at(0.5)), true);
+});
+
+test("either way of loading it is under 500 kB gzipped, without the readers", () => {
+  const shared = readdirSync(dist).filter((file) => file.endsWith(".js") && !/^files|_packed/.test(file));
+  for (const module of ["queries_bg.wasm", "queries_packed.js"]) {
+    const size = gzipSync(Buffer.concat([...shared, module].map((file) => readFileSync(join(dist, file))))).length;
+    assert.ok(size < 500_000, `${size} bytes`);
+  }
+});
+
+test("the tarball has its README and licences", () => {
+  for (const file of ["README.md", "LICENSE-MIT", "LICENSE-APACHE"])
+    assert.ok(existsSync(join(dist, "..", file)), file);
+});
+
+test("the types pass --strict by themselves, and take those of three.js", () => {
+  const check = (source, ...flags) => {
+    writeFileSync(join(folder, "use.ts"), source);
+    const settings = "--strict --noEmit --target es2022 --module nodenext --typeRoots none".split(" ");
+    const compiler = resolve("node_modules/typescript/bin/tsc");
+    execFileSync(process.execPath, [compiler, ...settings, ...flags, "use.ts"], { cwd: folder, stdio: "inherit" });
+  };
+  check(`import * as obbtree from "obbtree";
+    const tree = await obbtree.readTree(new Uint8Array());
+    export const time: number | undefined = obbtree.Shape.sphere([0, 0, 0], 1).cast([1, 0, 0], tree)?.time;
+    // @ts-expect-error: a scene is no tree
+    obbtree.collide(tree, new obbtree.Scene());`);
+  check(
+    `import { ObbTree, castRay } from "obbtree";
+    import { BoxGeometry, Matrix4, Vector3 } from "three";
+    castRay(new Vector3(), new Vector3(), new ObbTree(new BoxGeometry()), new Matrix4());`,
+    "--skipLibCheck",
   );
-  const size = sizes.reduce((sum, own) => sum + own);
-  assert.ok(size < 400_000, `${size} bytes`);
 });
 
 test("the snippets of the docs run in Node and in a browser", async (context) => {
-  const snippets = ["README.md", "docs/web.md"].map(
-    (page) => /```js\n(.*?)```/s.exec(readFileSync(`../../${page}`, "utf8"))[1],
+  const snippets = ["README.md", "docs/web.md", "crates/web/README.md"].flatMap((page) =>
+    [...readFileSync(`../../${page}`, "utf8").matchAll(/```js\n(.*?)```/gs)].map((found) => found[1]),
   );
-  snippets.forEach((snippet, index) => writeFileSync(join(folder, `${index}.js`), snippet));
-  for (const file of ["0.js", "1.js"]) execFileSync(process.execPath, [file], { cwd: folder });
+  assert.ok(snippets.length >= 3);
+  snippets.forEach((snippet, index) => {
+    writeFileSync(join(folder, `${index}.js`), snippet);
+    execFileSync(process.execPath, [`${index}.js`], { cwd: folder });
+  });
+  const imports = {
+    obbtree: "./node_modules/obbtree/dist/index.js",
+    three: "./node_modules/three/build/three.module.js",
+  };
   writeFileSync(
     join(folder, "index.html"),
     `<link rel="icon" href="data:,">
-     <script type="importmap">{ "imports": { "obbtree": "./node_modules/obbtree/dist/index.js" } }</script>
-     <script type="module">await import("./0.js"); await import("./1.js"); document.title = "done";</script>`,
+     <script type="importmap">${JSON.stringify({ imports })}</script>
+     <script type="module">
+       for (let index = 0; index < ${snippets.length}; index++) await import("./" + index + ".js");
+       document.title = "done";
+     </script>`,
   );
   const { page, faults } = await open(context, folder);
   await page.waitForFunction(() => document.title === "done");

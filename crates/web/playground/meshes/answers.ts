@@ -1,43 +1,57 @@
 // Runs the queries, and shows their answers and times.
-import { type Point, collide, collideAll, contacts, distance, penetration } from "obbtree";
+import { type Point, collide, collideAll, contacts, distance, isInside, penetration } from "obbtree";
 import * as THREE from "three";
+import { element, formatTime } from "../page.js";
 import type { Body } from "./body.js";
+import { poseOf } from "./pose.js";
 import type { Arrow } from "./stage.js";
 
-/** Of the smaller radius. */
+/** As fractions of the smaller radius. */
 const MARGIN = 0.02;
 const NORMAL_LENGTH = 0.25;
 /** A browser's clock is coarse, so a quick query is repeated for this many milliseconds. */
 const TIMING = 1;
+/** A query that takes more milliseconds than this is not run again. */
+const PATIENCE = 200;
 
-export function element<T extends HTMLElement>(selector: string): T {
-  const found = document.querySelector<T>(selector);
-  if (!found) throw new Error(`the page has no ${selector}`);
-  return found;
+/** The first run may find a mesh's inside or wait for the browser's compiler, so later ones are timed. */
+function shown<T>(row: string, query: () => T, describe: (answer: T) => string): T {
+  let [start, runs] = [performance.now(), 1];
+  const answer = query();
+  if (performance.now() - start < PATIENCE) {
+    for (start = performance.now(), runs = 0; runs === 0 || performance.now() - start < TIMING; runs++) query();
+  }
+  const [, value, time] = element<HTMLTableRowElement>(row).cells;
+  time.textContent = formatTime((1000 * (performance.now() - start)) / runs);
+  value.textContent = describe(answer);
+  return answer;
 }
 
-function shown<T>(row: string, query: () => T, describe: (answer: T) => string): T {
-  const start = performance.now();
-  let [answer, runs] = [query(), 1];
-  for (; performance.now() - start < TIMING; runs++) answer = query();
-  const microseconds = (1000 * (performance.now() - start)) / runs;
-  const [, value, time] = element<HTMLTableRowElement>(row).cells;
-  value.textContent = describe(answer);
-  time.textContent =
-    microseconds < 1000 ? `${microseconds.toPrecision(3)} µs` : `${(microseconds / 1000).toFixed(1)} ms`;
-  return answer;
+function showCommands(a: Body, b: Body, pose: THREE.Matrix4, margin: number): void {
+  const flag = `--matrix ${pose.clone().transpose().elements.slice(0, 12).join(",")}`;
+  const quoted = (name: string): string => (/^\w[\w.-]*$/.test(name) ? name : `'./${name.replaceAll("'", "'\\''")}'`);
+  const verbs = ["collide --all", "distance", `contacts --margin ${margin}`, "penetration"];
+  element("#matrix").textContent = flag;
+  element("#margin").textContent = String(margin);
+  element("#command").textContent = verbs
+    .map((verb) => `obbtree ${verb} ${quoted(a.fileName)} ${quoted(b.fileName)} ${flag}`)
+    .join(" && ");
+}
+
+/** Of two solids that overlap though their surfaces do not meet, the one that holds the other. */
+function containerOf(a: Body, b: Body, pose: THREE.Matrix4, nearestOfA: Point): Body {
+  return isInside(nearestOfA, b.tree, pose) ? b : a;
 }
 
 /** Marks the colliding triangles, and gives the arrows to draw. */
 export function showAnswers(a: Body, b: Body): Arrow[] {
-  b.updateMatrix();
-  const pose = new THREE.Matrix4().makeTranslation(a.center).multiply(b.matrix);
-  const matrix = pose.multiply(new THREE.Matrix4().makeTranslation(b.center.clone().negate())).elements;
-  element("#matrix").textContent = `--matrix ${pose.clone().transpose().elements.slice(0, 12).join(",")}`;
-  const pair = [a.tree, b.tree, matrix] as const;
+  const pose = poseOf(a, b);
+  const pair = [a.tree, b.tree, pose] as const;
   const size = Math.min(a.radius, b.radius * pose.getMaxScaleOnAxis());
+  const margin = Number((MARGIN * size).toPrecision(2));
+  showCommands(a, b, pose, margin);
 
-  shown(
+  const collides = shown(
     "#collide",
     (): boolean => collide(...pair),
     (hit): string => (hit ? "yes" : "no"),
@@ -55,7 +69,7 @@ export function showAnswers(a: Body, b: Body): Arrow[] {
   );
   const patches = shown(
     "#contacts",
-    () => contacts(...pair, MARGIN * size),
+    () => contacts(...pair, margin),
     (found): string => String(found.flatMap((patch) => patch.points).length),
   );
   const wayOut = shown(
@@ -63,6 +77,11 @@ export function showAnswers(a: Body, b: Body): Arrow[] {
     () => penetration(...pair),
     (found): string => found?.depth.toPrecision(4) ?? "none",
   );
+
+  const container = wayOut && !collides ? containerOf(a, b, pose, gap.pointA) : undefined;
+  for (const body of [a, b]) body.setTranslucent(body === container);
+  if (container)
+    element<HTMLTableRowElement>("#collide").cells[1].textContent = container === a ? "B is inside A" : "A is inside B";
 
   const onStage = (point: Point): THREE.Vector3 => new THREE.Vector3(...point).sub(a.center);
   const along = (point: Point, direction: Point, length: number, color: number): Arrow => [

@@ -5,10 +5,14 @@ import * as THREE from "three";
 /** The pairs of a box's corners that differ in one bit. */
 const EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
 
+const OUTLINE_POINTS = 200_000;
+
 export class Body extends THREE.Group {
   /** It is drawn about its centre, which keeps map coordinates out of the graphics card. */
   readonly center: THREE.Vector3;
   readonly radius: number;
+  /** Of the box around it, along its own axes. */
+  readonly halfSize: THREE.Vector3;
   readonly surface: THREE.Mesh<THREE.BufferGeometry, THREE.Material>;
   private readonly marks: THREE.Mesh<THREE.BufferGeometry, THREE.Material>;
   private readonly boxes: THREE.LineSegments<THREE.BufferGeometry, THREE.Material>;
@@ -16,6 +20,7 @@ export class Body extends THREE.Group {
 
   constructor(
     readonly tree: ObbTree,
+    readonly fileName: string,
     color: number,
   ) {
     super();
@@ -23,6 +28,7 @@ export class Body extends THREE.Group {
     const bounds = new THREE.Box3().setFromArray(positions);
     this.center = bounds.getCenter(new THREE.Vector3());
     this.radius = bounds.min.distanceTo(bounds.max) / 2 || 1;
+    this.halfSize = bounds.getSize(new THREE.Vector3()).multiplyScalar(0.5);
     this.indices = tree.indices();
 
     const geometry = this.geometryOf(positions).setIndex(new THREE.BufferAttribute(this.indices, 1));
@@ -54,6 +60,28 @@ export class Body extends THREE.Group {
     const points = corners.map((vertex): THREE.Vector3 => new THREE.Vector3().fromBufferAttribute(position, vertex));
     this.marks.geometry.dispose();
     this.marks.geometry = new THREE.BufferGeometry().setFromPoints(points);
+  }
+
+  /** So that a body inside it shows. */
+  setTranslucent(isTranslucent: boolean): void {
+    const material = this.surface.material;
+    if (material.transparent === isTranslucent) return;
+    Object.assign(material, {
+      transparent: isTranslucent,
+      opacity: isTranslucent ? 0.25 : 1,
+      depthWrite: !isTranslucent,
+    });
+    material.needsUpdate = true;
+  }
+
+  /** Enough of its vertices to frame it by, where they are drawn. */
+  outline(): THREE.Vector3[] {
+    const position = this.surface.geometry.getAttribute("position");
+    const stride = Math.ceil(position.count / OUTLINE_POINTS);
+    this.updateMatrix();
+    return Array.from({ length: Math.ceil(position.count / stride) }, (_, at) =>
+      new THREE.Vector3().fromBufferAttribute(position, at * stride).applyMatrix4(this.matrix),
+    );
   }
 
   /** A level under 0 shows none. */

@@ -1,0 +1,75 @@
+//! The character controller.
+
+use super::scene::Scene;
+use super::values::{Answer, ToJs, object, point};
+use obbtree::MoverOptions;
+use obbtree::bindings::Walker;
+use obbtree::glam::DMat4;
+use wasm_bindgen::prelude::*;
+
+#[wasm_bindgen]
+pub struct Mover(Walker);
+
+#[wasm_bindgen]
+impl Mover {
+    #[wasm_bindgen(constructor)]
+    #[allow(clippy::too_many_arguments, reason = "only flat values cross into WebAssembly")]
+    pub fn new(
+        radius: f64,
+        height: f64,
+        position: &[f64],
+        up: Option<Vec<f64>>,
+        skin: Option<f64>,
+        max_slope: Option<f64>,
+        step_height: Option<f64>,
+        snap_distance: Option<f64>,
+    ) -> Answer<Self> {
+        let mut options = MoverOptions::default();
+        options.up = up.map_or(Ok(options.up), |up| point(&up))?;
+        options.skin = skin.unwrap_or(options.skin);
+        options.max_slope = max_slope.unwrap_or(options.max_slope);
+        options.step_height = step_height.unwrap_or(options.step_height);
+        options.snap_distance = snap_distance.unwrap_or(options.snap_distance);
+        Ok(Self(Walker::new(radius, height, options, point(position)?)?))
+    }
+
+    pub fn step(&mut self, scene: &mut Scene, displacement: &[f64], groups: u32, excluded: &[f64]) -> Answer<()> {
+        scene.ask((groups, excluded), |scene, _, filter| self.0.step(scene, point(displacement)?, filter))
+    }
+
+    pub fn set_height(&mut self, scene: &mut Scene, height: f64, groups: u32, excluded: &[f64]) -> Answer<bool> {
+        let Walker { mover, state, .. } = &mut self.0;
+        scene.ask((groups, excluded), |_, snapshot, filter| mover.set_height(snapshot, state, height, filter))
+    }
+
+    pub fn teleport(&mut self, position: &[f64]) -> Answer<()> {
+        Ok(self.0.teleport(point(position)?)?)
+    }
+
+    pub fn position(&self) -> JsValue {
+        self.0.state.position.to_js()
+    }
+
+    pub fn ground(&self) -> JsValue {
+        self.0.ground_body.zip(self.0.state.ground).to_js()
+    }
+
+    pub fn ground_motion(&self) -> Vec<f64> {
+        let motion = self.0.state.ground_motion;
+        DMat4::from_mat3_translation(motion.matrix(), motion.translation()).to_cols_array().into()
+    }
+
+    pub fn is_crushed(&self) -> bool {
+        self.0.state.is_crushed
+    }
+
+    pub fn hits(&self) -> JsValue {
+        self.0.hits.to_js()
+    }
+}
+
+impl ToJs for obbtree::Ground {
+    fn to_js(&self) -> JsValue {
+        object([("triangle", self.triangle.into()), ("point", self.point.to_js()), ("normal", self.normal.to_js())])
+    }
+}
