@@ -44,6 +44,11 @@ impl Dice {
         DVec3::from_array(std::array::from_fn(|_| self.0.random_range(-1.0..1.0)))
     }
 
+    /// Any index into so many things.
+    pub fn below(&mut self, count: usize) -> usize {
+        self.0.random_range(0..count)
+    }
+
     /// Any rotation.
     pub fn rotation(&mut self) -> DQuat {
         DQuat::from_vec4(self.point().extend(self.0.random_range(-1.0..1.0))).normalize()

@@ -1,4 +1,4 @@
-//! One experiment's results, as a table and as a pair of plots.
+//! One experiment's results, as tables and as a pair of plots.
 
 use crate::contestant::{Contestant, Cost};
 use obbtree::Xform;
@@ -40,15 +40,20 @@ impl Chart {
         }
     }
 
-    /// Prints the table, with Nv / Np / microseconds in each cell, and draws `docs/images/NAME.svg`.
-    pub fn publish(&self, name: &str) -> Result<(), Box<dyn Error>> {
-        println!("\n| {} | {} |\n|---{}|", self.x_title, self.labels.join(" | "), "|---".repeat(self.labels.len()));
+    fn print(&self, what: &str, value: fn(&Cost) -> f64) {
+        let (by, columns) = (self.x_title.to_lowercase(), self.labels.join(" | "));
+        println!("\n| {what}, by {by} | {columns} |\n|---{}|", "|---".repeat(self.labels.len()));
         for (name, costs) in &self.series {
-            let cells = costs
-                .iter()
-                .map(|cost| [cost.volume_tests, cost.triangle_tests, cost.microseconds].map(short).join(" / "));
-            println!("| {name} | {} |", cells.collect::<Vec<_>>().join(" | "));
+            let cells: Vec<String> = costs.iter().map(|cost| short(value(cost))).collect();
+            println!("| {name} | {} |", cells.join(" | "));
         }
+    }
+
+    /// Prints the tables, and draws `docs/images/NAME.svg`.
+    pub fn publish(&self, name: &str) -> Result<(), Box<dyn Error>> {
+        self.print("Volume tests", |cost| cost.volume_tests);
+        self.print("Triangle tests", |cost| cost.triangle_tests);
+        self.print("Microseconds", |cost| cost.microseconds);
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("docs").join(format!("images/{name}.svg"));
         let page = SVGBackend::new(&path, (1000, 380)).into_drawing_area();
         page.fill(&WHITE)?;
