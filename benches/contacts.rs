@@ -64,6 +64,9 @@ fn contacts(a: &ObbTree, b: &ObbTree) -> Result<(), Error> {
 fn solids(a: &ObbTree, b: &ObbTree, overlapping: &[Xform]) -> Result<(), Error> {
     let (solids, mut dice) = ([a, b].map(Solid::from_tree), Dice::default());
     time("penetration", overlapping, |xform| obbtree::penetration(&solids[0], &solids[1], xform));
+    time("penetration, shallow", &approaches(a, b, 32, 0.02), |xform| {
+        obbtree::penetration(&solids[0], &solids[1], xform)
+    });
     let nudge = DVec3::splat(0.005);
     let starts: Vec<_> = overlapping
         .iter()

@@ -129,7 +129,7 @@ impl SolidRef<'_> {
         self.survey.interior.contains(self.tree, point, xform)
     }
 
-    fn signed_distance(self, point: DVec3, xform: &Xform) -> Result<Distance, Error> {
+    pub fn signed_distance(self, point: DVec3, xform: &Xform) -> Result<Distance, Error> {
         let nearest = nearest_point(point, self.tree, xform)?;
         let is_inside = nearest.distance > 0.0 && self.contains(point, xform);
         Ok(Distance { distance: if is_inside { -nearest.distance } else { nearest.distance }, ..nearest })

@@ -4,6 +4,7 @@ mod body;
 mod caps;
 mod condition;
 mod crossings;
+mod depth_bound;
 mod interior;
 mod mass;
 mod orient;

@@ -1,8 +1,9 @@
 //! How deep two solids are in each other, and which way B gets out.
 
 use super::body::{Solid, SolidRef};
+use super::depth_bound::least_depth;
 use crate::separation::{HalfSpaces, LineSearch, Meshes, Obstacle, Outcome, Search, Separation, Spiral, Stop};
-use crate::{Distance, collide_solids, distance, nearest_point};
+use crate::{Distance, collide_solids, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
@@ -23,8 +24,6 @@ const MAX_CLEARANCE: f64 = 2e-3;
 /// that cross at its start, since the overlap is then deep.
 const LINES: usize = 3;
 const MAX_GROWTH: usize = 4;
-/// So many vertices of each body are asked how deep they lie.
-const DEPTH_SAMPLES: usize = 32;
 /// Normals within about 25 degrees lead to the same way out.
 const SAME_LINE: f64 = 0.9;
 /// A separating translation is shortened until a step gains less than this share.
@@ -124,9 +123,7 @@ impl<'s> Solids<'s> {
                 (search.improve(start, share, 1.0), (turn + 1) % WARM_STRIDE as u8)
             }
             None => {
-                let start = self.along_lines(&search, [scale.shallow(), last_clearance]);
-                let start = start.map(|shift| Separation { shift, constraints: HalfSpaces::default() });
-                let start = start.or_else(|| search.nearest_shell(&[], scale.shallow()));
+                let start = self.shallow_start(&search, last_clearance);
                 let start = start.unwrap_or_else(|| search.beyond(&[], scale.shallow()));
                 search.clearance = clearance.min(MAX_CLEARANCE * start.shift.length()).max(last_clearance);
                 let start = if start.constraints.as_slice().is_empty() { search.at_most(start) } else { start };
@@ -155,9 +152,21 @@ impl<'s> Solids<'s> {
         }
     }
 
-    /// The shortest of the first free translations along the normals of some crossing triangles. `lengths` are the
-    /// longest that counts, and the clearance.
-    fn along_lines(&self, search: &Search<'_>, mut lengths: [f64; 2]) -> Option<DVec3> {
+    /// A separating translation that counts as shallow, if one is found.
+    fn shallow_start(&self, search: &Search<'_>, clearance: f64) -> Option<Separation> {
+        let shallow = search.scale.shallow();
+        let least = least_depth([(self.a, &Xform::IDENTITY), (self.b, self.meshes.xform)], shallow);
+        if least > shallow {
+            return None;
+        }
+        let on_line = self.along_lines(search, least, [shallow, clearance]);
+        let start = on_line.map(|shift| Separation { shift, constraints: HalfSpaces::default() });
+        start.or_else(|| search.nearest_shell(&[], shallow))
+    }
+
+    /// The shortest of the first free translations along the normals of some crossing triangles. None is under `least`.
+    /// `lengths` are the longest that counts, and the clearance.
+    fn along_lines(&self, search: &Search<'_>, least: f64, mut lengths: [f64; 2]) -> Option<DVec3> {
         let (mut line, mut best) = (LineSearch::default(), None);
         line.start(&self.meshes);
         let some = line.crossings().iter().step_by(line.crossings().len() / 8 + 1);
@@ -165,7 +174,7 @@ impl<'s> Solids<'s> {
             some.flat_map(|pair| pair.faces).filter(|&face| face != DVec3::ZERO).flat_map(|face| [face, -face]);
         let mut directions: Vec<(f64, DVec3)> = normals.map(|normal| (line.least_length(normal), normal)).collect();
         let longest_step = directions.iter().map(|own| own.0).filter(|step| step.is_finite()).fold(0.0, f64::max);
-        let is_out_of_reach = self.least_depth() > lengths[0].min(MAX_GROWTH as f64 * longest_step);
+        let is_out_of_reach = least > MAX_GROWTH as f64 * longest_step;
         for _ in 0..LINES {
             let Some((first, direction)) = directions.iter().copied().min_by(|x, y| x.0.total_cmp(&y.0)) else { break };
             directions.retain(|other| other.1.dot(direction) < SAME_LINE);
@@ -183,19 +192,6 @@ impl<'s> Solids<'s> {
             }
         }
         best
-    }
-
-    /// A lower bound on the depth: how far some vertex of one body lies inside the other.
-    fn least_depth(&self) -> f64 {
-        let deepest = |inner: &ObbTree, inner_pose: &Xform, outer: SolidRef<'_>, outer_pose: &Xform| {
-            let triangles = inner.triangles().iter().step_by(inner.triangle_count().div_ceil(DEPTH_SAMPLES));
-            let points = triangles.map(|triangle| inner_pose.transform_point(inner.position(triangle[0])));
-            let inside = points.filter(|&point| outer.contains(point, outer_pose));
-            let gaps = inside.filter_map(|point| nearest_point(point, outer.tree, outer_pose).ok());
-            gaps.map(|gap| gap.distance).fold(0.0, f64::max)
-        };
-        let (still, moved) = (&Xform::IDENTITY, self.meshes.xform);
-        deepest(self.a.tree, still, self.b, moved).max(deepest(self.b.tree, moved, self.a, still))
     }
 
     /// The separating translation that last frame's has turned into, if B has not moved far.
