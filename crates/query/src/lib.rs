@@ -15,6 +15,7 @@ mod mover;
 mod poses;
 mod ray;
 mod scene;
+mod scratch;
 mod separation;
 mod shape;
 mod solid;

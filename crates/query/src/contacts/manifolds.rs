@@ -5,9 +5,9 @@ use super::local::Local;
 use super::manifold::Manifold;
 use super::patches::Patches;
 use super::shape::Cover;
+use crate::scratch::{Scratch, with_scratch};
 use crate::separation::{HalfSpace, HalfSpaces, LineSearch};
 use glam::DVec3;
-use std::cell::Cell;
 use std::fmt;
 use std::ops::Deref;
 
@@ -64,9 +64,6 @@ impl Manifolds {
 
 /// Lends this thread's working memory for contacts. A call within the call, or at the thread's end, gets a new one.
 pub fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
-    thread_local!(static SCRATCH: Cell<Option<Box<Manifolds>>> = const { Cell::new(None) });
-    let mut scratch = SCRATCH.try_with(Cell::take).ok().flatten().unwrap_or_default();
-    let answer = work(&mut scratch);
-    _ = SCRATCH.try_with(|cell| cell.set(Some(scratch)));
-    answer
+    thread_local!(static MEMORY: Scratch<Manifolds> = const { Scratch::new(None) });
+    with_scratch(&MEMORY, work)
 }

@@ -1,11 +1,11 @@
 //! Many rays against one mesh.
 
 use super::mesh::{Ray, RayHit};
+use crate::scratch::{Scratch, with_scratch};
 use crate::traversal::single::line::Crossed;
 use crate::traversal::single::line::many::{GROUP, Group};
 use obbtree_bvh::{ObbTree, parallel};
 use obbtree_geom::Xform;
-use std::cell::Cell;
 
 /// Rays for one thread to take at a time.
 pub(crate) const GRAIN: usize = 1024;
@@ -34,8 +34,11 @@ pub(crate) fn cast_in_turn(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<O
         return rays.iter().map(|ray| ray.cast(mesh, xform)).collect();
     }
     // Allocated anew for each batch, it would be handed back to the system each time, and cost as much as the rays.
-    thread_local!(static MEMORY: Cell<Option<Group>> = const { Cell::new(None) });
-    let mut group = MEMORY.try_with(Cell::take).ok().flatten().unwrap_or_else(Group::new);
+    thread_local!(static MEMORY: Scratch<Group> = const { Scratch::new(None) });
+    with_scratch(&MEMORY, |group| cast_in_groups(group, rays, mesh, xform))
+}
+
+fn cast_in_groups(group: &mut Group, rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<Option<RayHit>> {
     let mut hits = Vec::with_capacity(rays.len());
     let transform = xform.triangle_transformer();
     let (mut crossed, mut triangles) = (Vec::with_capacity(2 * GROUP), Vec::with_capacity(2 * GROUP));
@@ -60,6 +63,5 @@ pub(crate) fn cast_in_turn(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<O
                 .for_each(|at| hits[first + at] = rays[at].cast(mesh, xform));
         }
     }
-    _ = MEMORY.try_with(|cell| cell.set(Some(group)));
     hits
 }

@@ -4,6 +4,7 @@
 
 mod body;
 
+use crate::scratch::{Scratch, with_scratch};
 use crate::traversal::space::side::Side;
 use body::{Body, Heights, Piece};
 use glam::DVec3;
@@ -11,7 +12,6 @@ use obbtree_bvh::ObbTree;
 use obbtree_bvh::node::Child;
 use obbtree_geom::{Xform, sort_few};
 use smallvec::SmallVec;
-use std::cell::Cell;
 
 /// Exact heights cost a pass over both meshes, so they are measured once the steps taken have cost about as much.
 const TRIANGLES_PER_STEP: usize = 64;
@@ -87,12 +87,11 @@ impl Search<'_> {
 
 /// Visits the pairs within `limit`, nearer ones sooner. `is_far` says that the meshes are many sizes apart.
 pub(crate) fn search([a, b]: [&ObbTree; 2], xform: &Xform, limit: f64, is_far: bool, visit: Visit<'_>) {
-    thread_local!(static MEMORY: Cell<([Heights; 2], Stack)> = Cell::default());
-    // A thread that is ending has no memory to lend.
-    let mut memory = MEMORY.try_with(Cell::take).unwrap_or_default();
-    let ([a_heights, b_heights], stack) = &mut memory;
-    search_in([Body::new(a, &Xform::IDENTITY, a_heights), Body::new(b, xform, b_heights)], stack, limit, is_far, visit);
-    _ = MEMORY.try_with(|cell| cell.set(memory));
+    thread_local!(static MEMORY: Scratch<([Heights; 2], Stack)> = const { Scratch::new(None) });
+    with_scratch(&MEMORY, |([a_heights, b_heights], stack)| {
+        let bodies = [Body::new(a, &Xform::IDENTITY, a_heights), Body::new(b, xform, b_heights)];
+        search_in(bodies, stack, limit, is_far, visit);
+    });
 }
 
 fn search_in(bodies: [Body<'_>; 2], stack: &mut Stack, limit: f64, is_far: bool, visit: Visit<'_>) {

@@ -1,9 +1,10 @@
 //! One part, and what it does to another. No answer depends on which of the two is asked.
 
 use crate::bindings::Model;
+use crate::contacts::with_manifolds;
 use crate::scene::bounds;
 use crate::scene::metric::Metric;
-use crate::{ContactMemory, Distance, Manifolds, collide_all, within};
+use crate::{ContactMemory, Distance, collide_all, within};
 use glam::DVec3;
 use obbtree_geom::{Error, Xform, shared_segment, sort_plainly};
 use obbtree_sat::Aabb;
@@ -88,7 +89,7 @@ impl Item {
             return (found.swapped(), -normal);
         }
         let (metric, flush) = (self.metric(other), self.flush_gap(other));
-        let manifolds = metric.contacts(2.0 * flush, &mut ContactMemory::default(), &mut Manifolds::default());
+        let manifolds = with_manifolds(|scratch| metric.contacts(2.0 * flush, &mut ContactMemory::default(), scratch));
         let deepest = manifolds.into_iter().max_by(|x, y| x.depth().total_cmp(&y.depth())).map(|manifold| {
             let point = manifold.points()[0];
             let points = [point.point_a, point.point_b];

@@ -87,12 +87,14 @@ pub(crate) struct Group {
     hits: Box<HitList>,
 }
 
-impl Group {
-    pub fn new() -> Self {
+impl Default for Group {
+    fn default() -> Self {
         let states = vec![State::default(); GROUP].try_into().ok().expect("they are as many");
         Self { states, hits: Box::new(HitList { items: [LeafHits::default(); MAX_LEAVES], count: 0 }) }
     }
+}
 
+impl Group {
     /// Visits each triangle that can be a line's first hit, with the line's place. It gives a bit for each line that
     /// it gave up, which must be cast by itself.
     #[inline]
