@@ -5,6 +5,7 @@ use crate::handles::{MAX_VERTICES, ObbtreeTree, create};
 use crate::queries::{answer, fill_manifolds};
 use crate::status::{Failure, ObbtreeStatus, given, guarded};
 use crate::values::{ObbtreeCastHit, ObbtreeDistance, ObbtreeImpact, ObbtreeManifold, ObbtreePose, ObbtreeVec3, xform};
+use obbtree::bindings::cast_options;
 use obbtree::glam::DQuat;
 use obbtree::{AnyShape, CastOptions, Motion, Shape};
 use std::mem::MaybeUninit;
@@ -24,9 +25,7 @@ pub struct ObbtreeCastOptions {
 
 impl From<ObbtreeCastOptions> for CastOptions {
     fn from(own: ObbtreeCastOptions) -> Self {
-        let mut options = Self::default();
-        (options.skin, options.cull_back_faces) = (own.skin, own.cull_back_faces);
-        options
+        cast_options(own.skin, own.cull_back_faces)
     }
 }
 

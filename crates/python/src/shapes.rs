@@ -5,17 +5,12 @@ use crate::meshes::ObbTree;
 use crate::outputs::{CastHit, Cell, Distance, Impact, Object};
 use crate::pairs::{Pose, at_poses, contacts_at};
 use crate::threads::answer;
+use obbtree::bindings::cast_options;
 use obbtree::glam::{DMat3, DQuat, DVec3};
-use obbtree::{AnyShape, CastOptions, Error, Motion, ShapeKind};
+use obbtree::{AnyShape, Error, Motion, ShapeKind};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
-
-pub fn cast_options(skin: f64, cull_back_faces: bool) -> CastOptions {
-    let mut options = CastOptions::default();
-    (options.skin, options.cull_back_faces) = (skin, cull_back_faces);
-    options
-}
 
 /// A solid convex shape, or a plane. In its queries it is A, and B is a mesh at `pose`.
 #[pyclass(frozen, module = "obbtree")]

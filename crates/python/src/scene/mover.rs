@@ -4,8 +4,7 @@ use super::{Scene, numbers};
 use crate::copy_on_write::CopyOnWrite;
 use crate::inputs::{Any, one_point, value_error};
 use crate::outputs::{Answers, CastHit, Cell, Object, matrix_rows, record, table};
-use obbtree::MoverOptions;
-use obbtree::bindings::Walker;
+use obbtree::bindings::{Walker, mover_options};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
@@ -37,12 +36,8 @@ impl Mover {
         step_height: Option<f64>,
         snap_distance: Option<f64>,
     ) -> PyResult<Self> {
-        let mut options = MoverOptions::default();
-        options.up = up.map_or(Ok(options.up), |up| one_point(up, "up"))?;
-        options.skin = skin.unwrap_or(options.skin);
-        options.max_slope = max_slope.unwrap_or(options.max_slope);
-        options.step_height = step_height.unwrap_or(options.step_height);
-        options.snap_distance = snap_distance.unwrap_or(options.snap_distance);
+        let up = up.map(|up| one_point(up, "up")).transpose()?;
+        let options = mover_options(up, skin, max_slope, step_height, snap_distance);
         let walker = Walker::new(radius, height, options, one_point(position, "the position")?);
         Ok(Self(CopyOnWrite::new(walker.map_err(value_error)?)))
     }

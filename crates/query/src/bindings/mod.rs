@@ -2,6 +2,7 @@
 
 mod model;
 mod numbered;
+mod options;
 mod walker;
 
 pub use crate::contacts::with_manifolds;
@@ -9,4 +10,5 @@ pub use crate::scene::clash::{ClashScene, Item};
 pub use model::Model;
 pub use numbered::{Exclusions, NumberedScene};
 pub use obbtree_geom::sort_quickly;
+pub use options::{cast_options, mover_options};
 pub use walker::Walker;

@@ -2,8 +2,7 @@
 
 use super::scene::Scene;
 use super::values::{Answer, ToJs, object, point};
-use obbtree::MoverOptions;
-use obbtree::bindings::Walker;
+use obbtree::bindings::{Walker, mover_options};
 use obbtree::glam::DMat4;
 use wasm_bindgen::prelude::*;
 
@@ -24,12 +23,8 @@ impl Mover {
         step_height: Option<f64>,
         snap_distance: Option<f64>,
     ) -> Answer<Self> {
-        let mut options = MoverOptions::default();
-        options.up = up.map_or(Ok(options.up), |up| point(&up))?;
-        options.skin = skin.unwrap_or(options.skin);
-        options.max_slope = max_slope.unwrap_or(options.max_slope);
-        options.step_height = step_height.unwrap_or(options.step_height);
-        options.snap_distance = snap_distance.unwrap_or(options.snap_distance);
+        let up = up.map(|up| point(&up)).transpose()?;
+        let options = mover_options(up, skin, max_slope, step_height, snap_distance);
         Ok(Self(Walker::new(radius, height, options, point(position)?)?))
     }
 

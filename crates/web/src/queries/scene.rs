@@ -1,11 +1,11 @@
 //! Many bodies in one world. A query updates it first, if that is needed.
 
 use super::rays::{columns, ray, rays};
-use super::shape::{Shape, cast_options};
+use super::shape::Shape;
 use super::tree::ObbTree;
 use super::values::{Answer, Matrix, ToJs, extended, point, pose};
 use js_sys::Array;
-use obbtree::bindings::NumberedScene;
+use obbtree::bindings::{NumberedScene, cast_options};
 use obbtree::{BodyId, Error, Filter, Groups, Snapshot};
 use wasm_bindgen::prelude::*;
 

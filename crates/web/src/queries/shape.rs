@@ -2,19 +2,13 @@
 
 use super::tree::ObbTree;
 use super::values::{Answer, Matrix, ToJs, point, points, pose};
-use obbtree::bindings::with_manifolds;
+use obbtree::bindings::{cast_options, with_manifolds};
 use obbtree::glam::DQuat;
-use obbtree::{AnyShape, CastOptions, Error, Motion};
+use obbtree::{AnyShape, Error, Motion};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
 pub struct Shape(AnyShape);
-
-pub fn cast_options(skin: f64, cull_back_faces: bool) -> CastOptions {
-    let mut options = CastOptions::default();
-    (options.skin, options.cull_back_faces) = (skin, cull_back_faces);
-    options
-}
 
 impl Shape {
     pub fn at(&self, place: Matrix) -> Result<AnyShape, Error> {
