@@ -2,7 +2,7 @@
 
 use crate::error::malformed;
 use crate::limits::NESTING;
-use crate::text::lines;
+use crate::text::{lines, whole_number};
 use crate::{Cause, FileError};
 use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
@@ -33,6 +33,11 @@ impl Tag<'_> {
 
     pub fn require(&self, name: &str) -> Result<Cow<'_, str>, Cause> {
         self.get(name).ok_or_else(|| malformed(format!("a <{}> has no {name}", self.name())))
+    }
+
+    /// An attribute that must be there, and is an id or an index.
+    pub fn index(&self, name: &str) -> Result<u64, Cause> {
+        whole_number(self.require(name)?.trim())
     }
 }
 

@@ -6,7 +6,7 @@ use crate::assembly::Node;
 use crate::error::malformed;
 use crate::layout::Unit;
 use crate::soup::vertex_index;
-use crate::text::{exactly, number, quoted, whole_number};
+use crate::text::{exactly, number, quoted};
 use crate::xml::{self, Item, Tag};
 use crate::{Cause, FileError};
 use obbtree::glam::{DAffine3, DMat4, DVec3};
@@ -38,7 +38,7 @@ pub(super) fn read(text: &str, name: &str) -> Result<Model, FileError> {
                 depth += 1;
                 match (tag.name(), current) {
                     ("model", None) => model.unit = check_extensions(&tag).and(unit_of(tag.get("unit").as_deref()))?,
-                    ("object", current @ None) => *current = Some((Some(index(&tag, "id")?), depth, object(&tag))),
+                    ("object", current @ None) => *current = Some((Some(tag.index("id")?), depth, object(&tag))),
                     ("build", current @ None) => *current = Some((None, depth, Object::default())),
                     ("metadata" | "setting", Some((Some(_), ..))) => {
                         setting = tag.get("name").or(tag.get("key")).and_then(|name| Role::of_cura_setting(&name));
@@ -85,10 +85,6 @@ fn object(tag: &Tag<'_>) -> Object {
     Object { node: Node { name: tag.get("name").map(Into::into), ..Node::default() }, role: Role::Material }
 }
 
-fn index(tag: &Tag<'_>, name: &str) -> Result<u64, Cause> {
-    whole_number(tag.require(name)?.trim())
-}
-
 /// Takes in an element within an object or the build.
 fn add(tag: &Tag<'_>, model: &str, Node { faces, children, .. }: &mut Node<Key>) -> Result<(), Cause> {
     match tag.name() {
@@ -97,14 +93,14 @@ fn add(tag: &Tag<'_>, model: &str, Node { faces, children, .. }: &mut Node<Key>)
             faces.vertices.push(DVec3::new(coordinate("x")?, coordinate("y")?, coordinate("z")?));
         }
         "triangle" => {
-            let corner = |name: &str| vertex_index(index(tag, name)? as f64, faces.vertices.len() as u64);
+            let corner = |name: &str| vertex_index(tag.index(name)? as f64, faces.vertices.len() as u64);
             faces.add_face(&[corner("v1")?, corner("v2")?, corner("v3")?])?;
         }
         "component" | "item" => {
             let columns = tag.get("transform").map(|text| exactly(&text, "a transform")).transpose()?;
             let model = tag.get("path").map_or_else(|| model.to_owned(), |path| plain_name(&path));
             let place = columns.map_or(DMat4::IDENTITY, |columns| DAffine3::from_cols_array(&columns).into());
-            children.push(((model, Some(index(tag, "objectid")?)), place));
+            children.push(((model, Some(tag.index("objectid")?)), place));
         }
         "beamlattice" => return Err(Cause::Unsupported("a beam lattice".into())),
         _ => {}

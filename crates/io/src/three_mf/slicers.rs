@@ -1,7 +1,7 @@
 //! The roles that slicers give to the meshes of a project. They keep those beside the model, each in its own way.
 
 use crate::archive::Archive;
-use crate::text::{decode, whole_number};
+use crate::text::decode;
 use crate::xml::{self, Item, Tag};
 use crate::{Cause, FileError};
 
@@ -74,7 +74,7 @@ pub(super) fn read(archive: &mut Archive<'_>) -> Result<Project, FileError> {
             Item::Start(tag) => {
                 depth += 1;
                 match (depth, tag.name(), object.map(|id| project.entry(id).or_default())) {
-                    (2, name, _) => object = (name == "object").then(|| number(&tag, "id")).transpose()?,
+                    (2, name, _) => object = (name == "object").then(|| tag.index("id")).transpose()?,
                     (3, name, Some(settings)) => {
                         is_in_volume = matches!(name, "volume" | "part");
                         if is_in_volume {
@@ -98,14 +98,10 @@ pub(super) fn read(archive: &mut Archive<'_>) -> Result<Project, FileError> {
     Ok(project)
 }
 
-fn number(tag: &Tag<'_>, name: &str) -> Result<u64, Cause> {
-    whole_number(tag.require(name)?.trim())
-}
-
 fn volume(tag: &Tag<'_>) -> Result<Volume, Cause> {
     let extent = match tag.get("firstid") {
-        Some(_) => Extent::Triangles(number(tag, "firstid")?, number(tag, "lastid")?),
-        None => Extent::Component(number(tag, "id")?),
+        Some(_) => Extent::Triangles(tag.index("firstid")?, tag.index("lastid")?),
+        None => Extent::Component(tag.index("id")?),
     };
     Ok(Volume { extent, role: Role::named(&tag.get("subtype").unwrap_or_default()), name: None })
 }

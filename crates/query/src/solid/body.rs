@@ -125,7 +125,7 @@ pub(super) struct SolidRef<'s> {
 }
 
 impl SolidRef<'_> {
-    pub fn contains(self, point: DVec3, xform: &Xform) -> bool {
+    fn contains(self, point: DVec3, xform: &Xform) -> bool {
         self.survey.interior.contains(self.tree, point, xform)
     }
 

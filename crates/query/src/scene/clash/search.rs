@@ -74,6 +74,11 @@ impl ClashScene {
         (self.at(i), others.unwrap_or(self).at(j))
     }
 
+    /// The pairs within it that the broad phase keeps.
+    fn own_pairs(&self) -> impl Iterator<Item = [usize; 2]> {
+        self.state().pairs.list.iter().map(|pair| [pair.ids.a.index(), pair.ids.b.index()])
+    }
+
     /// Visits the pairs whose boxes are within `limit`, near ones mostly first. Each visit gives the limit anew.
     fn for_each_near(&self, others: Option<&Self>, mut limit: f64, visit: &mut dyn FnMut([usize; 2]) -> f64) {
         let theirs = others.unwrap_or(self);
@@ -96,7 +101,7 @@ impl ClashScene {
     fn near_pairs(&self, others: Option<&Self>, reach: f64) -> Vec<[usize; 2]> {
         let mut pairs = Vec::new();
         if others.is_none() && reach == 0.0 {
-            pairs.extend(self.state().pairs.list.iter().map(|pair| [pair.ids.a.index(), pair.ids.b.index()]));
+            pairs.extend(self.own_pairs());
         } else {
             self.for_each_near(others, reach, &mut |pair| {
                 pairs.push(pair);
@@ -115,8 +120,7 @@ impl ClashScene {
     /// Some pair that collides.
     pub fn any_collision(&self, others: Option<&Self>) -> Option<[usize; 2]> {
         if others.is_none() {
-            let mut pairs = self.state().pairs.list.iter().map(|pair| [pair.ids.a.index(), pair.ids.b.index()]);
-            return pairs.find(|&pair| self.collides(None, pair));
+            return self.own_pairs().find(|&pair| self.collides(None, pair));
         }
         let mut found = None;
         self.for_each_near(others, 0.0, &mut |pair| {
