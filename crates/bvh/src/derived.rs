@@ -1,25 +1,19 @@
-//! What some queries need to know of a mesh's topology. Each is found in linear time when it is first asked for.
+//! Room for what queries work out about a mesh and want to keep with it. A refit empties it.
 
 use crate::ObbTree;
-use obbtree_geom::topology;
-use std::sync::OnceLock;
+use std::any::Any;
+use std::panic::RefUnwindSafe;
+use std::sync::{Arc, OnceLock};
 
 #[derive(Clone, Default)]
-pub(crate) struct Derived {
-    part_vertices: OnceLock<Vec<u32>>,
-    sides: OnceLock<Vec<i8>>,
-}
+pub(crate) struct Derived(OnceLock<Arc<dyn Any + Send + Sync + RefUnwindSafe>>);
 
 impl ObbTree {
-    /// One vertex of each connected part.
+    /// The value that is kept with this mesh. Every call must name the same type.
     #[doc(hidden)]
-    pub fn vertex_of_each_part(&self) -> &[u32] {
-        self.derived.part_vertices.get_or_init(|| topology::vertex_of_each_part(&self.positions(), &self.triangles))
-    }
-
-    /// Keeps what `find` says of each triangle's outside. It must give the same in every call.
-    #[doc(hidden)]
-    pub fn sides(&self, find: &dyn Fn() -> Vec<i8>) -> &[i8] {
-        self.derived.sides.get_or_init(find)
+    #[inline]
+    pub fn derived<T: Any + Send + Sync + RefUnwindSafe + Default>(&self) -> &T {
+        let kept: &dyn Any = &**self.derived.0.get_or_init(|| Arc::new(T::default()));
+        kept.downcast_ref().expect("only one type is kept with a tree")
     }
 }

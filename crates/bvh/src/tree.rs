@@ -151,7 +151,10 @@ impl ObbTree {
             + self.leaves.capacity() * size_of::<Leaf>()
     }
 
-    #[doc(hidden)]
+    /// The corners of the triangle that an answer names, exactly as given.
+    ///
+    /// # Panics
+    /// If the mesh has no such triangle.
     #[inline(always)]
     pub fn corners(&self, triangle: u32) -> Triangle {
         let [a, b, c] = self.triangles[triangle as usize];
@@ -171,6 +174,12 @@ impl ObbTree {
     #[inline]
     pub fn position(&self, vertex: u32) -> DVec3 {
         self.precise.get(vertex as usize).copied().unwrap_or_else(|| self.vertices[vertex as usize].as_dvec3())
+    }
+
+    /// Whether some vertex is no `f32`.
+    #[doc(hidden)]
+    pub fn is_precise(&self) -> bool {
+        !self.precise.is_empty()
     }
 
     /// A copy of the vertices in `f64`, exactly as given.

@@ -171,6 +171,8 @@ typedef struct ObbtreeManifold {
   uint32_t point_count;
   // B is wedged or threaded, so the depth is that of this spot alone.
   bool is_local;
+  // Its query reached a cap on its work, so a deeper contact may have been missed.
+  bool is_capped;
 } ObbtreeManifold;
 
 // The first contact of a sweep. Without a hit, the rest is zero.

@@ -5,7 +5,6 @@ use crate::handles::{MAX_VERTICES, ObbtreeTree, create};
 use crate::queries::{answer, fill_manifolds};
 use crate::status::{Failure, ObbtreeStatus, given, guarded};
 use crate::values::{ObbtreeCastHit, ObbtreeDistance, ObbtreeImpact, ObbtreeManifold, ObbtreePose, ObbtreeVec3, xform};
-use obbtree::bindings::cast_options;
 use obbtree::glam::DQuat;
 use obbtree::{AnyShape, CastOptions, Motion, Shape};
 use std::mem::MaybeUninit;
@@ -25,7 +24,7 @@ pub struct ObbtreeCastOptions {
 
 impl From<ObbtreeCastOptions> for CastOptions {
     fn from(own: ObbtreeCastOptions) -> Self {
-        cast_options(own.skin, own.cull_back_faces)
+        CastOptions::default().with_skin(own.skin).with_cull_back_faces(own.cull_back_faces)
     }
 }
 

@@ -84,6 +84,8 @@ pub struct ObbtreeManifold {
     point_count: u32,
     /// B is wedged or threaded, so the depth is that of this spot alone.
     is_local: bool,
+    /// Its query reached a cap on its work, so a deeper contact may have been missed.
+    is_capped: bool,
 }
 
 /// The first contact of a sweep. Without a hit, the rest is zero.
@@ -170,6 +172,7 @@ impl From<&Manifold> for ObbtreeManifold {
             points,
             point_count: manifold.points().len() as u32,
             is_local: manifold.is_local(),
+            is_capped: manifold.is_capped(),
         }
     }
 }

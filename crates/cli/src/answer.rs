@@ -2,7 +2,7 @@
 
 use obbtree::glam::DVec3;
 use serde_json::Value;
-use std::io::{self, Write};
+use std::io;
 
 pub type Outcome<T = Answer> = Result<T, Box<dyn std::error::Error>>;
 
@@ -18,13 +18,7 @@ impl Answer {
     }
 
     pub fn print(&self, as_json: bool) -> io::Result<()> {
-        let mut out = io::BufWriter::new(io::stdout().lock());
-        if as_json {
-            writeln!(out, "{}", self.json)?;
-        } else {
-            self.lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
-        }
-        out.flush()
+        if as_json { crate::terminal::print(&[self.json.to_string()]) } else { crate::terminal::print(&self.lines) }
     }
 }
 

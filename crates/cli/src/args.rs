@@ -24,6 +24,9 @@ pub struct Command {
     /// Print one JSON object
     #[arg(long, global = true)]
     pub json: bool,
+    /// Let a glTF's buffers be in this folder too, and not only in its own; give as many as you like
+    #[arg(long, global = true, value_name = "FOLDER")]
+    pub allow_folder: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]
@@ -139,7 +142,7 @@ pub struct Clash {
     pub file: PathBuf,
     /// Test only the parts of the first file against the parts of this one
     pub other: Option<PathBuf>,
-    /// Allow overlaps up to this deep [default: a hundred-thousandth of the whole]
+    /// Allow overlaps up to this deep [default: for each pair, about a hundred-thousandth of its size]
     #[arg(long, value_name = "D", allow_hyphen_values = true)]
     pub tolerance: Option<f64>,
     /// Also list parts that are nearer than this, flush ones included
@@ -148,6 +151,8 @@ pub struct Clash {
     /// Exit with status 1 on a clash
     #[arg(long)]
     pub check: bool,
+    #[command(flatten)]
+    pub drawing: Drawing,
 }
 
 #[derive(Args)]
@@ -163,6 +168,9 @@ pub struct Robot {
     /// Use the visual geometry
     #[arg(long)]
     pub visual: bool,
+    /// Do not turn glTF meshes from y up to z up
+    #[arg(long)]
+    pub keep_gltf_axes: bool,
     /// The joints' values, in radians and metres [default: each as near to 0 as its limits allow]
     #[arg(long, value_name = "A,B,...", value_delimiter = ',', allow_hyphen_values = true)]
     pub q: Option<Vec<f64>>,

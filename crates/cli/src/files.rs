@@ -1,46 +1,55 @@
 //! The files that a verb reads and writes.
 
-use crate::answer::Outcome;
-use crate::args::{Collide, Drawing, Robot, Single, Verb};
-use std::path::PathBuf;
+use crate::answer::{Outcome, number};
+use crate::progress::during;
+use crate::terminal;
+use obbtree::ObbTree;
+use obbtree_io::{Parts, Reader, Summary};
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
-/// Refuses to write over a file that is read, and lets a picture's up follow the first mesh's format.
-pub fn prepare(verb: &mut Verb) -> Outcome<()> {
-    let (inputs, output) = match verb {
-        Verb::Collide(Collide { pair, drawing, .. })
-        | Verb::Distance { pair, drawing, .. }
-        | Verb::Penetration { pair, drawing }
-        | Verb::Contacts { pair, drawing, .. } => (vec![&pair.a, &pair.b], picture(drawing, &pair.a)),
-        Verb::SelfIntersections(Single { file, drawing }) | Verb::Info(Single { file, drawing }) => {
-            (vec![&*file], picture(drawing, file))
-        }
-        Verb::Robot(Robot { urdf, srdf, obstacle, drawing, .. }) => {
-            ([&*urdf].into_iter().chain(&*srdf).chain(&*obstacle).collect(), drawing.picture.as_ref())
-        }
-        Verb::Build { file, output } => (vec![&*file], Some(&*output)),
-        Verb::Inside { .. }
-        | Verb::Sweep { .. }
-        | Verb::Ray { .. }
-        | Verb::Fit { .. }
-        | Verb::Compare(_)
-        | Verb::Clash(_) => {
-            return Ok(());
-        }
-    };
-    let Some((output, target)) = output.and_then(|output| Some((output, output.canonicalize().ok()?))) else {
-        return Ok(());
-    };
-    let mut read = inputs.into_iter().flat_map(|input| obbtree_io::files_read_for(input));
-    match read.any(|file| file.canonicalize().is_ok_and(|file| file == target)) {
-        true => Err(format!("{}: the output would replace the input", output.display()).into()),
-        false => Ok(()),
-    }
+static READER: OnceLock<Reader> = OnceLock::new();
+
+/// Lets a glTF's buffers be in these folders too. It comes before any reading.
+pub fn allow_folders(folders: &[PathBuf]) {
+    _ = READER.set(Reader::default().with_folders(folders));
 }
 
-fn picture<'d>(drawing: &'d mut Drawing, first: &std::path::Path) -> Option<&'d PathBuf> {
-    let is_gltf = first
-        .extension()
-        .is_some_and(|extension| ["gltf", "glb"].iter().any(|own| extension.eq_ignore_ascii_case(own)));
-    drawing.up = drawing.up.or(is_gltf.then_some([0.0, 1.0, 0.0]));
-    drawing.picture.as_ref()
+/// All reading goes through it, so it knows every input.
+pub fn reader() -> &'static Reader {
+    READER.get_or_init(Reader::default)
+}
+
+/// All writing goes through this.
+pub fn write(path: &Path, bytes: &[u8]) -> Outcome<()> {
+    if reader().has_read(path) {
+        return Err(format!("{}: the output would replace the input", path.display()).into());
+    }
+    Ok(obbtree_io::write_whole(path, bytes)?)
+}
+
+pub fn warn(path: &Path, notes: &[String]) {
+    notes.iter().for_each(|note| terminal::complain(&format!("{}: {note}", path.display())));
+}
+
+pub fn open(path: &Path) -> Outcome<(ObbTree, Summary)> {
+    let what = format!("reading {} and building its tree", path.display());
+    let (tree, summary) = during(&what, || reader().read_tree_and_summary(path))?;
+    warn(path, &summary.notes);
+    Ok((tree, summary))
+}
+
+pub fn open_parts(path: &Path) -> Outcome<Parts> {
+    let parts = during(&format!("reading {}", path.display()), || reader().read_parts(path))?;
+    warn(path, &parts.notes);
+    Ok(parts)
+}
+
+/// The factor that takes a file's lengths into another's unit, if both state one. Each is the metres in a length of 1.
+pub fn scale_into(unit: Option<f64>, path: &Path, own_unit: Option<f64>) -> f64 {
+    let scale = unit.zip(own_unit).map_or(1.0, |(unit, own)| own / unit);
+    if scale != 1.0 {
+        warn(path, &[format!("it is scaled by {}, to the unit of the first file", number(scale))]);
+    }
+    scale
 }

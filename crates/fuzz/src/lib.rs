@@ -1,7 +1,7 @@
 //! What the fuzz targets do with their bytes. Any error is fine; a panic, a hang or a flood of memory is a fault.
 
 use obbtree::{ObbTree, Ray, Xform};
-use obbtree_robot::{Geometry, Source};
+use obbtree_robot::Source;
 use std::io::{Cursor, Write};
 
 /// Larger meshes are only read, since building their trees would take the fuzzer's time.
@@ -69,17 +69,17 @@ pub fn three_mf(bytes: &[u8]) {
 
 /// The bytes are a URDF, and after a `|` an SRDF. A mesh named `m` is a triangle.
 pub fn urdf(bytes: &[u8]) {
-    let text = obbtree_io::decode_text(bytes);
+    let Ok(text) = obbtree_io::xml::decode(bytes) else { return };
     let (urdf, srdf) = text.split_once('|').map_or((&*text, None), |(urdf, srdf)| (urdf, Some(srdf)));
     let triangle =
         ObbTree::new(&[[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, 1.0, 0.0]], &[[0, 1, 2]]).expect("it is sound");
     let mut source = Source {
         urdf: ("none/a.urdf".into(), urdf.to_owned()),
         srdf: srdf.map(|text| ("none/a.srdf".into(), text.to_owned())),
-        geometry: Geometry::Collision,
+        options: Default::default(),
         meshes: [("m".to_owned(), triangle.into())].into(),
     };
-    if let Ok(robot) = source.robot(&[]) {
+    if let Ok(robot) = source.robot(&Default::default()) {
         _ = robot.collide(&vec![0.3; robot.joint_names().len()], 0.0);
     }
 }

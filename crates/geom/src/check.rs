@@ -3,6 +3,14 @@
 use crate::{Error, MAX_COORDINATE, MAX_TRIANGLES};
 use glam::{DQuat, DVec3, DVec4, Vec3};
 
+/// Entries nearer to zero than the least `f32` become zero, so that the exact predicates never underflow.
+const LEAST_ENTRY: f64 = 1e-45;
+
+#[inline]
+pub(crate) fn flushed(vector: DVec3) -> DVec3 {
+    vector.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry })
+}
+
 /// Copies vertices, and refuses the first that is out of range.
 pub fn vertices<V: Copy + Into<Vec3>>(vertices: &[V]) -> Result<Vec<Vec3>, Error> {
     let vertices: Vec<Vec3> = vertices.iter().map(|&vertex| vertex.into()).collect();
@@ -17,7 +25,7 @@ pub fn vertices<V: Copy + Into<Vec3>>(vertices: &[V]) -> Result<Vec<Vec3>, Error
 /// As [`vertices`]. It also gives the positions themselves, unless `f32` holds them all exactly.
 pub fn precise_vertices<V: Copy + Into<DVec3>>(vertices: &[V]) -> Result<(Vec<Vec3>, Vec<DVec3>), Error> {
     // Coordinates under the least `f32` become zero, so that the exact predicates never underflow.
-    let precise: Vec<DVec3> = vertices.iter().map(|&vertex| crate::xform::flushed(vertex.into())).collect();
+    let precise: Vec<DVec3> = vertices.iter().map(|&vertex| flushed(vertex.into())).collect();
     if let Some(vertex) = precise.iter().position(|&vertex| point(vertex, "vertex").is_err()) {
         let is_finite = precise[vertex].is_finite();
         return Err(if is_finite { Error::VertexTooLarge { vertex } } else { Error::VertexNotFinite { vertex } });

@@ -1,5 +1,6 @@
 //! Poses, exact triangle tests, closest points, convex hulls and the topology of meshes.
 
+mod builders;
 #[doc(hidden)]
 pub mod check;
 mod closest;

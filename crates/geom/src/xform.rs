@@ -1,11 +1,9 @@
 //! A checked affine map.
 
+use crate::check::flushed;
 use crate::error_bounds::SIMILARITY_DRIFT;
 use crate::{Error, MAX_COORDINATE, Triangle};
 use glam::{Affine3A, DAffine3, DMat3, DMat4, DQuat, DVec3, DVec4, Mat4};
-
-/// Entries nearer to zero than the least `f32` become zero, so that the exact predicates never underflow.
-const LEAST_ENTRY: f64 = 1e-45;
 
 /// The pose that carries B into A's frame: any invertible affine map, held in `f64`.
 ///
@@ -233,11 +231,6 @@ impl Xform {
         // By Gershgorin's circles, and by the trace.
         self.scale * (1.0 + 1e-12 + 1.5 * self.drift).min(1.732_050_808)
     }
-}
-
-#[inline]
-pub(crate) fn flushed(vector: DVec3) -> DVec3 {
-    vector.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry })
 }
 
 /// An upper bound on how much a matrix lengthens any vector.

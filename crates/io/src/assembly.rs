@@ -2,7 +2,7 @@
 
 use crate::error::malformed;
 use crate::layout::{Instance, Layout};
-use crate::limits::{INSTANCES, NESTING, PLACED_TRIANGLES};
+use crate::limits::{INSTANCES, NESTING};
 use crate::soup::Soup;
 use crate::{Cause, FileError};
 use obbtree::glam::DMat4;
@@ -26,7 +26,6 @@ impl<K> Default for Node<K> {
 /// A node that has been read, with what placing it takes.
 struct Measured {
     node: Node<usize>,
-    triangles: u64,
     instances: u64,
     height: u64,
 }
@@ -71,8 +70,7 @@ impl<K: Clone + Eq + Hash> Assembly<'_, K> {
         self.indices.insert(key.clone(), None);
         let Node { name, mut faces, children } = (self.read)(key)?;
         faces.compact()?;
-        let triangles = faces.triangle_count() as u64;
-        let mut own = Measured { node: Node { name, faces, children: Vec::new() }, triangles, instances: 1, height: 0 };
+        let mut own = Measured { node: Node { name, faces, children: Vec::new() }, instances: 1, height: 0 };
         for (child, place) in children {
             let index = self.measure(&child, depth + 1)?;
             own.add(index, &self.nodes[index], place)?;
@@ -86,8 +84,8 @@ impl<K: Clone + Eq + Hash> Assembly<'_, K> {
 impl Measured {
     fn add(&mut self, index: usize, child: &Self, place: DMat4) -> Result<(), Cause> {
         self.node.children.push((index, place));
-        (self.triangles, self.instances) = (self.triangles + child.triangles, self.instances + child.instances);
+        self.instances += child.instances;
         self.height = self.height.max(child.height + 1);
-        PLACED_TRIANGLES.check(self.triangles).and(INSTANCES.check(self.instances)).and(NESTING.check(self.height))
+        INSTANCES.check(self.instances).and(NESTING.check(self.height))
     }
 }

@@ -27,6 +27,8 @@ pub enum Cause {
     LfsPointer,
     /// It passes this limit on instancing, nesting or unpacked size.
     OverLimit(String),
+    /// It names this buffer, which is outside its folder; see [`Reader`](crate::Reader).
+    OutsideFolder(String),
     /// It is in a format that is not read, such as FBX.
     OtherFormat {
         /// The format's name.
@@ -85,6 +87,9 @@ impl fmt::Display for Cause {
             Self::Malformed(what) => write!(f, "{what}"),
             Self::LfsPointer => write!(f, "it is a Git LFS pointer, not the data; fetch that with `git lfs pull`"),
             Self::OverLimit(limit) => write!(f, "it is over the limit of {limit}"),
+            Self::OutsideFolder(name) => {
+                write!(f, "its buffer {name:?} is outside its folder; if you trust the file, allow the buffer's folder")
+            }
             Self::Mesh(error) => error.fmt(f),
             Self::SavedTree(error) => error.fmt(f),
         }

@@ -1,14 +1,15 @@
 //! Tells the formats apart.
 
 use crate::archive::Archive;
+use crate::files::{Origin, Reader};
 use crate::layout::{Layout, Summary};
 use crate::text::{decode, is_lfs_pointer, lines};
-use crate::{Cause, FileError, Mesh, Parts, collada, gltf, obj, off, ply, stl, three_mf};
+use crate::{Cause, FileError, Mesh, Parts, collada, gltf, obj, off, ply, stl, three_mf, xml};
 use obbtree::ObbTree;
 use std::path::Path;
 
 /// Reads a mesh from a file's bytes. Their content decides the format, and then the extension of `path`, which
-/// also names the file in errors and is where a glTF's buffers are looked for.
+/// also names the file in errors. A glTF's buffers are looked for in its folder.
 ///
 /// Node transforms are applied, polygons and strips become triangles in the file's order, equal vertices are
 /// merged and unused ones dropped. Materials and textures are never opened.
@@ -19,7 +20,7 @@ use std::path::Path;
 /// # Ok::<(), obbtree_io::FileError>(())
 /// ```
 pub fn parse_mesh(bytes: &[u8], path: impl AsRef<Path>) -> Result<Mesh, FileError> {
-    parse(bytes, path.as_ref(), Some(path.as_ref()))
+    parse(bytes, path.as_ref(), Some(Origin { path: path.as_ref(), reader: &Reader::default() }))
 }
 
 /// [`parse_mesh`] for bytes from a stranger. It opens no file, so a glTF must hold its own buffers.
@@ -28,14 +29,15 @@ pub fn parse_untrusted(bytes: &[u8], name: impl AsRef<Path>) -> Result<Mesh, Fil
 }
 
 /// Opens a saved tree, or builds that of any other file.
-pub(crate) fn parse_tree(bytes: Vec<u8>, name: &Path) -> Result<(ObbTree, Summary), FileError> {
+pub(crate) fn parse_tree(bytes: Vec<u8>, origin: Origin<'_>) -> Result<(ObbTree, Summary), FileError> {
+    let name = origin.path;
     let parse = || {
         if ObbTree::is_saved_tree(&bytes) {
             let tree = ObbTree::from_bytes(&bytes).map_err(Cause::SavedTree)?;
             let parts = vec![("".into(), tree.triangle_count())];
             return Ok((tree, Summary { parts, ..Summary::default() }));
         }
-        let layout = parse_layout(&bytes, name, Some(name))?;
+        let layout = parse_layout(&bytes, name, Some(origin))?;
         drop(bytes);
         let summary = layout.summary();
         Ok((layout.merged()?.tree().map_err(Cause::Mesh)?, summary))
@@ -43,15 +45,16 @@ pub(crate) fn parse_tree(bytes: Vec<u8>, name: &Path) -> Result<(ObbTree, Summar
     parse().map_err(|error: FileError| error.in_file(name))
 }
 
-pub(crate) fn parse_parts(bytes: &[u8], name: &Path) -> Result<Parts, FileError> {
+pub(crate) fn parse_parts(bytes: &[u8], origin: Origin<'_>) -> Result<Parts, FileError> {
+    let name = origin.path;
     if ObbTree::is_saved_tree(bytes) {
         return parse(bytes, name, None).map(Parts::of_mesh);
     }
-    parse_layout(bytes, name, Some(name)).and_then(Parts::of).map_err(|error| error.in_file(name))
+    parse_layout(bytes, name, Some(origin)).and_then(Parts::of).map_err(|error| error.in_file(name))
 }
 
-/// Other files are looked for `beside` a path, if there is one.
-fn parse(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Mesh, FileError> {
+/// Other files are looked for `beside` this one, if that is given.
+pub(crate) fn parse(bytes: &[u8], name: &Path, beside: Option<Origin<'_>>) -> Result<Mesh, FileError> {
     let mesh = if ObbTree::is_saved_tree(bytes) {
         ObbTree::from_bytes(bytes).map(|tree| Mesh::of_tree(&tree)).map_err(|error| Cause::SavedTree(error).into())
     } else {
@@ -85,7 +88,7 @@ fn parse_archive(bytes: &[u8]) -> Result<Layout, FileError> {
     if let Some(root) = three_mf::root_of(&mut archive)? {
         three_mf::parse(archive, root)
     } else if let Some(root) = collada::root_of(&mut archive)? {
-        collada::parse(&decode(&archive.unpack(&root)?))
+        collada::parse(&xml::decode(&archive.unpack(&root)?)?)
     } else if archive.first_ending_in(&[".usd", ".usda", ".usdc"]).is_some() {
         Err(USD.into())
     } else {
@@ -93,7 +96,7 @@ fn parse_archive(bytes: &[u8]) -> Result<Layout, FileError> {
     }
 }
 
-fn parse_layout(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Layout, FileError> {
+fn parse_layout(bytes: &[u8], name: &Path, beside: Option<Origin<'_>>) -> Result<Layout, FileError> {
     let extension = name.extension().unwrap_or_default().to_ascii_lowercase();
     let extension = extension.to_str().unwrap_or_default();
     // The header of a binary STL may start with any words.
@@ -123,7 +126,7 @@ fn parse_layout(bytes: &[u8], name: &Path, beside: Option<&Path>) -> Result<Layo
         (_, "stl") if !is_text => stl::parse_binary(bytes)?,
         (word, _) if off::is_keyword(word) => off::parse(&decode(bytes))?,
         (word, _) if word.starts_with('{') && is_text => return gltf::parse(bytes, beside),
-        (word, _) if word.starts_with('<') && is_text => return collada::parse(&decode(bytes)),
+        (word, _) if word.starts_with('<') && is_text => return collada::parse(&xml::decode(bytes)?),
         ("v" | "o" | "g" | "mtllib", _) | (_, "obj") => obj::parse(&decode(bytes))?,
         (_, "off") => off::parse(&decode(bytes))?,
         (_, "stl") => stl::parse_text(&decode(bytes))?,

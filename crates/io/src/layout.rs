@@ -1,5 +1,6 @@
 //! What every reader gives: meshes, and the named places at which the file puts them.
 
+use crate::limits::PLACED_TRIANGLES;
 use crate::soup::Soup;
 use crate::{FileError, Mesh};
 use obbtree::glam::DMat4;
@@ -34,6 +35,13 @@ pub struct Summary {
     pub notes: Vec<String>,
 }
 
+impl Summary {
+    /// The metres in a length of 1, if the file says.
+    pub fn meters_per_unit(&self) -> Option<f64> {
+        self.unit.as_ref().map(|unit| unit.1)
+    }
+}
+
 impl Layout {
     /// For a format that has one list of faces.
     pub fn of(mut soup: Soup) -> Result<Self, FileError> {
@@ -60,7 +68,10 @@ impl Layout {
         let mut soup = Soup::default();
         match &self.instances[..] {
             [only] if only.transform == DMat4::IDENTITY => soup = self.meshes.swap_remove(only.mesh),
-            all => all.iter().try_for_each(|own| soup.add_instance(&self.meshes[own.mesh], &own.transform))?,
+            all => {
+                PLACED_TRIANGLES.check(all.iter().map(|own| self.meshes[own.mesh].triangle_count() as u64).sum())?;
+                all.iter().try_for_each(|own| soup.add_instance(&self.meshes[own.mesh], &own.transform))?;
+            }
         }
         drop(self.meshes);
         Ok(Mesh { notes: self.notes, ..soup.weld()? })

@@ -27,17 +27,16 @@ mod soup;
 mod stl;
 mod text;
 mod three_mf;
-mod xml;
+#[doc(hidden)]
+pub mod xml;
 
 pub use error::{Cause, FileError};
 #[doc(hidden)]
-pub use files::{files_read_for, read_tree_and_summary, write_whole};
-pub use files::{read_mesh, read_parts, read_skin, read_tree, save_tree};
+pub use files::write_whole;
+pub use files::{Reader, read_mesh, read_parts, read_skin, read_tree, save_tree};
 pub use format::{parse_mesh, parse_untrusted};
 pub use gltf::Skin;
 #[doc(hidden)]
 pub use layout::Summary;
 pub use mesh::Mesh;
 pub use parts::{Part, Parts};
-#[doc(hidden)]
-pub use text::decode as decode_text;

@@ -6,7 +6,8 @@ use std::cell::Cell;
 #[derive(Clone, Copy)]
 pub(crate) struct Limit(u64, &'static str);
 
-pub(crate) const PLACED_TRIANGLES: Limit = Limit(1 << 25, "triangles in a scene, with every instance counted");
+pub(crate) const PLACED_TRIANGLES: Limit =
+    Limit(1 << 25, "triangles in a scene, with every instance counted that is copied");
 pub(crate) const INSTANCES: Limit = Limit(1 << 22, "instances in a scene");
 pub(crate) const NESTING: Limit = Limit(512, "levels of nesting");
 const UNPACKED_BYTES: Limit = Limit(1 << 32, "unpacked bytes");

@@ -1,7 +1,7 @@
 //! Wavefront OBJ: its `v` and `f` statements, and the names of its objects or groups.
 
 use crate::error::malformed;
-use crate::soup::{Soup, no_such_vertex};
+use crate::soup::{Group, Soup, no_such_vertex};
 use crate::text::{lines, quoted};
 use crate::{Cause, FileError};
 
@@ -16,8 +16,11 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
         if keyword.eq_ignore_ascii_case("surf") {
             return Err(Cause::Unsupported("a free-form surface".into()).at(number));
         } else if matches!(keyword, "o" | "g" | "O" | "G") {
-            let names = if matches!(keyword, "o" | "O") { &mut objects } else { &mut groups };
-            names.push((line.collect::<Vec<_>>().join(" ").into(), soup.triangle_count()));
+            let (name, is_object) = (line.name(), matches!(keyword, "o" | "O"));
+            // Two names in an unknown code page may differ only in the letters that were lost.
+            let may_resume = !is_object && !name.contains(char::REPLACEMENT_CHARACTER);
+            let group = Group { name: name.into(), start: soup.triangle_count(), may_resume };
+            if is_object { &mut objects } else { &mut groups }.push(group);
             continue;
         } else if !matches!(keyword, "v" | "V" | "f" | "F" | "fo" | "FO") {
             continue;

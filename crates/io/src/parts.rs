@@ -1,9 +1,10 @@
 //! A file's named parts.
 
-use crate::layout::Layout;
+use crate::layout::{Instance, Layout};
+use crate::limits::PLACED_TRIANGLES;
 use crate::soup::Soup;
 use crate::{Cause, FileError, Mesh};
-use obbtree::{BodyId, Error, ObbTree, Scene, Xform};
+use obbtree::{BodyId, Collider, Error, ObbTree, Posed, Scene, Xform};
 use std::sync::Arc;
 
 /// A mesh at a place in a file.
@@ -18,8 +19,8 @@ pub struct Part {
     pub pose: Xform,
 }
 
-/// The parts of a file: the nodes of a glTF or COLLADA scene, the objects of a 3MF, or the objects of an OBJ, and else
-/// its groups. Any other file is one part.
+/// The parts of a file: the nodes of a glTF or COLLADA scene, the objects of a 3MF, the solids of a text STL, or the
+/// objects of an OBJ, and else its groups. Any other file is one part.
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Parts {
@@ -37,6 +38,16 @@ impl Parts {
     /// A tree for each of the meshes.
     pub fn trees(&self) -> Result<Vec<Arc<ObbTree>>, Error> {
         self.meshes.iter().map(|mesh| mesh.tree().map(Arc::new)).collect()
+    }
+
+    /// Each part as a [`Collider::mesh`], ready for [`clashes`](obbtree::clashes). `pose` is that of the whole file.
+    pub fn colliders(&self, pose: &Xform) -> Result<Vec<Posed>, Error> {
+        let meshes: Vec<Collider> = self.trees()?.into_iter().map(Collider::mesh).collect();
+        let posed = |part: &Part| {
+            let mesh = meshes.get(part.mesh).ok_or(Error::BadArgument { what: "index of a part's mesh" })?;
+            Posed::new(mesh.clone(), &pose.compose(&part.pose)?)
+        };
+        self.parts.iter().map(posed).collect()
     }
 
     /// Adds each part to a scene as a surface, and gives their bodies in order. After an error the scene is as it was.
@@ -57,10 +68,13 @@ impl Parts {
 
     pub(crate) fn of(layout: Layout) -> Result<Self, FileError> {
         let mut own = Self { meters_per_unit: layout.unit.map(|unit| unit.1), notes: layout.notes, ..Self::default() };
+        let pose_of = |instance: &Instance| Xform::try_from(instance.transform).and_then(|pose| pose.moderate());
+        let copied = layout.instances.iter().filter(|instance| pose_of(instance).is_err());
+        PLACED_TRIANGLES.check(copied.map(|own| layout.meshes[own.mesh].triangle_count() as u64).sum())?;
         let mut shared = vec![None; layout.meshes.len()];
         for instance in layout.instances {
             let (soup, name) = (&layout.meshes[instance.mesh], instance.name.to_string());
-            let (groups, pose) = (soup.split(), Xform::try_from(instance.transform).and_then(|pose| pose.moderate()));
+            let (groups, pose) = (soup.split(), pose_of(&instance));
             if !groups.is_empty() {
                 for (name, soup) in groups {
                     let mesh = own.add_mesh(soup)?;

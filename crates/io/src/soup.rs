@@ -23,8 +23,17 @@ pub(crate) struct Soup {
     triangle_count: usize,
     /// Vertices that are not finite, with their line and word. They are an error only if a face uses them.
     flawed: Vec<(usize, usize, String)>,
-    /// The names that an OBJ gives to its faces, each with the count of triangles before it.
-    pub groups: Vec<(Arc<str>, usize)>,
+    pub groups: Vec<Group>,
+}
+
+/// The start of a run of named faces: an object or group of an OBJ, or a solid of an STL.
+#[derive(Clone)]
+pub(crate) struct Group {
+    pub name: Arc<str>,
+    /// The count of triangles before it.
+    pub start: usize,
+    /// Whether it adds to an earlier one of its name.
+    pub may_resume: bool,
 }
 
 impl Soup {
@@ -115,21 +124,20 @@ impl Soup {
         Ok(())
     }
 
-    /// The distinct names of groups that have faces, and the index among those for each face.
+    /// The names of the groups that have faces, and the index among those for each face.
     fn group_of_each_face(&self) -> (Vec<Arc<str>>, Vec<usize>) {
         let (mut names, mut indices) = (Vec::new(), foldhash::HashMap::<Arc<str>, usize>::default());
         let (mut upcoming, mut current, mut triangles) = (self.groups.iter().peekable(), None, 0);
-        let mut index_of = |name: Arc<str>| {
-            *indices.entry(name.clone()).or_insert_with(|| {
-                names.push(name);
-                names.len() - 1
-            })
+        let mut index_of = |name: Arc<str>, may_resume: bool| {
+            let index = if may_resume { *indices.entry(name.clone()).or_insert(names.len()) } else { names.len() };
+            names.extend((index == names.len()).then_some(name));
+            index
         };
         let of_face = |face: &[u32]| {
-            let started = std::iter::from_fn(|| upcoming.next_if(|group| group.1 <= triangles)).last();
-            current = started.map(|group| index_of(group.0.clone())).or(current);
+            let started = std::iter::from_fn(|| upcoming.next_if(|group| group.start <= triangles)).last();
+            current = started.map(|group| index_of(group.name.clone(), group.may_resume)).or(current);
             triangles += face.len() - 2;
-            *current.get_or_insert_with(|| index_of("".into()))
+            *current.get_or_insert_with(|| index_of("".into(), true))
         };
         let of_faces = if self.groups.is_empty() { Vec::new() } else { self.faces().map(of_face).collect() };
         (names, of_faces)
@@ -172,20 +180,17 @@ impl Soup {
 
     pub fn weld(mut self) -> Result<Mesh, FileError> {
         self.compact()?;
-        let loose = std::mem::take(&mut self.vertices);
+        let mut loose = std::mem::take(&mut self.vertices);
         let fair = FAIR_ROUNDING * 2.0 * Aabb::around(loose.iter().copied()).half_extents().length();
         let fits_f32 = loose.iter().all(|&position| rounded(position).abs_diff_eq(position, fair));
-        let (mut vertices, mut known) = (Vec::new(), foldhash::HashMap::<[u64; 3], u32>::default());
-        let mut weld = |position: DVec3| {
-            // Adding zero turns -0 into 0.
-            let position = if fits_f32 { rounded(position) } else { position } + 0.0;
-            *known.entry(position.to_array().map(f64::to_bits)).or_insert_with(|| {
-                vertices.push(position);
-                vertices.len() as u32 - 1
-            })
-        };
-        let welded: Vec<u32> = loose.iter().map(|&position| weld(position)).collect();
-        drop((loose, known));
+        // Adding zero turns -0 into 0.
+        loose.iter_mut().for_each(|position| *position = if fits_f32 { rounded(*position) } else { *position } + 0.0);
+        let (mut welded, mut vertices) = (obbtree::first_at_same_place(&loose), Vec::new());
+        for (vertex, position) in loose.into_iter().enumerate() {
+            let first = welded[vertex] as usize;
+            welded[vertex] = if first == vertex { vertices.len() as u32 } else { welded[first] };
+            vertices.extend((first == vertex).then_some(position));
+        }
         self.corners.iter_mut().for_each(|corner| *corner = welded[*corner as usize]);
         let mut triangles = Vec::with_capacity(self.triangle_count);
         self.faces().for_each(|polygon| triangulate(polygon, &vertices, &mut triangles));

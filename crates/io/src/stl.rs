@@ -1,8 +1,8 @@
 //! STL, as text and binary. Each may hold several solids.
 
 use crate::error::malformed;
-use crate::soup::Soup;
-use crate::text::{numbered_words, quoted};
+use crate::soup::{Group, Soup};
+use crate::text::{lines, numbered_words, quoted};
 use crate::{Cause, FileError};
 use obbtree::glam::Vec3;
 
@@ -65,7 +65,7 @@ pub(crate) fn parse_text(text: &str) -> Result<Soup, FileError> {
     let (mut soup, mut corners) = (Soup::default(), Vec::new());
     // A name may be any words, and lasts until the end of its line or the first facet.
     let (mut name_line, mut is_open, mut last_line) = (0, false, 1);
-    let mut words = numbered_words(text).peekable();
+    let (mut words, mut whole_lines) = (numbered_words(text).peekable(), lines(text));
     while let Some((line, word)) = words.next() {
         let is = |keyword: &str| word.eq_ignore_ascii_case(keyword);
         last_line = line;
@@ -80,6 +80,9 @@ pub(crate) fn parse_text(text: &str) -> Result<Soup, FileError> {
             (name_line, is_open) = (line, !corners.is_empty());
         } else if line == name_line {
         } else if is("solid") {
+            let name = whole_lines.find(|whole| whole.number == line).map(|whole| whole.name()).unwrap_or_default();
+            let name = name.split("facet normal").next().unwrap_or_default().trim().into();
+            soup.groups.push(Group { name, start: soup.triangle_count(), may_resume: false });
             (name_line, is_open) = (line, true);
         } else if is("vertex") {
             corners.push(soup.vertices.len() as u32);

@@ -4,21 +4,9 @@ use crate::Cause;
 use crate::error::malformed;
 use std::borrow::Cow;
 
-/// If the text is UTF-16, by its mark or by the zero bytes of its first letters: whether it is big-endian.
-pub(crate) fn utf16_order(bytes: &[u8]) -> Option<bool> {
-    match bytes {
-        [0xFF, 0xFE, ..] | [1..=127, 0, 1..=127, 0, ..] => Some(false),
-        [0xFE, 0xFF, ..] | [0, 1..=127, 0, 1..=127, ..] => Some(true),
-        _ => None,
-    }
-}
-
-/// UTF-8 or UTF-16. Other bytes, as in a Latin-1 comment, become a placeholder.
-pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    let Some(is_big_endian) = utf16_order(bytes) else { return String::from_utf8_lossy(bytes) };
-    let unit = if is_big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-    let letters = char::decode_utf16(bytes.as_chunks().0.iter().copied().map(unit));
-    letters.map(|letter| letter.unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+/// UTF-8, or UTF-16 with its mark. Other bytes, as in a Latin-1 comment, become a placeholder.
+pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
+    encoding_rs::UTF_8.decode(bytes).0
 }
 
 /// The words that remain on a line.
@@ -26,12 +14,20 @@ pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
 pub(crate) struct Line<'t> {
     pub number: usize,
     rest: &'t str,
+    whole: &'t str,
 }
 
 /// The lines, without what follows a `#`.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
     let lines = text.split('\n').flat_map(|line| line.trim_end_matches('\r').split('\r'));
-    (1..).zip(lines).map(|(number, line)| Line { number, rest: without_comment(line) })
+    (1..).zip(lines).map(|(number, line)| Line { number, rest: without_comment(line), whole: line })
+}
+
+impl Line<'_> {
+    /// All after its first word. A `#` is part of a name.
+    pub fn name(&self) -> String {
+        Line { rest: self.whole, ..*self }.skip(1).collect::<Vec<_>>().join(" ")
+    }
 }
 
 /// Windows prints what is not a number as `1.#IND00` and the like, which starts no comment.

@@ -9,12 +9,17 @@ use quick_xml::events::{BytesStart, Event};
 use std::borrow::Cow;
 
 /// An element's name and attributes.
-pub(crate) struct Tag<'t>(BytesStart<'t>);
+pub struct Tag<'t>(BytesStart<'t>);
 
 impl Tag<'_> {
     /// Without its prefix.
     pub fn name(&self) -> &str {
         self.0.local_name().into_inner()
+    }
+
+    /// With its prefix.
+    pub fn full_name(&self) -> &str {
+        self.0.name().into_inner()
     }
 
     /// Names, with their prefixes, and values.
@@ -41,14 +46,26 @@ impl Tag<'_> {
     }
 }
 
-pub(crate) enum Item<'t> {
+/// A document's text, in the encoding that it declares. A byte-order mark overrules that.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Cause> {
+    let declared = match Reader::from_reader(bytes.trim_ascii_start()).read_event() {
+        Ok(Event::Decl(declaration)) => declaration.encoding().and_then(Result::ok).map(Cow::into_owned),
+        _ => None,
+    };
+    let label = declared.unwrap_or("UTF-8".into());
+    let encoding = encoding_rs::Encoding::for_label_no_replacement(label.as_bytes());
+    // A declaration that could be read byte by byte is not in UTF-16, whatever it says.
+    Ok(encoding.ok_or_else(|| Cause::Unsupported(format!("the encoding {label:?}")))?.output_encoding().decode(bytes).0)
+}
+
+pub enum Item<'t> {
     Start(Tag<'t>),
     Text(Cow<'t, str>),
     End,
 }
 
 /// Hands over the root element and all within it. An error gets the line at which it arose.
-pub(crate) fn read<'t>(text: &'t str, mut visit: impl FnMut(Item<'t>) -> Result<(), Cause>) -> Result<(), FileError> {
+pub fn read<'t>(text: &'t str, mut visit: impl FnMut(Item<'t>) -> Result<(), Cause>) -> Result<(), FileError> {
     let (mut reader, mut depth) = (Reader::from_str(text), 0_u64);
     reader.config_mut().expand_empty_elements = true;
     let mut step = |reader: &mut Reader<&'t [u8]>| match reader.read_event() {

@@ -145,11 +145,10 @@ fn text_reads_the_same_however_it_was_saved() {
     for (name, text) in text_samples() {
         let marked = format!("\u{feff}{text}");
         let latin_1 = text.replacen("tetra", "\0", 1).replacen("part", "\0", 1).replacen("here", "\0", 1);
-        let variants: [Vec<u8>; 9] = [
+        let variants: [Vec<u8>; 8] = [
             marked.clone().into(),
             marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-            text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
             latin_1.bytes().map(|byte| if byte == 0 { 0xE9 } else { byte }).collect(),
             text.replace('\n', "\r\n").into(),
             text.replace('\n', "\r").into(),

@@ -43,7 +43,7 @@ fn all(manifolds: &Manifolds) -> impl Iterator<Item = PreContact> {
     manifolds.iter().flat_map(|manifold| manifold.points().iter().map(move |point| PreContact::of(manifold, point)))
 }
 
-pub(crate) fn deepest(manifolds: &Manifolds) -> Option<PreContact> {
+fn deepest(manifolds: &Manifolds) -> Option<PreContact> {
     all(manifolds).min_by(|x, y| x.distance.total_cmp(&y.distance))
 }
 

@@ -22,6 +22,8 @@
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
 //! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`nearest_point`], [`Shape`] |
+//! | Any of those, of any two kinds of body | [`Collider`] |
+//! | Which parts of an assembly overlap? | [`clashes`] |
 //! | Many bodies, or many poses | [`Scene`], [`collide_batch`], [`distance_batch`], [`first_collision`] |
 //! | A player that walks | [`Mover`], in a [`Scene`] |
 //! | Meshes that bend | [`ObbTree::refit`], [`Character`] |
@@ -45,15 +47,18 @@ pub use obbtree_bvh::{BuildOptions, LoadError, ObbTree, Split, fit};
 pub use obbtree_geom::{Error, MAX_COORDINATE, MAX_TRIANGLES, Motion, Rotation, Xform, convex_hull, triangles_meet};
 pub use obbtree_moments as moments;
 pub use obbtree_query::{
-    AnyShape, BodyId, BodyPair, BoneHit, BonePair, Cache, CastOptions, Character, CollideOptions, Condition, Contact,
-    ContactMemory, ContactOptions, Distance, DistanceOptions, Filter, Form, Ground, Groups, Hull, Impact, Manifold,
-    Manifolds, Mover, MoverOptions, MoverState, Penetration, Ray, RayHit, Report, Scene, Segment, Shape, ShapeKind,
-    Snapshot, Solid, TouchChanges, TrianglePair, Verdict, Winding, cast_batch, collide, collide_all, collide_batch,
-    collide_each, collide_solids, collide_with, contacts, distance, distance_batch, distance_with, first_collision,
-    intersection_segments, nearest_point, penetration, penetration_from, self_intersections, signed_distance, sweep,
-    sweep_to_clearance, within, within_all,
+    AnyShape, Cache, CastOptions, CollideOptions, Collider, ColliderKind, Condition, Contact, ContactMemory,
+    ContactOptions, Distance, DistanceOptions, Form, Hull, Impact, Manifold, Manifolds, Penetration, Posed, Ray,
+    RayHit, Report, Segment, Shape, ShapeKind, SignedDistance, Solid, TrianglePair, Verdict, Winding, cast_batch,
+    collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts, distance,
+    distance_batch, distance_with, first_collision, intersection_segments, nearest_point, penetration,
+    penetration_from, self_intersections, signed_distance, sweep, sweep_to_clearance, within, within_all,
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
+pub use obbtree_scene::{
+    BodyId, BodyPair, BoneHit, BonePair, Character, Clash, ClashOptions, ClashReport, Filter, Ground, Groups, Mover,
+    MoverOptions, MoverState, Scene, Snapshot, TouchChanges, clashes,
+};
 
 /// Binary trees of OBBs, AABBs, spheres and k-DOPs, for comparing those volumes on your own meshes.
 pub mod binary {
@@ -62,6 +67,6 @@ pub mod binary {
 }
 
 #[doc(hidden)]
-pub use obbtree_geom::trig::turn_by_degrees;
+pub use obbtree_geom::{topology::first_at_same_place, trig::turn_by_degrees};
 #[doc(hidden)]
-pub use {obbtree_geom::check, obbtree_query::bindings};
+pub use {obbtree_geom::builders, obbtree_geom::check, obbtree_scene::bindings};

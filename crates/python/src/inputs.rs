@@ -3,13 +3,28 @@
 use numpy::{PyArrayDyn, PyArrayMethods, PyUntypedArrayMethods};
 use obbtree::glam::{DMat4, DVec3};
 use obbtree::{Error, Xform};
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use obbtree_io::{Cause, FileError};
+use pyo3::exceptions::{PyOSError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
+use std::path::Path;
 
 pub type Any<'a, 'py> = &'a Bound<'py, PyAny>;
 
 pub fn value_error(error: impl ToString) -> PyErr {
     PyValueError::new_err(error.to_string())
+}
+
+pub fn file_error(error: FileError) -> PyErr {
+    match &error.cause {
+        Cause::Io(cause) => std::io::Error::new(cause.kind(), error.to_string()).into(),
+        _ => PyOSError::new_err(error.to_string()),
+    }
+}
+
+/// Passes on what reading a file has to say.
+pub fn warn(py: Python<'_>, path: &Path, notes: &[String]) -> PyResult<()> {
+    let warn = |note: &String| py.import("warnings")?.call_method1("warn", (format!("{}: {note}", path.display()),));
+    notes.iter().try_for_each(|note| warn(note).map(drop))
 }
 
 /// Items of one shape, one after another.

@@ -1,10 +1,10 @@
 //! The native part of the Python package. It converts arrays, and calls the library.
 
-mod clash;
 mod copy_on_write;
 mod files;
 mod fit;
 mod inputs;
+mod manager;
 mod meshes;
 mod mujoco;
 mod outputs;
@@ -20,17 +20,17 @@ use pyo3::prelude::*;
 #[pymodule]
 mod _native {
     #[pymodule_export]
-    use crate::clash::{ClashScene, Item};
-    #[pymodule_export]
-    use crate::files::{Part, read_parts};
+    use crate::files::{Clash, Part, clashes, read_parts};
     #[pymodule_export]
     use crate::fit::{Obb, aabb, minimize, obb_of_edges, obb_of_hull, obb_of_points, obb_of_triangles, upright};
+    #[pymodule_export]
+    use crate::manager::{Item, Manager};
     #[pymodule_export]
     use crate::meshes::{ObbTree, Solid, nearest_point, self_intersections};
     #[pymodule_export]
     use crate::mujoco::MujocoHook;
     #[pymodule_export]
-    use crate::outputs::{CastHit, Condition, Contacts, Distance, Impact, MassProperties, Penetration, RayHit};
+    use crate::outputs::{Condition, Contacts, Distance, Impact, MassProperties, Penetration, RayHit};
     #[pymodule_export]
     use crate::pairs::{
         collide, collide_all, collide_solids, contacts, distance, penetration, signed_distance, sweep, within,

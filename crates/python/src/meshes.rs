@@ -1,34 +1,42 @@
 //! Trees and solids.
 
-use crate::files::{file_error, warn};
-use crate::inputs::{Any, Rows, triangles, value_error};
+use crate::inputs::{Any, Rows, file_error, triangles, value_error, warn};
 use crate::outputs::{Cell, Condition, Distance, MassProperties, Object, sorted_pairs, table};
 use crate::threads::{answer, shared};
-use obbtree::bindings::Model;
-use obbtree::{BuildOptions, Winding};
+use obbtree::{BuildOptions, Collider, Winding};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A triangle mesh with its tree of boxes, from vertices and faces of shape (n, 3), or from an object that has those
 /// two, as a trimesh does. Queries are exact on the vertices as given, in `float64` too.
 #[pyclass(frozen, module = "obbtree")]
-pub struct ObbTree(pub Arc<Model>);
+pub struct ObbTree(pub Arc<obbtree::ObbTree>, OnceLock<Collider>);
+
+/// Preparing may use all cores, which a single query must not.
+fn prepared<'c>(
+    py: Python<'_>,
+    cell: &'c OnceLock<Collider>,
+    make: impl FnOnce() -> Collider + Send,
+) -> PyResult<&'c Collider> {
+    cell.get().map_or_else(|| shared(py, make).map(|made| cell.get_or_init(|| made)), Ok)
+}
 
 impl ObbTree {
-    fn of(tree: obbtree::ObbTree) -> Self {
-        Self(Arc::new(Model::new(tree)))
-    }
-
-    pub fn sharing(tree: &Arc<obbtree::ObbTree>) -> Self {
-        Self(Arc::new(Model::new(tree.clone())))
+    pub fn of(tree: impl Into<Arc<obbtree::ObbTree>>) -> Self {
+        Self(tree.into(), OnceLock::new())
     }
 
     pub fn tree(&self) -> &obbtree::ObbTree {
-        &self.0.tree
+        &self.0
+    }
+
+    /// With the inside that it has by default.
+    pub fn collider(&self, py: Python<'_>) -> PyResult<&Collider> {
+        prepared(py, &self.1, || Collider::mesh(self.0.clone()))
     }
 }
 
@@ -58,15 +66,17 @@ impl ObbTree {
 
     /// A tree of the same faces on other vertices, which is quicker than a new one while the mesh only bends.
     fn refitted(&self, py: Python<'_>, vertices: Any<'_, '_>) -> PyResult<Self> {
-        let (vertices, mut model) = (Rows::points(vertices, "vertices")?, Model::new(self.0.tree.clone()));
-        shared(py, || model.refit(vertices.all_points()))?.map_err(value_error)?;
-        Ok(Self(Arc::new(model)))
+        let (vertices, mut tree) = (Rows::points(vertices, "vertices")?, self.tree().clone());
+        shared(py, || tree.refit_f64(vertices.all_points()))?.map_err(value_error)?;
+        Ok(Self::of(tree))
     }
 
-    /// Reads a mesh file or a saved tree.
+    /// Reads a mesh file or a saved tree. A glTF's buffers must be in its own folder, or in one of `folders`.
     #[staticmethod]
-    fn load(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
-        let (tree, summary) = shared(py, || obbtree_io::read_tree_and_summary(&path))?.map_err(file_error)?;
+    #[pyo3(signature = (path, *, folders = Vec::new()))]
+    fn load(py: Python<'_>, path: PathBuf, folders: Vec<PathBuf>) -> PyResult<Self> {
+        let reader = obbtree_io::Reader::default().with_folders(folders);
+        let (tree, summary) = shared(py, || reader.read_tree_and_summary(&path))?.map_err(file_error)?;
         warn(py, &path, &summary.notes).map(|()| Self::of(tree))
     }
 
@@ -105,7 +115,7 @@ impl ObbTree {
     }
 
     fn _is_convex(&self, py: Python<'_>) -> PyResult<bool> {
-        shared(py, || self.0.is_convex())
+        shared(py, || obbtree::bindings::is_convex(&self.0))
     }
 
     fn __reduce__(&self, py: Python<'_>) -> Object {
@@ -119,26 +129,37 @@ impl ObbTree {
 
 /// A mesh with its inside. The mesh may be open, inside out, or made of parts that overlap.
 #[pyclass(frozen, module = "obbtree")]
-pub struct Solid(pub Arc<Model>);
+pub struct Solid(pub obbtree::Solid<Arc<obbtree::ObbTree>>, OnceLock<Collider>, Arc<obbtree::ObbTree>);
+
+impl Solid {
+    pub fn collider(&self, py: Python<'_>) -> PyResult<&Collider> {
+        prepared(py, &self.1, || Collider::from(&self.0))
+    }
+
+    /// With the films over its holes, for a query of two solids.
+    pub fn sealed(&self, py: Python<'_>) -> PyResult<&obbtree::Solid<Arc<obbtree::ObbTree>>> {
+        self.collider(py).map(|_| &self.0)
+    }
+}
 
 #[pymethods]
 impl Solid {
     #[new]
-    fn new(py: Python<'_>, tree: &ObbTree) -> PyResult<Self> {
-        shared(py, || tree.0.solid()).map(|_| Self(tree.0.clone()))
+    pub fn new(py: Python<'_>, tree: &ObbTree) -> PyResult<Self> {
+        shared(py, || Self(obbtree::Solid::from_tree(tree.0.clone()), OnceLock::new(), tree.0.clone()))
     }
 
     /// The mesh.
     #[getter]
     fn tree(&self) -> ObbTree {
-        ObbTree(self.0.clone())
+        ObbTree::of(self.2.clone())
     }
 
     /// Whether a point is inside, with the solid at `pose`.
     #[pyo3(signature = (point, pose = None))]
     fn contains(&self, py: Python<'_>, point: Any<'_, '_>, pose: Option<Any<'_, '_>>) -> Object {
         let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
-        answer(py, &[&points, &poses], |at| self.0.solid().contains(points.point(at), &poses.pose(at)?))?.verdicts(py)
+        answer(py, &[&points, &poses], |at| self.0.contains(points.point(at), &poses.pose(at)?))?.verdicts(py)
     }
 
     /// The gap from a point to the surface, which is negative inside.
@@ -147,13 +168,13 @@ impl Solid {
         let (points, poses) = (Rows::points(point, "a point")?, Rows::poses(pose)?);
         Distance::of(
             py,
-            &answer(py, &[&points, &poses], |at| self.0.solid().signed_distance(points.point(at), &poses.pose(at)?))?,
+            &answer(py, &[&points, &poses], |at| self.0.signed_distance(points.point(at), &poses.pose(at)?))?,
         )
     }
 
     /// The mesh's open edges, repeated faces, parts and winding.
     fn condition(&self, py: Python<'_>) -> PyResult<Condition> {
-        let condition = self.0.solid().condition();
+        let condition = self.0.condition();
         Ok(Condition {
             is_closed: condition.is_closed.one(py)?,
             has_inside: condition.has_inside.one(py)?,
@@ -166,7 +187,7 @@ impl Solid {
 
     /// The volume, centroid and inertia. A sheet has none, and raises `ValueError`.
     fn mass_properties(&self, py: Python<'_>) -> PyResult<MassProperties> {
-        let body = shared(py, || self.0.solid().mass_properties())?.map_err(value_error)?;
+        let body = shared(py, || self.0.mass_properties())?.map_err(value_error)?;
         let inertia = table(py, body.inertia.to_cols_array_2d().into())?;
         Ok(MassProperties { mass: body.mass.one(py)?, center_of_mass: body.center_of_mass.one(py)?, inertia })
     }

@@ -175,13 +175,12 @@ macro_rules! finding {
 }
 
 finding!(
-    /// Where a motion first brings two bodies together. In arrays, `hit` is false where it does not.
-    Impact of Impact { time: f64, point: DVec3, normal: DVec3, triangle_a: i64, triangle_b: i64, ran_out: bool }
-);
-finding!(
-    /// Where a cast shape stops, at the share `time` of its shift. Normals point from it to what it hits, and
-    /// `face_normal` differs from `normal` on an edge. In arrays, `hit` is false where it hits nothing.
-    CastHit of Impact { time: f64, point: DVec3, normal: DVec3, face_normal: DVec3, triangle_b: i64, started_in_overlap: bool }
+    /// Where a sweep or a cast first brings two bodies together, at the share `time` of the motion. Normals point from A
+    /// to B, and `face_normal` differs from `normal` on an edge. In arrays, `hit` is false where nothing is hit.
+    Impact of Impact {
+        time: f64, point: DVec3, normal: DVec3, face_normal: DVec3, triangle_a: i64, triangle_b: i64,
+        started_in_overlap: bool, ran_out: bool
+    }
 );
 finding!(
     /// Moving B by `direction * depth` frees it. In arrays, `hit` is false where the solids are apart.
@@ -196,8 +195,9 @@ record!(
     Distance { distance, point_a, point_b, triangle_a, triangle_b }
 );
 record!(
-    /// Contact points, a row for each. Those with the same `manifold` share a normal, from A to B.
-    Contacts { manifold, normal, point_a, point_b, depth, triangle_a, triangle_b, is_local }
+    /// Contact points, a row for each. Those with the same `manifold` share a normal, from A to B. If the query
+    /// `is_capped`, a deeper contact may have been missed.
+    Contacts { manifold, normal, point_a, point_b, depth, triangle_a, triangle_b, is_local, is_capped }
 );
 record!(
     /// The state of a mesh. Its `winding` is "outward", "inward" or "mixed".
@@ -237,6 +237,7 @@ impl Contacts {
             triangle_a: rows.column(py, |row| i64::from(row.2.triangle_a))?,
             triangle_b: rows.column(py, |row| i64::from(row.2.triangle_b))?,
             is_local: manifolds.iter().any(Manifold::is_local).one(py)?,
+            is_capped: manifolds.iter().any(Manifold::is_capped).one(py)?,
         }
         .into_py_any(py)
     }

@@ -65,6 +65,7 @@ pub fn within(py: Python<'_>, a: &ObbTree, b: &ObbTree, pose: Pose<'_, '_>, marg
 #[pyfunction]
 #[pyo3(signature = (a, b, pose = None, margin = 0.0))]
 pub fn contacts(py: Python<'_>, a: &ObbTree, b: &ObbTree, pose: Pose<'_, '_>, margin: f64) -> Object {
+    a.collider(py).and(b.collider(py))?;
     contacts_at(py, pose, |xform, found| obbtree::contacts(a.tree(), b.tree(), xform, margin, found))
 }
 
@@ -89,19 +90,22 @@ pub fn sweep(
 #[pyfunction]
 #[pyo3(signature = (a, b, pose = None))]
 pub fn collide_solids(py: Python<'_>, a: &Solid, b: &Solid, pose: Pose<'_, '_>) -> Object {
-    at_poses(py, pose, |xform| Ok(obbtree::collide_solids(a.0.solid(), b.0.solid(), xform)))?.verdicts(py)
+    let (a, b) = (a.sealed(py)?, b.sealed(py)?);
+    at_poses(py, pose, |xform| Ok(obbtree::collide_solids(a, b, xform)))?.verdicts(py)
 }
 
 /// A short translation of B that parts two solids, or `None` if they are apart. Its depth is an upper bound.
 #[pyfunction]
 #[pyo3(signature = (a, b, pose = None))]
 pub fn penetration(py: Python<'_>, a: &Solid, b: &Solid, pose: Pose<'_, '_>) -> Object {
-    Penetration::of(py, &at_poses(py, pose, |xform| Ok(obbtree::penetration(a.0.solid(), b.0.solid(), xform)))?)
+    let (a, b) = (a.sealed(py)?, b.sealed(py)?);
+    Penetration::of(py, &at_poses(py, pose, |xform| Ok(obbtree::penetration(a, b, xform)))?)
 }
 
 /// The distance of two solids, and minus the depth of their penetration where they overlap.
 #[pyfunction]
 #[pyo3(signature = (a, b, pose = None))]
 pub fn signed_distance(py: Python<'_>, a: &Solid, b: &Solid, pose: Pose<'_, '_>) -> PyResult<Distance> {
-    Distance::of(py, &at_poses(py, pose, |xform| Ok(obbtree::signed_distance(a.0.solid(), b.0.solid(), xform)))?)
+    let (a, b) = (a.sealed(py)?, b.sealed(py)?);
+    Distance::of(py, &at_poses(py, pose, |xform| Ok(obbtree::signed_distance(a, b, xform)))?)
 }

@@ -2,12 +2,11 @@
 
 use crate::inputs::{Any, Rows, one_point, one_pose, value_error};
 use crate::meshes::ObbTree;
-use crate::outputs::{CastHit, Cell, Distance, Impact, Object};
+use crate::outputs::{Cell, Distance, Impact, Object};
 use crate::pairs::{Pose, at_poses, contacts_at};
 use crate::threads::answer;
-use obbtree::bindings::cast_options;
 use obbtree::glam::{DMat3, DQuat, DVec3};
-use obbtree::{AnyShape, Error, Motion, ShapeKind};
+use obbtree::{AnyShape, CastOptions, Error, Motion, ShapeKind};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
@@ -53,7 +52,7 @@ impl Shape {
         ))
     }
 
-    /// The plane through a point. Its front is the side that `normal` points to.
+    /// The half-space behind the plane through a point. `normal` points out of it.
     #[staticmethod]
     fn plane(point: Any<'_, '_>, normal: Any<'_, '_>) -> PyResult<Self> {
         primitive(obbtree::Shape::plane(one_point(point, "the point")?, one_point(normal, "the normal")?))
@@ -148,6 +147,7 @@ impl Shape {
     /// As the function `contacts`.
     #[pyo3(signature = (mesh, pose = None, margin = 0.0))]
     fn contacts(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>, margin: f64) -> Object {
+        mesh.collider(py)?;
         contacts_at(py, pose, |xform, found| self.0.contacts(mesh.tree(), xform, margin, found))
     }
 
@@ -155,10 +155,10 @@ impl Shape {
     /// hit. `cull_back_faces` ignores the triangles that it comes at from behind.
     #[pyo3(signature = (shift, mesh, pose = None, *, skin = 0.0, cull_back_faces = false))]
     fn cast(&self, shift: Any<'_, '_>, mesh: &ObbTree, pose: Pose<'_, '_>, skin: f64, cull_back_faces: bool) -> Object {
-        let (py, options) = (shift.py(), cast_options(skin, cull_back_faces));
+        let (py, options) = (shift.py(), CastOptions::default().with_skin(skin).with_cull_back_faces(cull_back_faces));
         let (shifts, poses) = (Rows::points(shift, "a shift")?, Rows::poses(pose)?);
         let cast = |at: usize| self.0.cast(shifts.point(at), mesh.tree(), &poses.pose(at)?, &options);
-        CastHit::of(py, &answer(py, &[&shifts, &poses], cast)?)
+        Impact::of(py, &answer(py, &[&shifts, &poses], cast)?)
     }
 
     /// As the function `sweep`, where the shape moves from `start` to `end` and the mesh stands at `pose`.

@@ -1,14 +1,12 @@
 //! Shape casts, along straight and turning paths.
 
-use crate::geometry::Path;
-use crate::pairing::{Pairing, xform};
+use crate::pairing::Pairing;
 use crate::parts::{Part, parts_in};
-use obbtree::bindings::with_manifolds;
-use obbtree::glam::{DVec3, Vec3};
-use obbtree::{ContactMemory, Error, Impact, Manifold, Xform};
+use obbtree::glam::{DQuat, DVec3, Vec3};
+use obbtree::{Error, Manifold, Manifolds, Motion, Xform};
 use rapier3d::parry::bounding_volume::BoundingVolume;
 use rapier3d::parry::math::Pose;
-use rapier3d::parry::query::{NonlinearRigidMotion, ShapeCastHit, ShapeCastOptions, ShapeCastStatus};
+use rapier3d::parry::query::{Contact, NonlinearRigidMotion, ShapeCastHit, ShapeCastOptions, ShapeCastStatus};
 use rapier3d::parry::shape::{HalfSpace, Shape};
 
 /// Of the smaller radius: how near a cast comes.
@@ -79,7 +77,8 @@ impl Pairing<'_> {
         stop_at_penetration: bool,
     ) -> Result<Option<ShapeCastHit>, Error> {
         let turns = [of_a, of_b].map(|motion| motion.angvel.length() * (end_time - start_time));
-        let moves_a = turns[0] > turns[1];
+        // A half-space has no end, and cannot be the one that moves.
+        let moves_a = turns[0] > turns[1] && self.a.as_shape::<HalfSpace>().is_none();
         let [own_turn, frame_turn] = if moves_a { turns } else { [turns[1], turns[0]] };
         let sweeps = (own_turn / MOST_TURN).max(frame_turn / MOST_FRAME_TURN).ceil().max(1.0);
         if sweeps > MOST_SWEEPS {
@@ -117,78 +116,87 @@ impl Pairing<'_> {
 
     fn hit_on(&self, part: &Part, leg: &Leg) -> Result<Option<ShapeCastHit>, Error> {
         let poses = leg.poses.map(|pose| part.pose.inv_mul(&pose));
-        let (start, unlifted) = (xform(&poses[0])?, self.path(part, leg, poses, Vec3::ZERO)?);
-        let Some(mut impact) = part.geometry.sweep(&self.tree_of_b, &unlifted)? else { return Ok(None) };
-        let (Start::SlideAlong(sinking) | Start::Sink(sinking)) = leg.start else {
-            return self.hit(part, &unlifted, &impact).map(Some);
-        };
+        let Some(first) = self.sweep(part, leg, poses, DVec3::ZERO)? else { return Ok(None) };
+        let (Start::SlideAlong(sinking) | Start::Sink(sinking)) = leg.start else { return Ok(Some(first)) };
+        let ([a, b], mut found) = (self.posed(part, &leg.poses[0])?, Manifolds::default());
+        a.contacts(&b, (leg.clearance + sinking).into(), None, &mut found)?;
+
+        // The sweep may have stopped at another contact than the one ahead, which the shape is leaving.
+        let heading = (poses[1].translation - poses[0].translation).as_dvec3();
+        let is_ahead = |manifold: &&Manifold| manifold.normal().dot(heading) < HEADS_IN * heading.length();
+        let ahead = found.iter().filter(is_ahead).max_by(|x, y| x.depth().total_cmp(&y.depth()));
+        if let (Some(manifold), Start::SlideAlong(_)) = (ahead, leg.start) {
+            let own = manifold.points()[0];
+            let points = [own.point_a, own.point_a + manifold.normal() * f64::from(leg.clearance)];
+            let contact =
+                self.contact(part, &leg.poses[0], points, manifold.normal(), [own.triangle_a, own.triangle_b]);
+            return Ok(Some(hit(&contact, 0.0, false)));
+        } else if found.is_empty() {
+            return Ok(Some(first));
+        }
         // A path that is lifted off its first contacts finds what else is in the way.
-        let (heading, clearance) = ((poses[1].translation - poses[0].translation).as_dvec3(), f64::from(leg.clearance));
-        let unit = part.geometry.unit();
-        let lifts = with_manifolds(|found| {
-            let margin = clearance + f64::from(sinking);
-            part.geometry.contacts(&self.tree_of_b, &start, margin, &mut ContactMemory::default(), found)?;
-            let is_ahead = |manifold: &&Manifold| manifold.normal().dot(heading) < HEADS_IN * heading.length();
-            let ahead = found.iter().filter(is_ahead).max_by(|x, y| x.depth().total_cmp(&y.depth()));
-            let ahead = ahead.filter(|_| matches!(leg.start, Start::SlideAlong(_)));
-            // The sweep may have stopped at another contact, which the shape is leaving.
-            if let Some(manifold) = ahead {
-                let contact = manifold.points()[0];
-                (impact.time, impact.point, impact.normal) = (0.0, contact.point_a * unit, manifold.normal());
-                (impact.triangle_a, impact.triangle_b) = (contact.triangle_a, contact.triangle_b);
-            }
-            let stops = found.is_empty() || ahead.is_some();
-            Ok::<_, Error>((!stops).then(|| {
-                LIFTS.map(|share| Some(found.separation((clearance + share * f64::from(sinking)) / unit)? * unit))
-            }))
-        })?;
-        let Some(lifts) = lifts else { return self.hit(part, &unlifted, &impact).map(Some) };
-        for lift in lifts.into_iter().flatten() {
-            let path = self.path(part, leg, poses, lift.as_vec3())?;
-            match part.geometry.sweep(&self.tree_of_b, &path)? {
-                Some(impact) if impact.time == 0.0 => {}
-                found => return found.map(|impact| self.hit(part, &path, &impact)).transpose(),
+        let gaps = LIFTS.map(|share| f64::from(leg.clearance) + share * f64::from(sinking));
+        for lift in gaps.into_iter().filter_map(|gap| found.separation(gap)) {
+            match self.sweep(part, leg, poses, lift)? {
+                Some(hit) if hit.time_of_impact == 0.0 => {}
+                found => return Ok(found),
             }
         }
         Ok(None)
     }
 
     /// `poses` and `lift` are B's in the part's frame.
-    fn path(&self, part: &Part, leg: &Leg, poses: [Pose; 2], lift: Vec3) -> Result<Path, Error> {
-        let (ends, lift, pivot) = match leg.moves_a {
+    fn sweep(&self, part: &Part, leg: &Leg, poses: [Pose; 2], lift: DVec3) -> Result<Option<ShapeCastHit>, Error> {
+        let ([still, mover], ends, lift, pivot) = match leg.moves_a {
             true => (
+                [self.scaled_b, part.scaled.borrowed()],
                 poses.map(|pose| pose.inverse()),
-                poses[0].rotation.inverse() * -lift,
+                poses[0].rotation.inverse().as_dquat() * -lift,
                 part.pose.inverse_transform_point(leg.pivot),
             ),
-            false => (poses, lift, leg.pivot),
+            false => ([part.scaled.borrowed(), self.scaled_b], poses, lift, leg.pivot),
         };
-        let lifted = |end: &Pose| Xform::from_translation(lift)?.compose(&xform(end)?);
-        let (ends, pivot) = ([lifted(&ends[0])?, lifted(&ends[1])?], pivot.as_dvec3());
-        let tolerance = f64::from(TOLERANCE * self.size());
-        Ok(Path { ends, pivot, moves_a: leg.moves_a, clearance: leg.clearance.into(), tolerance })
-    }
+        let lifted = |end: &Pose| Xform::from_translation(lift)?.compose(&mover.xform(end)?);
+        let motion = Motion::new(&lifted(&ends[0])?, &lifted(&ends[1])?)?.about(pivot.as_dvec3() / mover.scale)?;
+        let (clearance, tolerance) = (f64::from(leg.clearance), f64::from(TOLERANCE * self.size()));
+        let Some(impact) = still.at(&Pose::IDENTITY)?.swept_by(mover.collider, &motion, clearance, tolerance)? else {
+            return Ok(None);
+        };
 
-    fn hit(&self, part: &Part, path: &Path, impact: &Impact) -> Result<ShapeCastHit, Error> {
-        let reached = path.motion()?.at(impact.time);
-        let reached = if path.moves_a { reached.inverse()? } else { reached };
-        let rotation = obbtree::glam::DQuat::from_mat3(&reached.matrix()).as_quat();
-        let pose = part.pose * Pose::from_parts(reached.translation().as_vec3(), rotation);
-        let points: [DVec3; 2] = [impact.point, impact.point + impact.normal * path.clearance];
-        let contact = self.contact(part, &pose, points, impact.normal, [impact.triangle_a, impact.triangle_b]);
-        Ok(ShapeCastHit {
-            time_of_impact: impact.time as f32,
-            witness1: contact.point1,
-            witness2: contact.point2,
-            normal1: contact.normal1,
-            normal2: contact.normal2,
-            status: match impact.time {
-                _ if impact.ran_out => ShapeCastStatus::OutOfIterations,
-                0.0 => ShapeCastStatus::PenetratingOrWithinTargetDist,
-                _ => ShapeCastStatus::Converged,
-            },
-            subshape1: contact.subshape1,
-            subshape2: contact.subshape2,
-        })
+        let reached = motion.at(impact.time);
+        let rotation = DQuat::from_mat3(&(reached.matrix() / mover.scale));
+        let reached_pose = Pose::from_parts(reached.translation().as_vec3(), rotation.as_quat());
+        let points = [impact.point, impact.point + impact.normal * clearance];
+        let contact = if leg.moves_a {
+            let points = [points[1], points[0]].map(|point| rotation.inverse() * (point - reached.translation()));
+            let (normal, triangles) = (rotation.inverse() * -impact.normal, [impact.triangle_b, impact.triangle_a]);
+            self.contact(part, &(part.pose * reached_pose.inverse()), points, normal, triangles)
+        } else {
+            self.contact(
+                part,
+                &(part.pose * reached_pose),
+                points,
+                impact.normal,
+                [impact.triangle_a, impact.triangle_b],
+            )
+        };
+        Ok(Some(hit(&contact, impact.time, impact.ran_out)))
+    }
+}
+
+fn hit(contact: &Contact, time: f64, ran_out: bool) -> ShapeCastHit {
+    ShapeCastHit {
+        time_of_impact: time as f32,
+        witness1: contact.point1,
+        witness2: contact.point2,
+        normal1: contact.normal1,
+        normal2: contact.normal2,
+        status: match time {
+            _ if ran_out => ShapeCastStatus::OutOfIterations,
+            0.0 => ShapeCastStatus::PenetratingOrWithinTargetDist,
+            _ => ShapeCastStatus::Converged,
+        },
+        subshape1: contact.subshape1,
+        subshape2: contact.subshape2,
     }
 }

@@ -86,8 +86,7 @@ impl QueryDispatcher for Dispatcher {
         prediction: f32,
     ) -> Result<Option<Contact>, Unsupported> {
         let Some(pairing) = Pairing::of(g1, g2) else { return Parry.contact(pos12, g1, g2, prediction) };
-        let (pose, intersects) = (&pairing.pose_of_b(pos12), self.intersection_test(pos12, g1, g2)?.intersecting);
-        if intersects { pairing.deepest(pose) } else { pairing.nearest(pose, prediction) }.map_err(unsupported)
+        pairing.nearest(&pairing.pose_of_b(pos12), prediction).map_err(unsupported)
     }
 
     fn closest_points(

@@ -19,7 +19,6 @@
 
 mod casts;
 mod dispatcher;
-mod geometry;
 mod manifolds;
 mod mesh;
 mod pairing;

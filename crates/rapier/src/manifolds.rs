@@ -1,9 +1,8 @@
 //! Turns obbtree's manifolds into parry's, and hands last step's impulses on to them.
 
-use crate::pairing::{Pairing, xform};
+use crate::pairing::Pairing;
 use crate::parts::{Part, is_regional, parts_in};
-use obbtree::bindings::with_manifolds;
-use obbtree::{ContactMemory, Error};
+use obbtree::{ContactMemory, Error, Manifolds};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{Contact, ContactManifold, TrackedContact, TypedWorkspaceData, WorkspaceData};
@@ -25,6 +24,7 @@ const THIN: f32 = 0.25;
 pub(crate) struct Workspace {
     parts: Vec<(Part, ContactMemory)>,
     region: Option<Aabb>,
+    found: Manifolds,
 }
 
 impl WorkspaceData for Workspace {
@@ -49,24 +49,16 @@ impl Workspace {
         let prediction = if pairing.thickness() < THIN * prediction { 2.0 * prediction } else { prediction };
         self.cover(pairing, pose, prediction)?;
         let (mut count, reach, was_clustered) = (0, SAME_POINT * pairing.size(), manifolds.len() > 1);
-        with_manifolds(|found| {
-            for (part, memory) in &mut self.parts {
-                part.geometry.contacts(
-                    &pairing.tree_of_b,
-                    &xform(&part.pose.inv_mul(pose))?,
-                    prediction.into(),
-                    memory,
-                    found,
-                )?;
-                for manifold in found.iter().filter(|manifold| part.accepts(manifold)) {
-                    let contacts = || pairing.contacts_of(part, pose, manifold);
-                    let Some(deepest) = contacts().next() else { continue };
-                    take_points(successor(manifolds, count, &deepest), contacts(), reach);
-                    count += 1;
-                }
+        for (part, memory) in &mut self.parts {
+            let [a, b] = pairing.posed(part, pose)?;
+            a.contacts(&b, prediction.into(), Some(memory), &mut self.found)?;
+            for manifold in self.found.iter().filter(|manifold| part.accepts(manifold)) {
+                let contacts = || pairing.contacts_of(part, pose, manifold);
+                let Some(deepest) = contacts().next() else { continue };
+                take_points(successor(manifolds, count, &deepest), contacts(), reach);
+                count += 1;
             }
-            Ok::<(), Error>(())
-        })?;
+        }
         manifolds.truncate(count);
         // By default rapier solves several manifolds as clusters, and leaves the impulses in these as they were. When
         // one is left, it hands the clusters' impulses to those of its points that have none.

@@ -1,8 +1,11 @@
 //! What all scaled copies of a mesh share.
 
+use obbtree::glam::DVec3;
 use obbtree::moments::MassProperties;
-use obbtree::{Condition, ObbTree, Solid, Winding};
+use obbtree::{Collider, Error, ObbTree, Posed, Solid, Xform};
 use rapier3d::parry::bounding_volume::Aabb;
+use rapier3d::parry::math::Pose;
+use std::borrow::Borrow;
 use std::sync::{Arc, OnceLock};
 
 /// As a fraction of its radius: the thickness of a sheet. rapier sweeps a body that moves by half of that in a step.
@@ -11,9 +14,7 @@ const SHEET_THICKNESS: f64 = 2e-3;
 #[derive(Debug)]
 pub(crate) struct Mesh {
     pub tree: Arc<ObbTree>,
-    pub solid: Solid<Arc<ObbTree>>,
-    /// Whether its inside is material, and not a room.
-    pub is_solid: bool,
+    pub collider: Collider,
     pub bounds: Aabb,
     measures: OnceLock<Measures>,
 }
@@ -25,21 +26,40 @@ pub(crate) struct Measures {
     pub thickness: f64,
 }
 
+/// A collider, scaled evenly about its origin.
+#[derive(Clone, Copy)]
+pub(crate) struct Scaled<C> {
+    pub collider: C,
+    pub scale: f64,
+}
+
+impl<C: Borrow<Collider>> Scaled<C> {
+    /// The collider's pose, from that of the scaled one.
+    pub fn xform(&self, pose: &Pose) -> Result<Xform, Error> {
+        Xform::from_scale_rotation_translation(DVec3::splat(self.scale), pose.rotation, pose.translation)
+    }
+
+    pub fn at(&self, pose: &Pose) -> Result<Posed<&Collider>, Error> {
+        self.collider.borrow().at(&self.xform(pose)?)
+    }
+
+    pub fn borrowed(&self) -> Scaled<&Collider> {
+        Scaled { collider: self.collider.borrow(), scale: self.scale }
+    }
+}
+
 impl Mesh {
     pub fn new(tree: Arc<ObbTree>) -> Self {
         let bounds =
             Aabb::from_points(tree.triangles().as_flattened().iter().map(|&index| tree.vertices()[index as usize]));
-        let solid = Solid::from_tree(tree.clone());
-        let Condition { has_inside, is_closed, winding, .. } = solid.condition();
-        let is_solid = has_inside && (winding == Winding::Outward || is_closed && winding != Winding::Inward);
-        Self { tree, solid, is_solid, bounds, measures: OnceLock::new() }
+        Self { collider: Collider::mesh(tree.clone()), tree, bounds, measures: OnceLock::new() }
     }
 
     /// They are found when rapier first asks.
     pub fn measures(&self) -> &Measures {
         self.measures.get_or_init(|| {
             let (body, shell) = (
-                self.solid.mass_properties().ok(),
+                Solid::from_tree(&*self.tree).mass_properties().ok(),
                 MassProperties::shell(self.tree.vertices(), self.tree.triangles()).ok(),
             );
             // Volume over area is half the thickness of a plate, and a quarter that of a rod.

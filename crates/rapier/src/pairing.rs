@@ -1,11 +1,10 @@
 //! A mesh and its partner in obbtree's order, and the queries at one pose.
 
 use crate::MeshShape;
-use crate::geometry::Scaled;
+use crate::mesh::Scaled;
 use crate::parts::{Part, is_known, is_regional, parts_in};
-use obbtree::bindings::with_manifolds;
-use obbtree::glam::{DVec3, Vec3};
-use obbtree::{ContactMemory, Error, Xform};
+use obbtree::glam::DVec3;
+use obbtree::{Collider, Error, Posed, SignedDistance};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingVolume};
 use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{Contact, ShapeIntersection};
@@ -15,13 +14,9 @@ use rapier3d::parry::shape::Shape;
 pub(crate) struct Pairing<'s> {
     pub a: &'s dyn Shape,
     pub b: &'s MeshShape,
-    pub tree_of_b: Scaled,
+    pub scaled_b: Scaled<&'s Collider>,
     /// Whether A is parry's second shape.
     is_swapped: bool,
-}
-
-pub(crate) fn xform(pose: &Pose) -> Result<Xform, Error> {
-    Xform::from_rotation_translation(pose.rotation, pose.translation)
 }
 
 impl<'s> Pairing<'s> {
@@ -30,7 +25,7 @@ impl<'s> Pairing<'s> {
             (_, Some(b)) => (first, b, false),
             (b, None) => (second, b?, true),
         };
-        is_known(a).then(|| Self { a, b, tree_of_b: b.scaled(), is_swapped })
+        is_known(a).then(|| Self { a, b, scaled_b: b.scaled(), is_swapped })
     }
 
     /// Between the order of A and B and parry's order.
@@ -72,47 +67,37 @@ impl<'s> Pairing<'s> {
         Contact { point1, point2, normal1, normal2, dist, subshape1, subshape2 }
     }
 
-    /// As solids, where the meshes are.
+    /// A part and B, in the part's frame.
+    pub fn posed<'p>(&'p self, part: &'p Part, pose: &Pose) -> Result<[Posed<&'p Collider>; 2], Error> {
+        Ok([part.posed()?, self.scaled_b.at(&part.pose.inv_mul(pose))?])
+    }
+
     pub fn intersection(&self, pose: &Pose) -> Result<ShapeIntersection, Error> {
         for part in parts_in(self.a, &self.region(pose, 0.0))? {
-            let xform = &xform(&part.pose.inv_mul(pose))?;
-            if part.geometry.collide(&self.tree_of_b, xform)? || part.nests_with(self.b, xform)? {
-                let nearest = part.geometry.distance(&self.tree_of_b, xform)?;
-                let [subshape1, subshape2] = self.ordered([part.subshape(nearest.triangle_a), nearest.triangle_b]);
+            let [a, b] = self.posed(&part, pose)?;
+            if a.collide(&b) {
+                let shared = a.distance(&b);
+                let [subshape1, subshape2] = self.ordered([part.subshape(shared.triangle_a), shared.triangle_b]);
                 return Ok(ShapeIntersection { intersecting: true, subshape1, subshape2 });
             }
         }
         Ok(ShapeIntersection { intersecting: false, subshape1: 0, subshape2: 0 })
     }
 
-    /// The nearest points of shapes that do not intersect, if they are within `reach`.
+    /// The deepest contact, or else the nearest points if they are within `reach`.
     pub fn nearest(&self, pose: &Pose, reach: f32) -> Result<Option<Contact>, Error> {
         // No nearest point is farther from B than this one point of B is from A.
         let corner = *pose * self.b.corners(0)[0];
         let farthest = if is_regional(self.a) { 1.001 * self.a.distance_to_local_point(corner, true) } else { 0.0 };
         let mut best: Option<Contact> = None;
-        for part in parts_in(self.a, &self.region(pose, reach.min(farthest)))? {
-            let gap = part.geometry.distance(&self.tree_of_b, &xform(&part.pose.inv_mul(pose))?)?;
-            if gap.distance <= f64::from(best.map_or(reach, |best| best.dist)) {
-                let (points, ids) = ([gap.point_a, gap.point_b], [gap.triangle_a, gap.triangle_b]);
-                let normal = (gap.point_b - gap.point_a).normalize_or(Vec3::Y.as_dvec3());
-                best = Some(self.contact(&part, pose, points, normal, ids));
-            }
-        }
-        Ok(best)
-    }
-
-    /// The deepest contact of shapes that intersect.
-    pub fn deepest(&self, pose: &Pose) -> Result<Option<Contact>, Error> {
-        let mut best: Option<Contact> = None;
-        for part in parts_in(self.a, &self.region(pose, 2.0 * self.size()))? {
-            with_manifolds(|found| {
-                let xform = &xform(&part.pose.inv_mul(pose))?;
-                part.geometry.contacts(&self.tree_of_b, xform, 0.0, &mut ContactMemory::default(), found)?;
-                let contacts = found.iter().flat_map(|manifold| self.contacts_of(&part, pose, manifold));
-                best = contacts.chain(best).min_by(|x, y| x.dist.total_cmp(&y.dist));
-                Ok::<(), Error>(())
-            })?;
+        // With this much room, no way out leads round the rim of the triangles that were taken.
+        for part in parts_in(self.a, &self.region(pose, reach.min(farthest).max(2.0 * self.size())))? {
+            let [a, b] = self.posed(&part, pose)?;
+            let found = a.signed_distance(&b, best.map_or(reach, |best| best.dist).max(0.0).into())?;
+            let found = found.map(|SignedDistance { point_a, point_b, normal, triangle_a, triangle_b, .. }| {
+                self.contact(&part, pose, [point_a, point_b], normal, [triangle_a, triangle_b])
+            });
+            best = best.into_iter().chain(found).min_by(|x, y| x.dist.total_cmp(&y.dist));
         }
         Ok(best)
     }
@@ -120,13 +105,7 @@ impl<'s> Pairing<'s> {
     pub fn contacts_of(&self, part: &Part, pose: &Pose, manifold: &obbtree::Manifold) -> impl Iterator<Item = Contact> {
         manifold.points().iter().map(move |point| {
             let ids = [point.triangle_a, point.triangle_b];
-            self.contact(
-                part,
-                pose,
-                [point.point_a, point.point_b].map(|point| point * part.geometry.unit()),
-                manifold.normal(),
-                ids,
-            )
+            self.contact(part, pose, [point.point_a, point.point_b], manifold.normal(), ids)
         })
     }
 }

@@ -1,10 +1,9 @@
 //! A mesh as one of parry's shapes.
 
-use crate::geometry::Scaled;
-use crate::mesh::Mesh;
+use crate::mesh::{Mesh, Scaled};
 use obbtree::glam::{DMat3, DVec3, Vec3};
 use obbtree::moments::MassProperties as Mass;
-use obbtree::{Error, ObbTree, Xform};
+use obbtree::{Collider, Error, ObbTree, Posed, Xform};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingSphere};
 use rapier3d::parry::mass_properties::MassProperties;
 use rapier3d::parry::query::{PointProjection, PointQuery, Ray, RayCast, RayIntersection};
@@ -14,8 +13,8 @@ use std::sync::{Arc, OnceLock};
 /// A triangle mesh that may be concave and dynamic. It needs the [`Dispatcher`](crate::Dispatcher). The mesh may be
 /// open, and wound in any way. Clones and scaled copies share one tree.
 ///
-/// A mesh with an inside has the mass of that volume, and a sheet has its density per unit of area. To rays, points
-/// and sensors the inside is solid, unless the mesh faces inward, as a room does.
+/// A mesh that encloses some space has the mass of that volume, and a sheet has its density per unit of area. Whether
+/// the inside is solid to other bodies, rays and points is decided as by [`Collider::mesh`].
 #[derive(Clone, Debug)]
 pub struct MeshShape(Arc<Shared>);
 
@@ -75,12 +74,12 @@ impl MeshShape {
     }
 
     /// For pairs. Those take an even scale as it is, and need a tree of its own for a stretch or a mirror.
-    pub(crate) fn scaled(&self) -> Scaled {
+    pub(crate) fn scaled(&self) -> Scaled<&Collider> {
         match self.0.scale {
             scale if scale.x > 0.0 && scale == Vec3::splat(scale.x) => {
-                Scaled { tree: self.0.mesh.tree.clone(), scale: scale.x.into() }
+                Scaled { collider: &self.0.mesh.collider, scale: scale.x.into() }
             }
-            _ => Scaled { tree: self.baked().tree.clone(), scale: 1.0 },
+            _ => Scaled { collider: &self.baked().collider, scale: 1.0 },
         }
     }
 
@@ -89,15 +88,13 @@ impl MeshShape {
         tree.triangles()[triangle as usize].map(|vertex| tree.vertices()[vertex as usize] * self.0.scale)
     }
 
-    pub(crate) fn contains(&self, point: DVec3, pose: &Xform) -> bool {
-        let Shared { mesh, scaling, .. } = &*self.0;
-        mesh.is_solid && pose.compose(scaling).and_then(|pose| mesh.solid.contains(point, &pose)) == Ok(true)
+    /// For rays and points, which take any scale that is not extreme as it is.
+    fn posed(&self) -> Option<Posed<&Collider>> {
+        self.0.mesh.collider.at(&self.0.scaling).or_else(|_| self.baked().collider.at(&Xform::IDENTITY)).ok()
     }
 
-    /// Whether a part of `inner` is inside, given that the surfaces are apart.
-    pub(crate) fn holds(&self, own_pose: &Xform, inner: &Self, inner_pose: &Xform) -> Result<bool, Error> {
-        let (own_pose, inner_pose) = (own_pose.compose(&self.0.scaling)?, inner_pose.compose(&inner.0.scaling)?);
-        Ok(self.0.mesh.is_solid && self.0.mesh.solid.holds_part_of(&own_pose, &inner.0.mesh.solid, &inner_pose))
+    fn contains(&self, point: Vec3) -> bool {
+        self.posed().is_some_and(|posed| posed.contains(point) == Ok(true))
     }
 }
 
@@ -174,7 +171,7 @@ impl Shape for MeshShape {
 
 impl RayCast for MeshShape {
     fn cast_local_ray_and_get_normal(&self, ray: &Ray, max_time: f32, solid: bool) -> Option<RayIntersection> {
-        if solid && self.contains(ray.origin.as_dvec3(), &Xform::IDENTITY) {
+        if solid && self.contains(ray.origin) {
             return Some(RayIntersection::new(0.0, Vec3::ZERO, FeatureId::Unknown));
         }
         let hit = obbtree::Ray::new(ray.origin, ray.dir)
@@ -201,7 +198,7 @@ impl PointQuery for MeshShape {
             return (PointProjection::new(false, Vec3::NAN), FeatureId::Unknown);
         };
         let [a, b, c] = self.corners(nearest.triangle_b);
-        let is_inside = self.contains(point.as_dvec3(), &Xform::IDENTITY);
+        let is_inside = self.contains(point);
         (
             PointProjection { point: nearest.point_b.as_vec3(), is_inside, subshape: nearest.triangle_b },
             Triangle::new(a, b, c).project_local_point_and_get_feature(point).1,

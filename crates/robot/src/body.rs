@@ -2,7 +2,7 @@
 
 use crate::kinematics::BASE;
 use obbtree::glam::{DAffine3, DMat3, DVec3};
-use obbtree::{Aabb, AnyShape, Error, Obb, ObbTree, ShapeKind, Solid, check};
+use obbtree::{Aabb, AnyShape, Collider, Error, Obb, ObbTree, Posed, ShapeKind};
 use std::sync::Arc;
 
 /// The radius of a plane's bounds. Its square is still finite.
@@ -10,17 +10,25 @@ const ENDLESS: f64 = 1e30;
 /// As a fraction of a body's size and place: covers the rounding of its box, and the precision of cylinders.
 const PADDING: f64 = 1e-8;
 
-/// What a link, an obstacle or an attached object is made of.
+/// The two usual kinds of obstacle. For any other, such as a cloud or a mesh that is to be only a surface, pass a
+/// [`Collider`].
 #[derive(Clone, Debug)]
 #[non_exhaustive]
-#[allow(clippy::large_enum_variant, reason = "there are few, and a query reads a shape in place")]
+#[allow(clippy::large_enum_variant, reason = "it is only an argument")]
 pub enum Object {
-    /// A mesh. As an obstacle it is solid, and on the robot it is a surface.
+    /// A mesh, with the inside that [`Collider::mesh`] gives it.
     Mesh(Arc<ObbTree>),
     /// A solid shape.
     Shape(AnyShape),
-    /// A tree from [`ObbTree::from_points`], and the radius of each point.
-    Points(Arc<ObbTree>, f64),
+}
+
+impl From<Object> for Collider {
+    fn from(object: Object) -> Self {
+        match object {
+            Object::Mesh(tree) => Self::mesh(tree),
+            Object::Shape(shape) => shape.into(),
+        }
+    }
 }
 
 /// All points within `radius` of a box.
@@ -36,9 +44,7 @@ pub(crate) struct Bounds {
 pub(crate) struct Body {
     /// Of its link or object.
     pub name: Arc<str>,
-    pub object: Object,
-    /// The inside of a mesh that is an obstacle.
-    pub solid: Option<Arc<Solid<Arc<ObbTree>>>>,
+    pub collider: Collider,
     /// An obstacle has none: it stands in the world, wherever the base is.
     pub carrier: Option<usize>,
     /// Its pose and bounds, in that frame.
@@ -117,21 +123,13 @@ impl Bounds {
 }
 
 impl Body {
-    pub fn new(name: Arc<str>, object: Object, carrier: Option<usize>, pose: DAffine3) -> Result<Self, Error> {
-        let own_bounds = match &object {
-            Object::Mesh(tree) => Bounds::of_box(&tree.bounds(), 0.0),
-            Object::Points(tree, radius) => Bounds::of_box(&tree.bounds(), check::length(*radius, "radius")?),
-            Object::Shape(shape) => Bounds::of_shape(shape),
-        };
+    pub fn new(name: Arc<str>, collider: Collider, carrier: Option<usize>, pose: DAffine3) -> Result<Self, Error> {
+        let of_tree = collider.tree().map(|tree| Bounds::of_box(&tree.bounds(), collider.radius()));
+        let own_bounds = of_tree.or_else(|| collider.shape().map(Bounds::of_shape)).expect("it is a mesh or a shape");
         if carrier.is_some() && own_bounds.radius >= ENDLESS {
             return Err(Error::Unsupported { why: "a plane cannot be attached to a link" });
         }
-        let solid = match &object {
-            Object::Mesh(tree) if carrier.is_none() => Some(Solid::from_tree(tree.clone())),
-            _ => None,
-        };
-        let solid = solid.filter(|solid| solid.condition().has_inside).map(Arc::new);
-        Ok(Self { name, object, solid, carrier, pose, bounds: own_bounds.moved(&pose), own_bounds })
+        Ok(Self { name, collider, carrier, pose, bounds: own_bounds.moved(&pose), own_bounds })
     }
 
     pub fn set_pose(&mut self, pose: DAffine3) {
@@ -145,6 +143,11 @@ impl Body {
 
     pub fn world_pose(&self, frames: &[DAffine3]) -> DAffine3 {
         self.carrier.map_or(self.pose, |frame| frames[frame] * self.pose)
+    }
+
+    #[inline]
+    pub fn posed(&self, frames: &[DAffine3]) -> Result<Posed<&Collider>, Error> {
+        self.collider.at(&self.world_pose(frames).try_into()?)
     }
 
     pub fn world_bounds(&self, frames: &[DAffine3]) -> Bounds {

@@ -35,10 +35,12 @@ pub enum Cause {
     Cycle(String),
     /// The `joint` is of a `kind` with several degrees of freedom.
     UnsupportedJoint { joint: String, kind: &'static str },
-    /// The `mesh` is at none of the places where it was `sought`.
-    MissingMesh { mesh: String, sought: Vec<PathBuf> },
-    /// A mesh's file cannot be read.
-    Mesh(obbtree_io::FileError),
+    /// The `mesh` of a `link` is at none of the places where it was `sought`.
+    MissingMesh { link: String, mesh: String, sought: Vec<PathBuf> },
+    /// The file of a mesh of a `link` cannot be read.
+    Mesh { link: String, error: obbtree_io::FileError },
+    /// No link has this kind of geometry, so nothing could ever collide.
+    NoGeometry(crate::Geometry),
 }
 
 pub(crate) fn malformed(what: impl ToString) -> Cause {
@@ -61,11 +63,16 @@ impl fmt::Display for Cause {
             Self::UnsupportedJoint { joint, kind } => {
                 write!(f, "the joint {joint:?} is {kind}; use a base pose, or a chain of revolute and prismatic joints")
             }
-            Self::MissingMesh { mesh, sought } => {
-                write!(f, "the mesh {mesh:?} is missing. It was sought at")?;
-                sought.iter().try_for_each(|path| write!(f, "\n  {}", path.display()))
+            Self::MissingMesh { link, mesh, sought } => {
+                let sought: Vec<_> = sought.iter().map(|path| path.display().to_string()).collect();
+                write!(f, "the mesh {mesh:?} of the link {link:?} is missing. It was sought at {}", sought.join(", "))
             }
-            Self::Mesh(error) => error.fmt(f),
+            Self::Mesh { link, error } => write!(f, "in the link {link:?}, {error}"),
+            Self::NoGeometry(crate::Geometry::Visual) => write!(f, "no link has a <visual>, so nothing could collide"),
+            Self::NoGeometry(crate::Geometry::Collision) => {
+                write!(f, "no link has a <collision>, so nothing could collide; to use the <visual> ones, ")?;
+                write!(f, "pass geometry=\"visual\", or --visual to the command")
+            }
         }
     }
 }

@@ -3,10 +3,10 @@
 //!
 //! ```no_run
 //! use obbtree::{Shape, Xform};
-//! use obbtree_robot::{LoadOptions, MotionOptions, Object, Robot};
+//! use obbtree_robot::{LoadOptions, MotionOptions, Robot};
 //!
 //! let mut robot = Robot::load("arm.urdf", &LoadOptions::default())?;
-//! robot.add("lamp", Object::Shape(Shape::sphere([0.0, 1.0, 1.0], 0.2)?.into()), &Xform::IDENTITY)?;
+//! robot.add("lamp", Shape::sphere([0.0, 1.0, 1.0], 0.2)?, &Xform::IDENTITY)?;
 //! if let Some(hit) = robot.check_motion(&[0.0, 0.5], &[3.0, 0.5], &MotionOptions::default())? {
 //!     println!("{} meets {} at time {}", hit.pair[0], hit.pair[1], hit.time);
 //! }
@@ -21,7 +21,6 @@ mod error;
 mod kinematics;
 mod load;
 mod motion;
-mod narrow;
 mod pairs;
 mod queries;
 mod robot;

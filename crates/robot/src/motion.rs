@@ -6,7 +6,6 @@
 //! half first, and once they can travel only a little their meshes are asked.
 
 use crate::body::{Bounds, axis_gap};
-use crate::narrow::Posed;
 use crate::pairs::Pair;
 use crate::travel::Travel;
 use crate::{Robot, RobotError};
@@ -36,6 +35,8 @@ pub struct MotionOptions {
     /// A pair that comes within this of the margin may count as a hit. It is 0.1 mm by default.
     pub tolerance: f64,
 }
+
+obbtree::builders!(MotionOptions { with_margin => margin: f64, with_tolerance => tolerance: f64 });
 
 impl Default for MotionOptions {
     fn default() -> Self {
@@ -161,7 +162,7 @@ impl<'r> Proof<'r> {
             let approach = self.approach(pair, half, wanted);
             if approach <= wanted {
                 self.work += MESH_WORK;
-                if !Posed::new(robot.bodies_of(pair), &self.frames)?.is_within(self.options.margin + approach)? {
+                if !robot.is_within(pair, &self.frames, self.options.margin + approach)? {
                     continue;
                 }
             }
@@ -200,11 +201,8 @@ impl Robot {
         if check::length(options.tolerance, "tolerance")? == 0.0 {
             return Err(Error::BadArgument { what: "tolerance" }.into());
         }
-        let at = |q: &[f64], time: f64| {
-            Ok::<_, RobotError>(self.collide(q, options.margin)?.map(|pair| MotionHit { time, pair, ran_out: false }))
-        };
-        if let Some(hit) = at(start, 0.0)? {
-            return Ok(Some(hit));
+        if let Some(pair) = self.collide(start, options.margin)? {
+            return Ok(Some(MotionHit { time: 0.0, pair, ran_out: false }));
         }
         let unplaced = |bounds: Bounds| Placed { visit: 0, bounds, aabb: bounds.aabb(), travel: Vec::new() };
         let mut proof = Proof {
@@ -220,8 +218,7 @@ impl Robot {
             visits: 0,
             work: 0,
         };
-        // A link can get into an obstacle through a hole in its mesh, without nearing any triangle.
-        proof.search(start, 0.0, 0, 0)?.map_or_else(|| at(end, 1.0), |hit| Ok(Some(hit)))
+        Ok(proof.search(start, 0.0, 0, 0)?)
     }
 
     /// [`Robot::check_motion`] from each waypoint to the next.

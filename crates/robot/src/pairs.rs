@@ -1,8 +1,8 @@
 //! Which bodies are tested against each other.
 
 use crate::body::Body;
-use crate::kinematics::{BASE, Kinematics};
-use std::collections::BTreeSet;
+use crate::kinematics::Kinematics;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug)]
@@ -13,50 +13,37 @@ pub(crate) struct Pair {
     pub steps: [usize; 2],
 }
 
-/// Pairs of names that are left out.
+/// Pairs of names that are left out, or are tested though they never move against each other.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Ignored(BTreeSet<[Arc<str>; 2]>);
+pub(crate) struct Ignored(BTreeMap<[Arc<str>; 2], bool>);
 
 fn sorted(a: &Arc<str>, b: &Arc<str>) -> [Arc<str>; 2] {
     [a.min(b).clone(), a.max(b).clone()]
 }
 
 impl Ignored {
-    /// Links whose frames have no frame with geometry between them. They touch at their joint.
-    pub fn neighbours(kinematics: &Kinematics, bodies: &[Body]) -> Self {
-        let mut names = vec![BTreeSet::new(); kinematics.joints.len() + 1];
-        bodies.iter().for_each(|body| _ = names[body.frame()].insert(&body.name));
-        let mut ignored = Self::default();
-        for (frame, own) in names.iter().enumerate().filter(|(_, own)| !own.is_empty()) {
-            let mut above = kinematics.chain(frame).map(|frame| &names[kinematics.joint(frame).parent]);
-            for other in above.find(|names| !names.is_empty()).into_iter().flatten() {
-                own.iter().for_each(|name| ignored.set(name, other, true));
-            }
-        }
-        ignored
+    pub fn set(&mut self, a: &Arc<str>, b: &Arc<str>, is_ignored: bool) {
+        self.0.insert(sorted(a, b), is_ignored);
     }
 
-    pub fn set(&mut self, a: &Arc<str>, b: &Arc<str>, is_ignored: bool) {
-        if is_ignored {
-            self.0.insert(sorted(a, b))
-        } else {
-            self.0.remove(&sorted(a, b))
-        };
+    /// Leaves a pair to the default again.
+    pub fn reset(&mut self, a: &Arc<str>, b: &Arc<str>) {
+        self.0.remove(&sorted(a, b));
     }
 
     pub fn forget(&mut self, name: &str) {
-        self.0.retain(|pair| pair.iter().all(|own| **own != *name));
+        self.0.retain(|pair, _| pair.iter().all(|own| **own != *name));
     }
 
-    /// Every two bodies that can move against each other, and are not left out.
-    pub fn other_pairs(&self, kinematics: &Kinematics, bodies: &[Body]) -> Vec<Pair> {
+    /// The pairs to test. Unless told otherwise, those are the bodies that can move against each other.
+    pub fn tested_pairs(&self, kinematics: &Kinematics, bodies: &[Body], has_base_moved: bool) -> Vec<Pair> {
+        let carrier = |body: &Body| if has_base_moved { body.carrier } else { Some(body.frame()) };
         let mut pairs = Vec::new();
-        for (i, own) in bodies.iter().enumerate().filter(|(_, body)| body.frame() != BASE) {
-            for (j, other) in bodies.iter().enumerate().filter(|&(j, other)| j < i || other.frame() == BASE) {
-                if own.frame() != other.frame() && !self.0.contains(&sorted(&own.name, &other.name)) {
-                    let indices = [i.min(j), i.max(j)];
-                    let steps = kinematics.steps_to_fork(indices.map(|index| bodies[index].frame()));
-                    pairs.push(Pair { bodies: indices, steps });
+        for (j, b) in bodies.iter().enumerate() {
+            for (i, a) in bodies[..j].iter().enumerate() {
+                let is_ignored = self.0.get(&sorted(&a.name, &b.name)).copied().unwrap_or(carrier(a) == carrier(b));
+                if !is_ignored && a.name != b.name {
+                    pairs.push(Pair { bodies: [i, j], steps: kinematics.steps_to_fork([a.frame(), b.frame()]) });
                 }
             }
         }

@@ -1,24 +1,25 @@
 //! Queries at one configuration.
 
 use crate::body::axis_gap;
-use crate::narrow::{Gap, Posed};
 use crate::pairs::Pair;
-use crate::{Object, Robot, RobotError};
+use crate::{Robot, RobotError};
 use obbtree::glam::{DAffine3, DVec3};
-use obbtree::{Aabb, Error, MAX_COORDINATE, Xform, check};
+use obbtree::{Aabb, Collider, Error, MAX_COORDINATE, SignedDistance, Xform, check};
 
 /// The least gap of all pairs.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clearance<'r> {
-    /// It is 0 in a collision.
+    /// Minus the depth in an overlap.
     pub distance: f64,
     /// The links or objects.
     pub pair: [&'r str; 2],
     /// The nearest point of each, in the world.
     pub points: [DVec3; 2],
-    /// The derivative of that pair's distance by each entry of `q`. A collision has none.
-    pub gradient: Option<Vec<f64>>,
+    /// The unit direction in which a move of the second widens the gap.
+    pub normal: DVec3,
+    /// The derivative of the distance by each entry of `q`.
+    pub gradient: Vec<f64>,
 }
 
 fn xform_of(pose: DAffine3) -> Result<Xform, RobotError> {
@@ -49,9 +50,9 @@ impl Robot {
     }
 
     /// All geometry, with the name of its link or object and its pose in the world, for drawing.
-    pub fn objects(&self, q: &[f64]) -> Result<Vec<(&str, &Object, Xform)>, RobotError> {
+    pub fn objects(&self, q: &[f64]) -> Result<Vec<(&str, &Collider, Xform)>, RobotError> {
         let frames = self.frames(q)?;
-        self.bodies.iter().map(|body| Ok((&*body.name, &body.object, xform_of(body.world_pose(&frames))?))).collect()
+        self.bodies.iter().map(|body| Ok((&*body.name, &body.collider, xform_of(body.world_pose(&frames))?))).collect()
     }
 
     /// The pairs whose boxes are within `reach` along each axis, with both boxes. Those that overlap most come first.
@@ -72,8 +73,7 @@ impl Robot {
     fn pairs_within(&self, q: &[f64], margin: f64) -> Result<impl Iterator<Item = Result<[&str; 2], Error>>, Error> {
         let (frames, margin) = (self.frames(q)?, check::length(margin, "margin")?);
         Ok(self.candidates(&frames, margin).1.into_iter().filter_map(move |(_, pair)| {
-            let is_within = Posed::new(self.bodies_of(pair), &frames).and_then(|posed| posed.is_within(margin));
-            is_within.map(|is_within| is_within.then(|| self.names_of(pair))).transpose()
+            self.is_within(pair, &frames, margin).map(|is_within| is_within.then(|| self.names_of(pair))).transpose()
         }))
     }
 
@@ -96,27 +96,28 @@ impl Robot {
         let (frames, mut limit, mut best) = (self.frames(q)?, check::length(limit, "distance limit")?, None);
         let (boxes, near) = self.candidates(&frames, limit);
         for (gap, pair) in near {
-            if gap > limit || best.is_some() && limit == 0.0 {
+            if gap > limit {
                 break;
             } else if boxes[pair.bodies[0]].gap(&boxes[pair.bodies[1]]) <= limit
-                && let Some(gap) = Posed::new(self.bodies_of(pair), &frames)?.gap(limit)?
+                && let Some(found) = self.gap(pair, &frames, limit)?
+                && best.is_none_or(|(_, best): (_, SignedDistance)| found.distance < best.distance)
             {
-                limit = gap.distance;
-                best = Some((pair, gap));
+                limit = found.distance.max(0.0);
+                best = Some((pair, found));
             }
         }
-        Ok(best.map(|(pair, gap)| Clearance {
-            distance: gap.distance,
-            pair: self.names_of(pair),
-            points: gap.points,
-            gradient: self.gradient(pair, &gap, &frames),
-        }))
+        Ok(best.map(|(pair, gap)| self.clearance(pair, &gap, &frames)))
     }
 
-    /// A joint changes the gap as fast as it moves its side's nearest point away from the other.
-    fn gradient(&self, pair: &Pair, Gap { points, .. }: &Gap, frames: &[DAffine3]) -> Option<Vec<f64>> {
-        let (normal, mut gradient) = ((points[1] - points[0]).try_normalize()?, vec![0.0; self.joint_names().len()]);
-        for (side, away) in [-normal, normal].into_iter().enumerate() {
+    fn gap(&self, pair: &Pair, frames: &[DAffine3], limit: f64) -> Result<Option<SignedDistance>, Error> {
+        let [a, b] = self.bodies_of(pair);
+        a.posed(frames)?.signed_distance(&b.posed(frames)?, limit)
+    }
+
+    /// A joint changes the gap as fast as it moves its side's point away from the other.
+    fn clearance(&self, pair: &Pair, gap: &SignedDistance, frames: &[DAffine3]) -> Clearance<'_> {
+        let (points, mut gradient) = ([gap.point_a, gap.point_b], vec![0.0; self.joint_names().len()]);
+        for (side, away) in [-gap.normal, gap.normal].into_iter().enumerate() {
             for frame in self.kinematics.chain(self.bodies_of(pair)[side].frame()).take(pair.steps[side]) {
                 let drive = self.kinematics.joint(frame).drive;
                 if let Some(index) = drive.index {
@@ -125,6 +126,6 @@ impl Robot {
                 }
             }
         }
-        Some(gradient)
+        Clearance { distance: gap.distance, pair: self.names_of(pair), points, normal: gap.normal, gradient }
     }
 }

@@ -1,11 +1,11 @@
 //! A robot with its world, and the calls that change them.
 
 use crate::RobotError;
-use crate::body::{Body, Object};
+use crate::body::Body;
 use crate::kinematics::Kinematics;
 use crate::pairs::{Ignored, Pair};
 use obbtree::glam::{DAffine3, DMat3, DQuat};
-use obbtree::{Error, Xform};
+use obbtree::{Collider, Error, Xform};
 use std::sync::{Arc, OnceLock};
 
 /// The most that an entry of `R^T R` may differ from the identity's: after rounding in `f64`, and in a matrix that was
@@ -16,15 +16,17 @@ const ROUGH_ROTATION: f64 = 1e-3;
 /// A robot, the obstacles around it and the objects that it holds. Clones share their meshes.
 ///
 /// Every two links that can move against each other are tested, less those that the SRDF disables. Without an SRDF,
-/// neighbours are left out. Links that are fixed to the base are not tested against obstacles.
+/// neighbours are left out. What is fixed to the base is tested against obstacles once the base has been given a pose.
 #[derive(Clone, Debug)]
 pub struct Robot {
     pub(crate) kinematics: Arc<Kinematics>,
     pub(crate) base: DAffine3,
+    has_base_moved: bool,
     /// Those of links come first.
     pub(crate) bodies: Vec<Body>,
     link_bodies: usize,
     ignored: Ignored,
+    notes: Vec<String>,
     pairs: OnceLock<Vec<Pair>>,
 }
 
@@ -40,9 +42,23 @@ fn rigid(pose: &Xform) -> Result<DAffine3, Error> {
 }
 
 impl Robot {
-    pub(crate) fn new(kinematics: Kinematics, bodies: Vec<Body>, ignored: Ignored) -> Self {
+    pub(crate) fn new(kinematics: Kinematics, bodies: Vec<Body>, ignored: Ignored, notes: Vec<String>) -> Self {
         let (kinematics, link_bodies) = (Arc::new(kinematics), bodies.len());
-        Self { kinematics, base: DAffine3::IDENTITY, bodies, link_bodies, ignored, pairs: OnceLock::new() }
+        Self {
+            kinematics,
+            base: DAffine3::IDENTITY,
+            has_base_moved: false,
+            bodies,
+            link_bodies,
+            ignored,
+            notes,
+            pairs: OnceLock::new(),
+        }
+    }
+
+    /// What a user should be told about the URDF, such as that a link has no geometry to collide with.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
     }
 
     /// The joints that a configuration sets, depth first from the base. Those that mimic another are not among them.
@@ -60,21 +76,24 @@ impl Robot {
         self.kinematics.links.iter().map(|link| &*link.name)
     }
 
-    /// Puts the root link at a pose in the world. Obstacles stay where they are.
+    /// Puts the root link at a pose in the world. Obstacles stay where they are, and from now on the base meets them too.
     ///
     /// # Errors
     /// A pose that is not rigid.
     pub fn set_base_pose(&mut self, pose: &Xform) -> Result<(), RobotError> {
         self.base = rigid(pose)?;
+        if !std::mem::replace(&mut self.has_base_moved, true) {
+            self.pairs.take();
+        }
         Ok(())
     }
 
     /// Adds an obstacle at a pose in the world.
     ///
     /// # Errors
-    /// A name that is taken, a pose that is not rigid, or a radius that is negative.
-    pub fn add(&mut self, name: &str, object: Object, pose: &Xform) -> Result<(), RobotError> {
-        self.insert(name, object, None, rigid(pose)?)
+    /// A name that is taken, or a pose that is not rigid.
+    pub fn add(&mut self, name: &str, object: impl Into<Collider>, pose: &Xform) -> Result<(), RobotError> {
+        self.insert(name, object.into(), None, rigid(pose)?)
     }
 
     /// Fixes an object to a link, at a pose in the link's frame. It is tested as a link is, so ignore it against the
@@ -82,13 +101,25 @@ impl Robot {
     ///
     /// # Errors
     /// As for [`Robot::add`], a link that does not exist, or a plane.
-    pub fn attach(&mut self, name: &str, link: &str, object: Object, pose: &Xform) -> Result<(), RobotError> {
+    pub fn attach(
+        &mut self,
+        name: &str,
+        link: &str,
+        object: impl Into<Collider>,
+        pose: &Xform,
+    ) -> Result<(), RobotError> {
         let found = self.kinematics.links.iter().find(|own| *own.name == *link);
         let link = found.ok_or_else(|| RobotError::UnknownName(link.into()))?;
-        self.insert(name, object, Some(link.frame), link.offset * rigid(pose)?)
+        self.insert(name, object.into(), Some(link.frame), link.offset * rigid(pose)?)
     }
 
-    fn insert(&mut self, name: &str, object: Object, carrier: Option<usize>, pose: DAffine3) -> Result<(), RobotError> {
+    fn insert(
+        &mut self,
+        name: &str,
+        object: Collider,
+        carrier: Option<usize>,
+        pose: DAffine3,
+    ) -> Result<(), RobotError> {
         if self.known_name(name).is_ok() {
             return Err(RobotError::NameTaken(name.into()));
         }
@@ -111,15 +142,15 @@ impl Robot {
     ///
     /// # Errors
     /// A name that is neither's.
-    pub fn remove(&mut self, name: &str) -> Result<Object, RobotError> {
+    pub fn remove(&mut self, name: &str) -> Result<Collider, RobotError> {
         let found = (self.link_bodies..self.bodies.len()).find(|&index| *self.bodies[index].name == *name);
         let body = self.bodies.remove(found.ok_or_else(|| RobotError::UnknownName(name.into()))?);
         self.ignored.forget(name);
         self.pairs.take();
-        Ok(body.object)
+        Ok(body.collider)
     }
 
-    /// Sets whether two links or objects are left out of all answers.
+    /// Sets whether two links or objects are left out of all answers. `false` has them tested, whatever the default is.
     ///
     /// # Errors
     /// A name that does not exist.
@@ -139,13 +170,19 @@ impl Robot {
     /// No lock is held while they are listed, so a fork cannot inherit one.
     pub(crate) fn pairs(&self) -> &[Pair] {
         self.pairs.get().unwrap_or_else(|| {
-            let pairs = self.ignored.other_pairs(&self.kinematics, &self.bodies);
+            let pairs = self.ignored.tested_pairs(&self.kinematics, &self.bodies, self.has_base_moved);
             self.pairs.get_or_init(|| pairs)
         })
     }
 
     pub(crate) fn bodies_of(&self, pair: &Pair) -> [&Body; 2] {
         pair.bodies.map(|index| &self.bodies[index])
+    }
+
+    #[inline]
+    pub(crate) fn is_within(&self, pair: &Pair, frames: &[DAffine3], margin: f64) -> Result<bool, Error> {
+        let [a, b] = self.bodies_of(pair);
+        a.posed(frames)?.within(&b.posed(frames)?, margin.min(obbtree::MAX_COORDINATE))
     }
 
     pub(crate) fn names_of(&self, pair: &Pair) -> [&str; 2] {

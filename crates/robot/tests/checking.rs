@@ -1,7 +1,7 @@
 //! The arm of `assets/`, against worked values, all pairs, differences and dense sampling.
 
 use obbtree::glam::{DQuat, DVec3, Vec3};
-use obbtree::{ObbTree, Shape, Xform};
+use obbtree::{Collider, Shape, Xform};
 use obbtree_examples::{cube, cuboid, knot};
 use obbtree_robot::{LoadOptions, MotionOptions, Object, Robot, RobotError};
 use rand::rngs::Xoshiro256PlusPlus as Rng;
@@ -36,9 +36,7 @@ fn cell() -> Robot {
     robot.add("floor", Object::Shape(floor.into()), &Xform::IDENTITY).unwrap();
     robot.add("post", Object::Shape(post.into()), &at(0.2, -1.2, 0.0)).unwrap();
     robot.add("knot", Object::Mesh(knot(48, 6).map(|at| at * 0.5).tree().into()), &at(0.0, 1.3, 1.0)).unwrap();
-    robot
-        .add("cloud", Object::Points(ObbTree::from_points(&cloud).unwrap().into(), 0.02), &at(-1.6, 0.0, 0.8))
-        .unwrap();
+    robot.add("cloud", Collider::cloud(&cloud, 0.02).unwrap(), &at(-1.6, 0.0, 0.8)).unwrap();
     robot.attach("tool", "left_finger", Object::Mesh(cube(0.1).tree().into()), &at(0.0, 0.3, 0.2)).unwrap();
     robot
         .set_base_pose(&Xform::from_rotation_translation(DQuat::from_rotation_x(0.1), [0.1, 0.0, 0.0]).unwrap())
@@ -94,14 +92,14 @@ fn obstacles_come_move_and_go() {
 }
 
 #[test]
-fn an_obstacle_is_solid_and_a_links_mesh_is_not() {
+fn obstacles_and_links_are_solid() {
     let mut robot = arm();
     robot.add("crumb", ball(0.01), &at(0.0, 0.0, 1.0)).unwrap();
-    assert_eq!(robot.collide(&UPRIGHT, 0.0).unwrap(), None);
+    assert_eq!(robot.collide(&UPRIGHT, 0.0).unwrap(), Some(["upper_arm", "crumb"]));
+    robot.remove("crumb").unwrap();
     robot.add("block", Object::Mesh(cube(9.0).tree().into()), &Xform::IDENTITY).unwrap();
     assert_eq!(robot.colliding_pairs(&UPRIGHT, 0.0).unwrap().len(), 6);
-    let found = robot.distance(&UPRIGHT, 1.0).unwrap().unwrap();
-    assert_eq!((found.distance, found.gradient), (0.0, None));
+    assert!(robot.distance(&UPRIGHT, 1.0).unwrap().unwrap().distance < 0.0);
 }
 
 #[test]
@@ -111,13 +109,15 @@ fn the_least_distance_is_that_of_all_pairs_and_its_gradient_that_of_differences(
     for _ in 0..150 {
         let q = sample(&robot, rng);
         let found = robot.distance(&q, f64::INFINITY).unwrap().unwrap();
-        assert_eq!(found.distance == 0.0, robot.collide(&q, 0.0).unwrap().is_some());
-        let Some(gradient) = &found.gradient else { continue };
+        assert_eq!(found.distance <= 0.0, robot.collide(&q, 0.0).unwrap().is_some());
+        if found.distance <= 0.0 {
+            continue;
+        }
         free += 1;
         assert!((found.points[0].distance(found.points[1]) - found.distance).abs() < 1e-9);
         assert_eq!(robot.collide(&q, found.distance - 1e-7).unwrap(), None);
         assert!(robot.colliding_pairs(&q, found.distance + 1e-7).unwrap().contains(&found.pair));
-        for (joint, slope) in gradient.iter().enumerate() {
+        for (joint, slope) in found.gradient.iter().enumerate() {
             let moved =
                 |by: f64| gap(&robot, &Vec::from_iter((0..5).map(|at| q[at] + if at == joint { by } else { 0.0 })));
             let slopes = [(found.distance - moved(-1e-5)) / 1e-5, (moved(1e-5) - found.distance) / 1e-5];
@@ -127,9 +127,9 @@ fn the_least_distance_is_that_of_all_pairs_and_its_gradient_that_of_differences(
         }
         // The two beams against the knot, with no culling.
         let objects = robot.objects(&q).unwrap();
-        let mesh = |name: &str| match &objects[names.iter().position(|own| *own == name).unwrap()] {
-            (_, Object::Mesh(tree), pose) => (tree.clone(), *pose),
-            other => panic!("{other:?}"),
+        let mesh = |name: &str| {
+            let (_, object, pose) = &objects[names.iter().position(|own| *own == name).unwrap()];
+            (object.tree().unwrap().clone(), *pose)
         };
         for ((a, at_a), (b, at_b)) in ["upper_arm", "forearm", "tool"].map(|link| (mesh(link), mesh("knot"))) {
             assert!(obbtree::distance(&a, &b, &Xform::between(at_a, at_b).unwrap()).distance > found.distance - 1e-12);
@@ -166,11 +166,9 @@ fn a_speck_on_the_path_of_any_link_is_found() {
         let (start, end, time) = (sample(&robot, rng), sample(&robot, rng), rng.random());
         let objects = robot.objects(&between(&start, &end, time)).unwrap();
         let (_, object, pose) = objects[1 + case % (objects.len() - 1)];
-        let corner = match object {
-            Object::Mesh(tree) => tree.positions()[rng.random_range(0..tree.vertices().len())],
-            Object::Shape(shape) => {
-                shape.signed_distance(DVec3::from_array(rng.random()) * 20.0 - 10.0).unwrap().point_b
-            }
+        let corner = match (object.tree(), object.shape()) {
+            (Some(tree), _) => tree.positions()[rng.random_range(0..tree.vertices().len())],
+            (_, Some(shape)) => shape.signed_distance(DVec3::from_array(rng.random()) * 20.0 - 10.0).unwrap().point_b,
             _ => unreachable!(),
         };
         let mut world = robot.clone();

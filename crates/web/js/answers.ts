@@ -26,6 +26,8 @@ export interface Manifold {
   normal: Point;
   points: Contact[];
   isLocal: boolean;
+  /** Its query reached a cap on its work, so a deeper contact may have been missed. */
+  isCapped: boolean;
 }
 
 /** Moving B by `direction * depth` frees it. */

@@ -24,6 +24,8 @@ pub struct BuildOptions {
     pub tightening_rounds: u8,
 }
 
+obbtree_geom::builders!(BuildOptions { with_split => split: Split, with_tightening_rounds => tightening_rounds: u8 });
+
 impl BuildOptions {
     /// The default, for a tree that is asked many times.
     pub const FAST_QUERIES: Self = Self { split: Split::Cost, tightening_rounds: 3 };

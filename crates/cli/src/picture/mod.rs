@@ -105,10 +105,10 @@ impl Camera {
 impl Picture<'_> {
     /// Draws it into a PNG file, with z up.
     pub fn save(&self, path: &Path) -> Result<(), Box<dyn Error>> {
-        self.save_upright(path, DVec3::Z)
+        Ok(obbtree_io::write_whole(path, &self.to_png(DVec3::Z)?)?)
     }
 
-    pub fn save_upright(&self, path: &Path, up: DVec3) -> Result<(), Box<dyn Error>> {
+    pub fn to_png(&self, up: DVec3) -> Result<Vec<u8>, Box<dyn Error>> {
         let (camera, mut canvas) = (Camera::framing(self, up), Canvas::new());
         for figure in &self.figures {
             for corners in (0..figure.tree.triangle_count() as u32).map(|triangle| figure.corners(triangle)) {
@@ -139,6 +139,6 @@ impl Picture<'_> {
             canvas.line(from, to, 2.5, MARK, true);
             canvas.line(from, from, 7.0, MARK * 0.5, true);
         }
-        Ok(obbtree_io::write_whole(path, &canvas.to_png()?)?)
+        Ok(canvas.to_png()?)
     }
 }

@@ -1,68 +1,72 @@
 //! The parts that overlap, or come too near.
 
 use crate::answer::{Answer, Outcome, counted, number, point};
-use crate::args::Clash;
-use crate::progress::during;
-use obbtree::bindings::{ClashScene, Item, Model};
+use crate::args;
+use crate::files::{open_parts, scale_into};
+use crate::progress::{during, with_bar};
 use obbtree::glam::{DMat3, DVec3};
-use obbtree::{Distance, Winding, Xform};
+use obbtree::{Clash, ClashOptions, Posed, Xform};
+use obbtree_cli::picture::{Figure, PALETTE};
 use obbtree_io::Parts;
 use serde_json::json;
-use std::path::Path;
-use std::sync::Arc;
 
-/// As a fraction of the diagonal of all parts: faces that were flush stay within this through `f32` or six digits.
-const DEFAULT_TOLERANCE: f64 = 1e-5;
+/// As a fraction of the smaller part's radius: half the length of the lines that mark a clash in a picture.
+const MARK: f64 = 0.3;
 
-fn read(path: &Path) -> Outcome<Parts> {
-    let parts = during(&format!("reading {}", path.display()), || obbtree_io::read_parts(path))?;
-    super::warn(path, &parts.notes);
-    Ok(parts)
+fn posed(file: &Parts, scale: f64) -> Outcome<Vec<Posed>> {
+    let scale = Xform::new(DMat3::IDENTITY * scale, DVec3::ZERO)?;
+    Ok(during("preparing the parts", || file.colliders(&scale))?)
 }
 
-/// Each part's slot is its index. One that faces inward is a room, and has space inside.
-fn scene_of(file: &Parts, scale: f64) -> Outcome<ClashScene> {
-    let models: Vec<_> = file.trees()?.into_iter().map(|tree| Arc::new(Model::new(tree))).collect();
-    let (mut scene, scale) = (ClashScene::default(), Xform::new(DMat3::IDENTITY * scale, DVec3::ZERO)?);
-    for part in &file.parts {
-        let (model, pose) = (models[part.mesh].clone(), scale.compose(&part.pose)?);
-        let condition = model.solid().condition();
-        scene.insert(Item::new(model, &pose, condition.has_inside && condition.winding != Winding::Inward)?)?;
+pub(super) fn clash(args: &args::Clash) -> Outcome {
+    let first = open_parts(&args.file)?;
+    let second = args.other.as_ref().map(|path| open_parts(path).map(|file| (file, path))).transpose()?;
+    if second.is_none() && first.parts.len() == 1 {
+        let why = "it has only one part, so nothing could clash. Give a second file, or use `obbtree self`";
+        return Err(format!("{}: {why}", args.file.display()).into());
     }
-    scene.update();
-    Ok(scene)
+    let in_first_unit =
+        second.as_ref().map(|(file, path)| posed(file, scale_into(first.meters_per_unit, path, file.meters_per_unit)));
+    let (own, others) = (posed(&first, 1.0)?, in_first_unit.transpose()?);
+    let report = with_bar("testing pairs", |progress| {
+        let options = ClashOptions::default().with_tolerance(args.tolerance).with_clearance(args.clearance);
+        obbtree::clashes(&own, others.as_deref(), &options.with_progress(progress))
+    })?;
+    draw(args, &own, others.as_deref(), &report.clashes)?;
+
+    let files = [&first, second.as_ref().map_or(&first, |second| &second.0)];
+    let describe = |&Clash { parts, distance, point: place, .. }: &Clash| {
+        let [a, b] = [0, 1].map(|side| super::part_name(&files[side].parts[parts[side]].name, parts[side]));
+        let length = number(distance.abs());
+        let how = if distance < 0.0 { format!("overlap by {length}") } else { format!("are {length} apart") };
+        let line = format!("{a} and {b} {how}, at {}", point(place));
+        (json!({ "a": a, "b": b, "parts": parts, "distance": distance, "point": place.to_array() }), line)
+    };
+    let (clashes, lines): (Vec<_>, Vec<_>) = report.clashes.iter().map(describe).unzip();
+    let head = format!(
+        "{} of {} clash, with a tolerance of {}{}",
+        counted(clashes.len(), "pair"),
+        counted(own.len() + others.map_or(0, |others| others.len()), "part"),
+        if args.tolerance.is_some() { "" } else { "at most " },
+        number(report.tolerance)
+    );
+    let status = u8::from(args.check && !clashes.is_empty());
+    let json = json!({ "clashes": clashes, "tolerance": report.tolerance });
+    Ok(Answer { status, ..Answer::new(json, [head].into_iter().chain(lines)) })
 }
 
-pub(super) fn clash(args: &Clash) -> Outcome {
-    let (first, second) = (read(&args.file)?, args.other.as_deref().map(read).transpose()?);
-    let units = first.meters_per_unit.zip(second.as_ref().and_then(|second| second.meters_per_unit));
-    let scale = units.map_or(1.0, |(own, other)| other / own);
-    let (tolerance, found) = during("finding clashes", || -> Outcome<_> {
-        let (own, others) = (scene_of(&first, 1.0)?, second.as_ref().map(|file| scene_of(file, scale)).transpose()?);
-        let around = own.bounds().union(&others.as_ref().unwrap_or(&own).bounds());
-        let tolerance = args.tolerance.unwrap_or(DEFAULT_TOLERANCE * 2.0 * around.half_extents().length());
-        Ok((tolerance, own.clashes(others.as_ref(), tolerance, args.clearance)?))
-    })?;
-
-    let files = [&first, second.as_ref().unwrap_or(&first)];
-    let describe = |&(parts, gap): &([usize; 2], Distance)| {
-        let [a, b] = [0, 1].map(|side| super::part_name(&files[side].parts[parts[side]].name, parts[side]));
-        let (place, length) = (gap.point_a.midpoint(gap.point_b), number(gap.distance.abs()));
-        let how = if gap.distance < 0.0 { format!("overlap by {length}") } else { format!("are {length} apart") };
-        let line = format!("{a} and {b} {how}, at {}", point(place));
-        (json!({ "a": a, "b": b, "parts": parts, "distance": gap.distance, "point": place.to_array() }), line)
-    };
-    let (clashes, lines): (Vec<_>, Vec<_>) = found.iter().map(describe).unzip();
-    let count = first.parts.len() + second.as_ref().map_or(0, |second| second.parts.len());
-    let mut head = vec![format!(
-        "{} of {} clash, with a tolerance of {}",
-        counted(found.len(), "pair"),
-        counted(count, "part"),
-        number(tolerance)
-    )];
-    head.extend(
-        (scale != 1.0).then(|| format!("the second file is scaled by {}, to the first one's unit", number(scale))),
-    );
-    let answer = Answer::new(json!({ "clashes": clashes, "tolerance": tolerance }), head.into_iter().chain(lines));
-    Ok(Answer { status: u8::from(args.check && !found.is_empty()), ..answer })
+/// Parts that clash are coloured, and the others grey. A red cross marks each clash.
+fn draw(args: &args::Clash, own: &[Posed], others: Option<&[Posed]>, clashes: &[Clash]) -> Outcome<()> {
+    let parts: Vec<&Posed> = own.iter().chain(others.unwrap_or_default()).collect();
+    let (mut colors, mut lines) = (vec![PALETTE[5]; parts.len()], Vec::new());
+    for clash in clashes {
+        let pair = [clash.parts[0], clash.parts[1] + others.map_or(0, |_| own.len())];
+        (colors[pair[0]], colors[pair[1]]) = (PALETTE[0], PALETTE[1]);
+        let [a, b] = pair.map(|part| parts[part].bounds().half_extents().length());
+        lines.extend(DVec3::AXES.map(|axis| [-MARK, MARK].map(|reach| clash.point + axis * reach * a.min(b))));
+    }
+    let figures = parts.iter().zip(colors).filter_map(|(part, color)| {
+        Some(Figure { tree: part.collider().tree()?, pose: *part.pose(), color, marked: Vec::new() })
+    });
+    super::draw(&args.drawing, &args.file, figures.collect(), lines)
 }

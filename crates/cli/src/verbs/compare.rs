@@ -38,7 +38,7 @@ fn binary_tree<V: Volume>(tree: &ObbTree) -> Outcome<(Bvh<V>, DVec3)> {
 }
 
 /// Boxes get whichever of SAT and SAT-lite is faster here.
-fn binary<V: Volume>(name: &'static str, Posed { a, b, xform }: &Posed, modes: &[bool]) -> Outcome<Row> {
+fn binary<V: Volume>(name: &'static str, Posed { a, b, xform, .. }: &Posed, modes: &[bool]) -> Outcome<Row> {
     let ((a, a_origin), (b, b_origin)) = (binary_tree::<V>(a)?, binary_tree::<V>(b)?);
     let xform = &Xform::new(xform.matrix(), xform.transform_point(b_origin) - a_origin)?;
     let rows = modes.iter().map(|&sat_lite| {
@@ -55,7 +55,7 @@ fn binary<V: Volume>(name: &'static str, Posed { a, b, xform }: &Posed, modes: &
     Ok(rows.min_by(|x, y| x.seconds.total_cmp(&y.seconds)).ok_or("no mode to try")?)
 }
 
-pub(super) fn compare(posed @ Posed { a, b, xform }: &Posed) -> Outcome {
+pub(super) fn compare(posed @ Posed { a, b, xform, .. }: &Posed) -> Outcome {
     let rows = during("building and timing five kinds of tree", || -> Outcome<[Row; 5]> {
         let mut pairs = Vec::new();
         let report = obbtree::collide_with(a, b, xform, CollideOptions::default(), Some(&mut pairs));

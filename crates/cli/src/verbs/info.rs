@@ -2,21 +2,21 @@
 
 use super::one_mesh::draw_one;
 use crate::answer::{Answer, Outcome, counted, number, point};
-use crate::args::Drawing;
+use crate::args::Single;
 use crate::progress::during;
 use obbtree::glam::{DMat3, DVec3};
 use obbtree::{Aabb, ObbTree};
 use obbtree_io::Summary;
 use serde_json::json;
 
-pub(super) fn info((tree, summary): &(ObbTree, Summary), drawing: &Drawing) -> Outcome {
+pub(super) fn info((tree, summary): &(ObbTree, Summary), args: &Single) -> Outcome {
     let (triangles, vertices) = (tree.triangle_count(), tree.vertices().len());
     let corners = (0..triangles as u32).map(|triangle| tree.corners(triangle));
     let area: f64 = corners.map(|[a, b, c]| 0.5 * (b - a).cross(c - a).length()).sum();
     let (bounds, solid) = (Aabb::around(tree.positions()), super::solid(tree));
     let condition = solid.condition();
     let winding = condition.winding.name();
-    draw_one(tree, drawing, Vec::new())?;
+    draw_one(tree, args, Vec::new())?;
 
     let json = json!({
         "triangles": triangles,

@@ -10,28 +10,29 @@ mod two_meshes;
 
 use crate::answer::Outcome;
 use crate::args::{Drawing, Verb};
-use crate::pose::Pair;
+use crate::files;
+use crate::pose::{Destination, Pair};
 use crate::progress::during;
-use obbtree::glam::DVec3;
+use obbtree::glam::{DMat3, DVec3};
 use obbtree::{ObbTree, Solid, TrianglePair, Xform};
 use obbtree_cli::picture::{Figure, PALETTE, Picture};
-use obbtree_io::Summary;
-use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-pub fn run(mut verb: Verb) -> Outcome {
-    crate::files::prepare(&mut verb)?;
-    match &verb {
+pub fn run(verb: &Verb) -> Outcome {
+    match verb {
         Verb::Collide(args) => two_meshes::collide(&Posed::open(&args.pair)?, args),
         Verb::Distance { pair, signed, drawing } => two_meshes::distance(&Posed::open(pair)?, *signed, drawing),
         Verb::Penetration { pair, drawing } => solids::penetration(&Posed::open(pair)?, drawing),
         Verb::Inside { file, point } => solids::inside(&open(file)?, point),
         Verb::Contacts { pair, margin, drawing } => two_meshes::contacts(&Posed::open(pair)?, *margin, drawing),
-        Verb::Sweep { pair, to, tolerance } => two_meshes::sweep(&Posed::open(pair)?, &to.xform(pair)?, *tolerance),
+        Verb::Sweep { pair, to, tolerance } => {
+            let posed = &Posed::open(pair)?;
+            two_meshes::sweep(posed, &posed.destination(to, pair)?, *tolerance)
+        }
         Verb::Compare(pair) => compare::compare(&Posed::open(pair)?),
         Verb::Ray { file, origin, direction } => one_mesh::ray(&open(file)?, *origin, *direction),
-        Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, &args.drawing),
-        Verb::Info(args) => info::info(&open_with_summary(&args.file)?, &args.drawing),
+        Verb::SelfIntersections(args) => one_mesh::self_intersections(&open(&args.file)?, args),
+        Verb::Info(args) => info::info(&files::open(&args.file)?, args),
         Verb::Clash(args) => clash::clash(args),
         Verb::Fit { file, method, up } => one_mesh::fit(file, *method, *up),
         Verb::Build { file, output } => one_mesh::build(file, output),
@@ -40,23 +41,12 @@ pub fn run(mut verb: Verb) -> Outcome {
 }
 
 fn open(path: &Path) -> Outcome<ObbTree> {
-    Ok(open_with_summary(path)?.0)
-}
-
-fn open_with_summary(path: &Path) -> Outcome<(ObbTree, Summary)> {
-    let what = format!("reading {} and building its tree", path.display());
-    let (tree, summary) = during(&what, || obbtree_io::read_tree_and_summary(path))?;
-    warn(path, &summary.notes);
-    Ok((tree, summary))
-}
-
-fn warn(path: &Path, notes: &[String]) {
-    notes.iter().for_each(|note| _ = writeln!(std::io::stderr(), "obbtree: {}: {note}", path.display()));
+    Ok(files::open(path)?.0)
 }
 
 /// A part without a name goes by its place, from 1.
 fn part_name(name: &str, index: usize) -> String {
-    if name.is_empty() { format!("part {}", index + 1) } else { name.replace(char::is_control, " ") }
+    if name.is_empty() { format!("part {}", index + 1) } else { name.to_owned() }
 }
 
 fn solid(tree: &ObbTree) -> Solid<&ObbTree> {
@@ -68,11 +58,22 @@ struct Posed {
     a: ObbTree,
     b: ObbTree,
     xform: Xform,
+    /// From B's unit to A's. It is the first part of the pose.
+    unit: Xform,
+    path_of_a: PathBuf,
 }
 
 impl Posed {
     fn open(pair: &Pair) -> Outcome<Self> {
-        Ok(Self { xform: pair.xform()?, a: open(&pair.a)?, b: open(&pair.b)? })
+        let pose = pair.xform()?;
+        let ((a, of_a), (b, of_b)) = (files::open(&pair.a)?, files::open(&pair.b)?);
+        let scale = files::scale_into(of_a.meters_per_unit(), &pair.b, of_b.meters_per_unit());
+        let unit = Xform::new(DMat3::IDENTITY * scale, DVec3::ZERO)?;
+        Ok(Self { a, b, xform: pose.compose(&unit)?, unit, path_of_a: pair.a.clone() })
+    }
+
+    fn destination(&self, to: &Destination, pair: &Pair) -> Outcome<Xform> {
+        Ok(to.xform(pair)?.compose(&self.unit)?)
     }
 
     fn solids(&self) -> (Solid<&ObbTree>, Solid<&ObbTree>) {
@@ -97,20 +98,22 @@ impl Posed {
             color: PALETTE[1],
             marked: marked.iter().map(|pair| pair.b).collect(),
         };
-        draw(drawing, vec![a, b], lines)
+        draw(drawing, &self.path_of_a, vec![a, b], lines)
     }
 }
 
-fn draw(drawing: &Drawing, mut figures: Vec<Figure<'_>>, lines: Vec<[DVec3; 2]>) -> Outcome<()> {
+/// Up follows the format of the `first` file, unless it is given.
+fn draw(drawing: &Drawing, first: &Path, mut figures: Vec<Figure<'_>>, lines: Vec<[DVec3; 2]>) -> Outcome<()> {
     let Some(path) = &drawing.picture else { return Ok(()) };
     for figure in &mut figures {
         figure.marked.sort_unstable();
         figure.marked.dedup();
     }
-    during("drawing", || {
-        Picture { figures, lines, level: drawing.level, may_zoom: false }
-            .save_upright(path, drawing.up.map_or(DVec3::Z, DVec3::from))
-    })
+    let is_gltf =
+        first.extension().is_some_and(|own| ["gltf", "glb"].iter().any(|gltf| own.eq_ignore_ascii_case(gltf)));
+    let up = drawing.up.map_or(if is_gltf { DVec3::Y } else { DVec3::Z }, DVec3::from);
+    let picture = Picture { figures, lines, level: drawing.level, may_zoom: false };
+    files::write(path, &during("drawing", || picture.to_png(up))?)
 }
 
 /// Sorted pairs, for JSON and for people.

@@ -2,7 +2,8 @@
 
 use super::{draw, listed, open};
 use crate::answer::{Answer, Outcome, counted, number, point};
-use crate::args::{Drawing, Method};
+use crate::args::{Method, Single};
+use crate::files;
 use crate::progress::during;
 use obbtree::glam::Vec3;
 use obbtree::{ObbTree, Ray, Xform, fit};
@@ -10,8 +11,8 @@ use obbtree_cli::picture::{Figure, PALETTE};
 use serde_json::json;
 use std::path::Path;
 
-pub(super) fn draw_one(tree: &ObbTree, drawing: &Drawing, marked: Vec<u32>) -> Outcome<()> {
-    draw(drawing, vec![Figure { tree, pose: Xform::IDENTITY, color: PALETTE[0], marked }], Vec::new())
+pub(super) fn draw_one(tree: &ObbTree, args: &Single, marked: Vec<u32>) -> Outcome<()> {
+    draw(&args.drawing, &args.file, vec![Figure { tree, pose: Xform::IDENTITY, color: PALETTE[0], marked }], Vec::new())
 }
 
 pub(super) fn ray(tree: &ObbTree, origin: [f64; 3], direction: [f64; 3]) -> Outcome {
@@ -22,18 +23,18 @@ pub(super) fn ray(tree: &ObbTree, origin: [f64; 3], direction: [f64; 3]) -> Outc
     Ok(Answer::new(json, [format!("hit at t = {}, at {}, triangle {}", number(hit.t), point(hit.point), hit.triangle)]))
 }
 
-pub(super) fn self_intersections(tree: &ObbTree, drawing: &Drawing) -> Outcome {
+pub(super) fn self_intersections(tree: &ObbTree, args: &Single) -> Outcome {
     let mut pairs = Vec::new();
     during("colliding the mesh with itself", || obbtree::self_intersections(tree, &mut pairs));
     let (list, lines) = listed(&mut pairs);
-    draw_one(tree, drawing, list.concat())?;
+    draw_one(tree, args, list.concat())?;
     let headline = format!("{} of crossing triangles", counted(list.len(), "pair"));
     Ok(Answer::new(json!({ "pairs": list }), [headline].into_iter().chain(lines)))
 }
 
 pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {
-    let mesh = during(&format!("reading {}", file.display()), || obbtree_io::read_mesh(file))?;
-    super::warn(file, &mesh.notes);
+    let mesh = during(&format!("reading {}", file.display()), || files::reader().read_mesh(file))?;
+    files::warn(file, &mesh.notes);
     let fitted = |vertices: &[Vec3]| match method {
         Method::Triangles => fit::obb_of_triangles(vertices, &mesh.triangles),
         Method::Points => fit::obb_of_points(vertices),
@@ -65,7 +66,7 @@ pub(super) fn fit(file: &Path, method: Method, up: [f64; 3]) -> Outcome {
 
 pub(super) fn build(file: &Path, output: &Path) -> Outcome {
     let tree = open(file)?;
-    during("saving", || obbtree_io::save_tree(&tree, output))?;
+    during("saving", || files::write(output, &tree.to_bytes()))?;
     let json = json!({ "triangles": tree.triangle_count(), "output": output.to_string_lossy() });
     Ok(Answer::new(json, [format!("saved {} to {}", counted(tree.triangle_count(), "triangle"), output.display())]))
 }

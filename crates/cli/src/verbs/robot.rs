@@ -1,12 +1,12 @@
 //! A robot at a configuration, or on its way to another.
 
 use crate::answer::{Answer, Outcome, counted, number};
-use crate::args::{self, Drawing};
 use crate::progress::during;
+use crate::{args, files};
 use obbtree::glam::{DVec3, Vec3};
-use obbtree::{AnyShape, ObbTree, Xform, convex_hull};
+use obbtree::{AnyShape, Collider, ObbTree, Xform, convex_hull};
 use obbtree_cli::picture::{Figure, PALETTE};
-use obbtree_robot::{Geometry, LoadOptions, MotionOptions, Object, Robot};
+use obbtree_robot::{Geometry, LoadOptions, MotionOptions, Robot, Source};
 use serde_json::json;
 use std::sync::Arc;
 
@@ -16,12 +16,21 @@ const CELLS: i32 = 16;
 const FAR: f64 = 1e3;
 
 fn load(args: &args::Robot) -> Outcome<Robot> {
-    let mut options = LoadOptions::default();
-    (options.srdf, options.packages) = (args.srdf.clone(), args.package.clone());
+    let mut options =
+        LoadOptions::default().with_packages(args.package.clone()).with_keep_gltf_axes(args.keep_gltf_axes);
+    options.srdf = args.srdf.clone();
     options.geometry = if args.visual { Geometry::Visual } else { Geometry::Collision };
-    let mut robot = during(&format!("reading {}", args.urdf.display()), || Robot::load(&args.urdf, &options))?;
+    let read = || Source::read(&args.urdf, &options, files::reader())?.robot(files::reader());
+    let mut robot = during(&format!("reading {}", args.urdf.display()), read)?;
+    files::warn(&args.urdf, robot.notes());
     for path in &args.obstacle {
-        robot.add(&path.display().to_string(), Object::Mesh(super::open(path)?.into()), &Xform::IDENTITY)?;
+        let (mut tree, summary) = files::open(path)?;
+        // A URDF is in metres.
+        let scale = files::scale_into(Some(1.0), path, summary.meters_per_unit());
+        if scale != 1.0 {
+            tree.refit_f64(&Vec::from_iter(tree.positions().iter().map(|vertex| vertex * scale)))?;
+        }
+        robot.add(&path.display().to_string(), Collider::mesh(tree), &Xform::IDENTITY)?;
     }
     Ok(robot)
 }
@@ -51,7 +60,7 @@ pub(super) fn robot(args: &args::Robot) -> Outcome {
     );
     lines.push(format!("colliding {}", counted(pairs.len(), "pair")));
     lines.extend(pairs.iter().map(|[a, b]| format!("  {a} and {b}")));
-    draw(&robot, &q, pairs.as_flattened(), &args.drawing)?;
+    draw(&robot, &q, pairs.as_flattened(), args)?;
 
     let is_hit = motion.map_or(!pairs.is_empty(), |motion| motion.0);
     let json = json!({
@@ -78,14 +87,12 @@ fn mesh_of(shape: &AnyShape) -> Option<Arc<ObbTree>> {
     ObbTree::new(&points, &convex_hull(&points).ok()?).ok().map(Arc::new)
 }
 
-fn draw(robot: &Robot, q: &[f64], colliding: &[&str], drawing: &Drawing) -> Outcome<()> {
-    if drawing.picture.is_none() {
+fn draw(robot: &Robot, q: &[f64], colliding: &[&str], args: &args::Robot) -> Outcome<()> {
+    if args.drawing.picture.is_none() {
         return Ok(());
     }
-    let meshes = robot.objects(q)?.into_iter().filter_map(|(name, object, pose)| match object {
-        Object::Mesh(tree) => Some((name, tree.clone(), pose)),
-        Object::Shape(shape) => Some((name, mesh_of(shape)?, pose)),
-        _ => None,
+    let meshes = robot.objects(q)?.into_iter().filter_map(|(name, collider, pose)| {
+        Some((name, collider.tree().cloned().or_else(|| mesh_of(collider.shape()?))?, pose))
     });
     let meshes: Vec<_> = meshes.collect();
     let color = |name: &str| match (robot.link_names().any(|link| link == name), colliding.contains(&name)) {
@@ -96,5 +103,5 @@ fn draw(robot: &Robot, q: &[f64], colliding: &[&str], drawing: &Drawing) -> Outc
     };
     let figures =
         meshes.iter().map(|(name, tree, pose)| Figure { tree, pose: *pose, color: color(name), marked: Vec::new() });
-    super::draw(drawing, figures.collect(), Vec::new())
+    super::draw(&args.drawing, &args.urdf, figures.collect(), Vec::new())
 }

@@ -18,7 +18,7 @@ fn solids<'t>(posed: &'t Posed, Pair { a, b, .. }: &Pair) -> Outcome<(Solid<&'t 
     Err(format!("{} and {}: {need}", a.display(), b.display()).into())
 }
 
-pub(super) fn collide(posed @ Posed { a, b, xform }: &Posed, args: &Collide) -> Outcome {
+pub(super) fn collide(posed @ Posed { a, b, xform, .. }: &Posed, args: &Collide) -> Outcome {
     let solids = args.solid.then(|| solids(posed, &args.pair)).transpose()?;
     let (mut pairs, wants_pairs, mut options) =
         (Vec::new(), args.all || args.drawing.picture.is_some(), CollideOptions::default());
@@ -51,7 +51,7 @@ pub(super) fn collide(posed @ Posed { a, b, xform }: &Posed, args: &Collide) -> 
     Ok(answer)
 }
 
-pub(super) fn distance(posed @ Posed { a, b, xform }: &Posed, is_signed: bool, drawing: &Drawing) -> Outcome {
+pub(super) fn distance(posed @ Posed { a, b, xform, .. }: &Posed, is_signed: bool, drawing: &Drawing) -> Outcome {
     let solids = is_signed.then(|| posed.solids());
     let gap = during("measuring", || match &solids {
         Some((a, b)) => obbtree::signed_distance(a, b, xform),
@@ -71,7 +71,7 @@ pub(super) fn distance(posed @ Posed { a, b, xform }: &Posed, is_signed: bool, d
     Ok(Answer::new(json, [format!("distance  {}", number(gap.distance)), on_a, on_b]))
 }
 
-pub(super) fn contacts(posed @ Posed { a, b, xform }: &Posed, margin: f64, drawing: &Drawing) -> Outcome {
+pub(super) fn contacts(posed @ Posed { a, b, xform, .. }: &Posed, margin: f64, drawing: &Drawing) -> Outcome {
     let mut manifolds = Manifolds::default();
     during("finding contacts", || obbtree::contacts(a, b, xform, margin, &mut manifolds))?;
     let (mut list, mut arrows, mut lines) = (Vec::<Value>::new(), Vec::new(), Vec::new());
@@ -88,10 +88,13 @@ pub(super) fn contacts(posed @ Posed { a, b, xform }: &Posed, margin: f64, drawi
     lines.insert(0, format!("{} in {}", counted(list.len(), "contact"), counted(manifolds.len(), "manifold")));
     let is_local = manifolds.iter().any(|manifold| manifold.is_local());
     lines.extend(is_local.then(|| "B is wedged or threaded: each manifold holds for its own spot".to_owned()));
-    Ok(Answer::new(json!({ "contacts": list, "local": is_local }), lines))
+    lines.extend(
+        manifolds.is_capped().then(|| "the search reached its cap: a deeper contact may be missing".to_owned()),
+    );
+    Ok(Answer::new(json!({ "contacts": list, "local": is_local, "capped": manifolds.is_capped() }), lines))
 }
 
-pub(super) fn sweep(posed @ Posed { a, b, xform }: &Posed, to: &Xform, tolerance: Option<f64>) -> Outcome {
+pub(super) fn sweep(posed @ Posed { a, b, xform, .. }: &Posed, to: &Xform, tolerance: Option<f64>) -> Outcome {
     let (motion, tolerance) = (Motion::new(xform, to)?, tolerance.unwrap_or(1e-6 * posed.size()));
     let Some(impact) = during("sweeping", || obbtree::sweep(a, b, &motion, tolerance))? else {
         return Ok(Answer::new(json!({ "hit": false }), ["no hit".to_owned()]));

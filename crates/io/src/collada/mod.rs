@@ -9,7 +9,6 @@ mod transform;
 use crate::archive::{Archive, plain_name};
 use crate::assembly::{Node, assemble};
 use crate::layout::Layout;
-use crate::text::decode;
 use crate::xml::{self, Item};
 use crate::{Cause, FileError};
 use controller::Controllers;
@@ -21,7 +20,7 @@ use positions::Sources;
 pub(crate) fn root_of(archive: &mut Archive<'_>) -> Result<Option<String>, FileError> {
     let (first, mut link) = (archive.first_ending_in(&[".dae"]), String::new());
     if first.is_some() && archive.has("manifest.xml") {
-        xml::read(&decode(&archive.unpack("manifest.xml")?), |item| {
+        xml::read(&xml::decode(&archive.unpack("manifest.xml")?)?, |item| {
             if let Item::Text(text) = item {
                 link += &text;
             }

@@ -1,6 +1,7 @@
 //! The numbers behind an accessor. Each item is read when it is asked for, so sharing a large one costs nothing.
 
-use super::document::{Document, size};
+use super::document::Document;
+use super::fields::size;
 use crate::Cause;
 use crate::error::malformed;
 use serde_json::Value;

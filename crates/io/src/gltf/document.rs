@@ -1,7 +1,9 @@
 //! A glTF's JSON and buffers. Only what geometry needs is looked at, so a broken material is no error.
 
+use super::fields::{items, size};
 use super::{draco, meshopt};
 use crate::error::malformed;
+use crate::files::Origin;
 use crate::limits::Unpacking;
 use crate::text::{decode, is_lfs_pointer};
 use crate::{Cause, FileError};
@@ -11,7 +13,7 @@ use serde_json::Value;
 use std::borrow::Cow;
 use std::cell::{OnceCell, RefCell};
 use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 /// Words in the names of extensions that leave the geometry as it is read here.
 const HARMLESS: [&str; 14] = [
@@ -36,7 +38,7 @@ const GLTF_1: Cause = Cause::OtherFormat { format: "glTF 1", instead: "glTF 2" }
 pub(super) struct Document<'d> {
     pub json: Value,
     /// Buffers are looked for beside this path. Without one, no file is opened.
-    beside: Option<&'d Path>,
+    beside: Option<Origin<'d>>,
     binary_chunk: Option<&'d [u8]>,
     buffers: Vec<OnceCell<Cow<'d, [u8]>>>,
     /// The buffer views that meshopt has packed, once they are unpacked.
@@ -44,21 +46,6 @@ pub(super) struct Document<'d> {
     pub unpacking: Unpacking,
     /// The accessors whose sparse indices have been found in order.
     pub checked: RefCell<foldhash::HashSet<usize>>,
-}
-
-/// The items of an array, or none.
-pub(super) fn items(value: &Value) -> &[Value] {
-    value.as_array().map_or(&[], Vec::as_slice)
-}
-
-/// A count or offset, which is 0 if absent.
-pub(super) fn size(value: &Value) -> Result<usize, Cause> {
-    let size = if value.is_null() {
-        Some(0)
-    } else {
-        value.as_f64().filter(|size| size.fract() == 0.0 && (0.0..4e9).contains(size)).map(|size| size as usize)
-    };
-    size.ok_or_else(|| malformed(format!("{value} is no count, offset or index")))
 }
 
 /// The JSON and the binary chunk of a GLB.
@@ -83,7 +70,7 @@ fn chunks(bytes: &[u8]) -> Result<(&[u8], Option<&[u8]>), Cause> {
 }
 
 impl<'d> Document<'d> {
-    pub fn parse(bytes: &'d [u8], beside: Option<&'d Path>) -> Result<Self, FileError> {
+    pub fn parse(bytes: &'d [u8], beside: Option<Origin<'d>>) -> Result<Self, FileError> {
         let (text, binary_chunk) = if bytes.starts_with(b"glTF") { chunks(bytes)? } else { (bytes, None) };
         let json: Value = serde_json::from_str(decode(text).trim_matches(['\u{feff}', '\0'])).map_err(|error| {
             match error.is_eof() {
@@ -100,7 +87,7 @@ impl<'d> Document<'d> {
             None => return Err(Cause::UnknownFormat.into()),
         }
         check_extensions(&json)?;
-        Ok(Self {
+        let document = Self {
             buffers: vec![OnceCell::new(); items(&json["buffers"]).len()],
             views: vec![OnceCell::new(); items(&json["bufferViews"]).len()],
             unpacking: Unpacking::of(bytes),
@@ -108,7 +95,11 @@ impl<'d> Document<'d> {
             beside,
             binary_chunk,
             checked: RefCell::default(),
-        })
+        };
+        // A buffer that holds no geometry is never opened, but it is an input all the same, and must not be written over.
+        let uris = items(&document.json["buffers"]).iter().filter_map(|buffer| buffer["uri"].as_str());
+        uris.filter(|uri| !uri.starts_with("data:")).for_each(|uri| _ = document.file_of(uri));
+        Ok(document)
     }
 
     /// The entry of a top-level list that `index` names.
@@ -123,7 +114,8 @@ impl<'d> Document<'d> {
         let (cell, stride) = (&self.views[size(index)?], size(&view["byteStride"])?);
         let bytes = match (cell.get(), meshopt::extension_of(view)) {
             (Some(unpacked), _) => unpacked,
-            (None, Some(packed)) => meshopt::decode(self, packed).map(|bytes| cell.get_or_init(|| bytes))?,
+            (None, Some(packed)) => meshopt::decode(packed, self.bytes_of(packed)?, &self.unpacking)
+                .map(|bytes| cell.get_or_init(|| bytes))?,
             (None, None) => self.bytes_of(view)?,
         };
         Ok((bytes, stride))
@@ -175,13 +167,13 @@ impl<'d> Document<'d> {
     }
 
     /// The file that a buffer's URI names.
-    pub fn file_of(&self, uri: &str) -> Result<PathBuf, Cause> {
+    fn file_of(&self, uri: &str) -> Result<PathBuf, Cause> {
         let name = percent_encoding::percent_decode_str(uri).decode_utf8_lossy();
         if name.contains(':') || name.starts_with(['/', '\\']) {
             return Err(Cause::Unsupported("a buffer at a URL or an absolute path".into()));
         }
         let beside = self.beside.ok_or_else(|| Cause::Unsupported(format!("a buffer in another file ({name})")))?;
-        Ok(beside.with_file_name(&*name))
+        beside.resolve(&name)
     }
 }
 

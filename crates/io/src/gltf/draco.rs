@@ -1,7 +1,7 @@
 //! Primitives that Draco has packed.
 
-use super::document::Document;
 use crate::Cause;
+use crate::limits::Unpacking;
 use serde_json::Value;
 
 pub(super) const EXTENSION: &str = "KHR_draco_mesh_compression";
@@ -17,32 +17,29 @@ pub(super) struct Decoded {
 }
 
 #[cfg(not(feature = "draco"))]
-pub(super) fn decode(_: &Document<'_>, _: &Value) -> Result<Decoded, Cause> {
+pub(super) fn decode(_: &Value, _: &[u8], _: &Unpacking) -> Result<Decoded, Cause> {
     Err(not_built_in())
 }
 
 #[cfg(feature = "draco")]
-pub(super) fn decode(document: &Document<'_>, packed: &Value) -> Result<Decoded, Cause> {
-    use super::document::size;
+pub(super) fn decode(packed: &Value, source: &[u8], unpacking: &Unpacking) -> Result<Decoded, Cause> {
+    use super::fields::size;
     use crate::error::malformed;
     use draco_core::{DecodeLimits, DecoderBuffer, ErrorKind, Mesh, MeshDecoder, PointIndex};
 
     /// About what the decoder's tables take for each face and each point.
     const BYTES_EACH: u64 = 48;
 
-    let (room, mut mesh) = (document.unpacking.room(), Mesh::new());
+    let (room, mut mesh) = (unpacking.room(), Mesh::new());
     let limits = DecodeLimits::default().with_max_points(room / BYTES_EACH).with_max_faces(room / BYTES_EACH);
-    let mut source =
-        DecoderBuffer::new(document.view(&packed["bufferView"])?.0).with_limits(limits.with_max_decoded_bytes(room));
+    let mut source = DecoderBuffer::new(source).with_limits(limits.with_max_decoded_bytes(room));
     MeshDecoder::new().decode(&mut source, &mut mesh).map_err(|error| match error.kind() {
         ErrorKind::LimitExceeded => Cause::OverLimit(format!("{room} bytes that its Draco data may unpack to")),
         _ => malformed(format!("its Draco data is invalid: {error}")),
     })?;
     let count = mesh.num_points();
     let stored: usize = (0..mesh.num_attributes()).map(|id| mesh.attribute(id).buffer().data().len()).sum();
-    document
-        .unpacking
-        .add(BYTES_EACH.saturating_mul(count.max(mesh.num_faces()) as u64).saturating_add(stored as u64))?;
+    unpacking.add(BYTES_EACH.saturating_mul(count.max(mesh.num_faces()) as u64).saturating_add(stored as u64))?;
     let mut decoded = Decoded {
         corners: mesh.faces().iter().flatten().map(|corner| corner.0).collect(),
         attributes: Default::default(),
@@ -55,7 +52,7 @@ pub(super) fn decode(document: &Document<'_>, packed: &Value) -> Result<Decoded,
             .filter(|own| (0..count as u32).all(|point| (own.mapped_index(PointIndex(point)).0 as usize) < own.size()));
         let attribute = attribute.ok_or_else(|| malformed(format!("its Draco data lacks {name}")))?;
         let width = usize::from(attribute.num_components());
-        document.unpacking.add((size_of::<f32>() * width) as u64 * count as u64)?;
+        unpacking.add((size_of::<f32>() * width) as u64 * count as u64)?;
         decoded.attributes.insert(name.clone(), (width, attribute.read_f32s(count, width)));
     }
     Ok(decoded)

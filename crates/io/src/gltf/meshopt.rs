@@ -1,7 +1,7 @@
 //! Buffer views that meshopt has packed.
 
-use super::document::Document;
 use crate::Cause;
+use crate::limits::Unpacking;
 use serde_json::Value;
 
 pub(super) const EXTENSIONS: [&str; 2] = ["EXT_meshopt_compression", "KHR_meshopt_compression"];
@@ -16,18 +16,18 @@ pub(super) fn extension_of(view: &Value) -> Option<&Value> {
 }
 
 #[cfg(not(feature = "meshopt"))]
-pub(super) fn decode(_: &Document<'_>, _: &Value) -> Result<Vec<u8>, Cause> {
+pub(super) fn decode(_: &Value, _: &[u8], _: &Unpacking) -> Result<Vec<u8>, Cause> {
     Err(not_built_in())
 }
 
 #[cfg(feature = "meshopt")]
-pub(super) fn decode(document: &Document<'_>, packed: &Value) -> Result<Vec<u8>, Cause> {
-    use super::document::size;
+pub(super) fn decode(packed: &Value, source: &[u8], unpacking: &Unpacking) -> Result<Vec<u8>, Cause> {
+    use super::fields::size;
     use crate::error::malformed;
     use meshoptimizer_rs::{Workspace, codec};
 
-    let (count, stride, source) = (size(&packed["count"])?, size(&packed["byteStride"])?, document.bytes_of(packed)?);
-    document.unpacking.add(count as u64 * stride as u64)?;
+    let (count, stride) = (size(&packed["count"])?, size(&packed["byteStride"])?);
+    unpacking.add(count as u64 * stride as u64)?;
     let unknown = |what: &str| malformed(format!("{} is no {what} of meshopt", packed[what]));
     let invalid = |error: meshoptimizer_rs::Error| malformed(format!("its meshopt data is invalid: {error}"));
     let workspace = &mut Workspace::default();

@@ -3,6 +3,7 @@
 mod accessor;
 mod document;
 mod draco;
+mod fields;
 mod meshopt;
 mod nodes;
 mod primitive;
@@ -12,15 +13,16 @@ pub use skin::Skin;
 pub(crate) use skin::parse_skin;
 
 use crate::error::malformed;
+use crate::files::Origin;
 use crate::layout::{Instance, Layout};
 use crate::limits::{DEFORMED_CORNERS, INSTANCES, PLACED_TRIANGLES};
 use crate::soup::Soup;
 use crate::{Cause, FileError};
-use document::{Document, items, size};
+use document::Document;
+use fields::{items, size};
 use obbtree::glam::DMat4;
 use primitive::Primitive;
 use serde_json::Value;
-use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// A node that has a mesh.
@@ -34,6 +36,12 @@ struct Placed<'p> {
 }
 
 impl<'p> Placed<'p> {
+    /// Nodes with the same key share their mesh. A skin or weights make it a node's own.
+    fn key(&self) -> Result<&'p Value, usize> {
+        let is_shared = self.node["skin"].is_null() && self.node["weights"].is_null();
+        if is_shared { Ok(&self.node["mesh"]) } else { Err(self.index) }
+    }
+
     /// Of the morph targets.
     fn weights(&self) -> &'p [Value] {
         items(if self.node["weights"].is_null() { &self.mesh["weights"] } else { &self.node["weights"] })
@@ -45,20 +53,20 @@ impl<'p> Placed<'p> {
 }
 
 /// The default scene, with skins in the pose of their joints, and morph targets at their default weights.
-pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Layout, FileError> {
+pub(crate) fn parse(bytes: &[u8], beside: Option<Origin<'_>>) -> Result<Layout, FileError> {
     let document = &Document::parse(bytes, beside)?;
     let (all, mut layout) =
         (placed_meshes(document)?, Layout { unit: Some(("meter".into(), 1.0)), ..Layout::default() });
     let is_skinned = all.iter().any(|placed| !placed.node["skin"].is_null());
     let globals = if is_skinned { document.global_transforms()? } else { Default::default() };
-    let (mut skins, mut shared, mut triangles) = (foldhash::HashMap::default(), foldhash::HashMap::default(), 0);
+    let (mut skins, mut shared) = (foldhash::HashMap::default(), foldhash::HashMap::default());
     for placed in &all {
         let (node, skin) = (placed.node, &placed.node["skin"]);
         if !skin.is_null() && !skins.contains_key(skin) {
             skins.insert(skin, joint_moves(document, document.entry("skins", skin)?, &globals)?);
         }
-        // A node's skin or weights make its mesh its own. The joints alone place a skin.
-        let key = if skin.is_null() && node["weights"].is_null() { Ok(&node["mesh"]) } else { Err(placed.index) };
+        let key = placed.key();
+        // The joints alone place a skin.
         let joints = skins.get(skin).map(Vec::as_slice);
         let (inner, outer) =
             if joints.is_some() { (placed.transform, DMat4::IDENTITY) } else { (DMat4::IDENTITY, placed.transform) };
@@ -70,8 +78,6 @@ pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Layout, FileE
             layout.meshes.extend(Some(soup).filter(|soup| soup.triangle_count() > 0));
         }
         let Some(mesh) = shared[&key] else { continue };
-        triangles += layout.meshes[mesh].triangle_count() as u64 * placed.copies.len() as u64;
-        PLACED_TRIANGLES.check(triangles)?;
         let name: Arc<str> = node["name"].as_str().or(placed.mesh["name"].as_str()).unwrap_or_default().into();
         layout.instances.extend(placed.copies.iter().map(|&copy| Instance {
             name: name.clone(),
@@ -80,15 +86,6 @@ pub(crate) fn parse(bytes: &[u8], beside: Option<&Path>) -> Result<Layout, FileE
         }));
     }
     Ok(layout)
-}
-
-/// The files that hold the buffers of a glTF at `path`. Any other bytes have none.
-pub(crate) fn buffer_files(bytes: &[u8], path: &Path) -> Vec<PathBuf> {
-    let Ok(document) = Document::parse(bytes, Some(path)) else { return Vec::new() };
-    items(&document.json["buffers"])
-        .iter()
-        .filter_map(|buffer| document.file_of(buffer["uri"].as_str()?).ok())
-        .collect()
 }
 
 /// The limits are checked as they are gathered, before any vertex is read.
@@ -102,19 +99,22 @@ fn placed_meshes<'d>(document: &'d Document<'_>) -> Result<Vec<Placed<'d>>, Caus
         nodes.extend(items(&document.json["meshes"]).iter().map(|mesh| (0, &Value::Null, mesh, DMat4::IDENTITY)));
     }
     let (mut all, mut instances, mut triangles, mut deformed) = (Vec::new(), 0, 0, 0_u64);
+    let mut counted = foldhash::HashSet::default();
     for (index, node, mesh, transform) in nodes {
         let (copies, primitives) = (document.copies(node)?, items(&mesh["primitives"]));
         instances += copies.len().max(1) as u64 * primitives.len().max(1) as u64;
         INSTANCES.check(instances)?;
-        for primitive in primitives {
+        let placed = Placed { index, node, mesh, transform, copies };
+        let is_new = node.is_null() || counted.insert(placed.key());
+        for primitive in primitives.iter().filter(|_| is_new) {
             let own = primitive::count_triangles(document, primitive)?;
             let passes =
                 items(&primitive["targets"]).len() + primitive["attributes"].as_object().map_or(0, |all| all.len() / 8);
-            triangles += own * copies.len().max(1) as u64;
+            triangles += own;
             deformed = deformed.saturating_add((3 * own + 1).saturating_mul(passes as u64));
             PLACED_TRIANGLES.check(triangles).and(DEFORMED_CORNERS.check(deformed))?;
         }
-        all.push(Placed { index, node, mesh, transform, copies });
+        all.push(placed);
     }
     Ok(all)
 }

@@ -1,6 +1,7 @@
 //! The hierarchy of nodes, and the places at which it puts meshes.
 
-use super::document::{Document, items, size};
+use super::document::Document;
+use super::fields::{items, size};
 use crate::Cause;
 use crate::error::malformed;
 use crate::limits::INSTANCES;

@@ -1,8 +1,9 @@
 //! The triangles of a primitive, as a viewer shows them at rest.
 
 use super::accessor::{Accessor, component_of};
-use super::document::{Document, items, size};
+use super::document::Document;
 use super::draco::{self, Decoded};
+use super::fields::{items, size};
 use crate::Cause;
 use crate::error::malformed;
 use crate::soup::{Soup, strip, vertex_index};
@@ -54,7 +55,8 @@ impl<'p> Primitive<'p> {
     /// There is none for points or lines.
     pub fn new(document: &'p Document<'p>, json: &'p Value) -> Result<Option<Self>, Cause> {
         let Some(mode) = mode_of(json)? else { return Ok(None) };
-        let decoded = packed_of(document, json)?.map(|packed| draco::decode(document, packed)).transpose()?;
+        let decode = |packed| draco::decode(packed, document.view(&packed["bufferView"])?.0, &document.unpacking);
+        let decoded = packed_of(document, json)?.map(decode).transpose()?;
         // Draco gives triangles, even of a strip.
         Ok(Some(Self { document, json, mode: if decoded.is_some() { TRIANGLES } else { mode }, decoded }))
     }

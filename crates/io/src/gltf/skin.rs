@@ -1,15 +1,16 @@
 //! The bones and weights of a skinned mesh.
 
-use super::document::{Document, items, size};
+use super::document::Document;
+use super::fields::{items, size};
 use super::primitive::Primitive;
 use super::{Placed, placed_meshes};
 use crate::error::malformed;
+use crate::files::Origin;
 use crate::limits::{DEFORMED_CORNERS, PLACED_TRIANGLES};
 use crate::{Cause, FileError};
 use obbtree::glam::{DMat4, DVec3};
 use obbtree::{Character, Error, Xform};
 use serde_json::Value;
-use std::path::Path;
 
 /// What [`Character::new`] takes. A vertex with more than four bones comes once for each four.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -73,8 +74,8 @@ impl Skin {
     }
 }
 
-pub(crate) fn parse_skin(bytes: &[u8], path: &Path) -> Result<Skin, FileError> {
-    let (document, mut skin) = (&Document::parse(bytes, Some(path))?, Skin::default());
+pub(crate) fn parse_skin(bytes: &[u8], origin: Origin<'_>) -> Result<Skin, FileError> {
+    let (document, mut skin) = (&Document::parse(bytes, Some(origin))?, Skin::default());
     let placed = document.placed_nodes()?;
     let first = placed
         .iter()

@@ -4,7 +4,7 @@ mod header;
 
 use crate::error::malformed;
 use crate::soup::{Soup, vertex_index};
-use crate::text::{decode, number, numbered_words, utf16_order};
+use crate::text::{decode, number, numbered_words};
 use crate::{Cause, FileError};
 use header::{Element, Encoding, Header, Scalar};
 use obbtree::glam::DVec3;
@@ -12,7 +12,8 @@ use obbtree::glam::DVec3;
 const UNDERCOUNTED: &str = "it holds more than its header counts";
 
 pub(crate) fn parse(bytes: &[u8]) -> Result<Soup, FileError> {
-    let narrowed = utf16_order(bytes).map(|_| decode(bytes));
+    let narrowed =
+        encoding_rs::Encoding::for_bom(bytes).filter(|mark| mark.0 != encoding_rs::UTF_8).map(|_| decode(bytes));
     let (head, body) = split_header(narrowed.as_deref().map_or(bytes, str::as_bytes)).ok_or(Cause::CutOff)?;
     let header = Header::parse(&String::from_utf8_lossy(head))?;
     if header.least_length() > body.len() as u64 {

@@ -7,7 +7,7 @@ use crate::archive::{Archive, plain_name};
 use crate::assembly::{Node, assemble};
 use crate::error::malformed;
 use crate::layout::Layout;
-use crate::text::{decode, quoted};
+use crate::text::quoted;
 use crate::xml::{self, Item};
 use crate::{Cause, FileError};
 use model::{Key, Model, Object};
@@ -19,7 +19,7 @@ use std::collections::hash_map::Entry;
 pub(crate) fn root_of(archive: &mut Archive<'_>) -> Result<Option<String>, FileError> {
     let mut root = Some("3d/3dmodel.model".to_owned()).filter(|usual| archive.has(usual));
     if archive.has("_rels/.rels") {
-        xml::read(&decode(&archive.unpack("_rels/.rels")?), |item| {
+        xml::read(&xml::decode(&archive.unpack("_rels/.rels")?)?, |item| {
             if let Item::Start(tag) = item
                 && tag.get("Type").is_some_and(|kind| kind.ends_with("/3dmodel"))
             {
@@ -32,13 +32,13 @@ pub(crate) fn root_of(archive: &mut Archive<'_>) -> Result<Option<String>, FileE
 }
 
 pub(crate) fn parse(mut archive: Archive<'_>, root: String) -> Result<Layout, FileError> {
-    let (project, first) = (slicers::read(&mut archive)?, model::read(&decode(&archive.unpack(&root)?), &root)?);
+    let (project, first) = (slicers::read(&mut archive)?, model::read(&xml::decode(&archive.unpack(&root)?)?, &root)?);
     let (unit, mut notes) = (first.unit.clone(), Vec::new());
     let mut models = foldhash::HashMap::<String, Model>::from_iter([(root.clone(), first)]);
     let layout = assemble(&(root.clone(), None), DMat4::IDENTITY, &mut |(name, id): &Key| {
         let model = match models.entry(name.clone()) {
             Entry::Occupied(known) => known.into_mut(),
-            Entry::Vacant(new) => new.insert(model::read(&decode(&archive.unpack(name)?), name)?),
+            Entry::Vacant(new) => new.insert(model::read(&xml::decode(&archive.unpack(name)?)?, name)?),
         };
         let missing = || id.map_or(Cause::NoFaces, |id| malformed(format!("{} has no object {id}", quoted(name))));
         let Object { mut node, role } = model.objects.remove(id).ok_or_else(missing)?;
@@ -49,7 +49,7 @@ pub(crate) fn parse(mut archive: Archive<'_>, root: String) -> Result<Layout, Fi
             notes.push(cutter_note(node.name.as_deref()));
         }
         if role != Role::Material {
-            node.faces = Default::default();
+            node = Node::default();
         }
         let scale = model.unit.1 / unit.1;
         node.faces.vertices.iter_mut().for_each(|vertex| *vertex *= scale);

@@ -82,7 +82,9 @@ fn unit_of(name: Option<&str>) -> Result<Unit, Cause> {
 }
 
 fn object(tag: &Tag<'_>) -> Object {
-    Object { node: Node { name: tag.get("name").map(Into::into), ..Node::default() }, role: Role::Material }
+    let is_support = matches!(tag.get("type").as_deref(), Some("support" | "solidsupport"));
+    let role = if is_support { Role::Helper } else { Role::Material };
+    Object { node: Node { name: tag.get("name").map(Into::into), ..Node::default() }, role }
 }
 
 /// Takes in an element within an object or the build.

@@ -1,7 +1,6 @@
 //! The roles that slicers give to the meshes of a project. They keep those beside the model, each in its own way.
 
 use crate::archive::Archive;
-use crate::text::decode;
 use crate::xml::{self, Item, Tag};
 use crate::{Cause, FileError};
 
@@ -69,7 +68,7 @@ pub(super) fn read(archive: &mut Archive<'_>) -> Result<Project, FileError> {
     let Some(file) = PRUSA.into_iter().chain([BAMBU]).find(|file| archive.has(file)) else { return Ok(project) };
     // The depths of the elements are 1 for the root, 2 for an object, and 3 for a volume.
     let (mut object, mut is_in_volume, mut depth) = (None, false, 0);
-    xml::read(&decode(&archive.unpack(file)?), |item| {
+    xml::read(&xml::decode(&archive.unpack(file)?)?, |item| {
         match item {
             Item::Start(tag) => {
                 depth += 1;

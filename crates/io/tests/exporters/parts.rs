@@ -61,7 +61,10 @@ fn each_format_names_its_parts() {
     assert_eq!(listed(&parts(plates, "a.3mf")), [("fin", 0, [1.0, 1.0, 0.0]), ("fin", 0, [1.0, 1.0, 2.0])]);
 
     let obj = "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 0 0 2\nv 3 0 0\no none\no left wall\ng brick\nf 1 2 3\no door\nf 1 2 4\no left wall\nf 1 5 3\n";
-    assert_eq!(listed(&parts(obj, "a.obj")), [("left wall", 0, [3.0, 1.0, 0.0]), ("door", 1, [1.0, 0.0, 2.0])]);
+    assert_eq!(
+        listed(&parts(obj, "a.obj")),
+        [("left wall", 0, [1.0, 1.0, 0.0]), ("door", 1, [1.0, 0.0, 2.0]), ("left wall", 2, [3.0, 1.0, 0.0])]
+    );
     assert_eq!(listed(&parts(obj.replace("o ", "# "), "a.obj")), [("brick", 0, [3.0, 1.0, 2.0])]);
     let saved = parse_mesh(obj.as_bytes(), "a.obj").unwrap().tree().unwrap().to_bytes();
     assert_eq!(listed(&parts(saved, "a.obbt")), [("", 0, [3.0, 1.0, 2.0])]);

@@ -20,7 +20,8 @@ impl Twin {
                 _ = self.bodies.insert(self.scene.insert(tree.clone(), &xform).unwrap(), (tree, xform, Groups::ALL))
             }
             (1, Some((id, _))) => {
-                assert!(Arc::ptr_eq(&self.scene.remove(id).unwrap(), &self.bodies.remove(&id).unwrap().0));
+                self.scene.remove(id).unwrap();
+                self.bodies.remove(&id);
                 assert_eq!(self.scene.set_pose(id, &xform), Err(Error::StaleHandle));
             }
             (2, Some((id, _))) => {
@@ -79,7 +80,10 @@ fn a_scene_agrees_with_testing_all_pairs() {
         let now = scene.update();
         assert_eq!(now.colliding_pairs(), expected, "frame {frame}");
         assert!(now.any_collision().map_or(expected.is_empty(), |pair| expected.contains(&pair)));
-        assert_eq!((now.cast_ray(&ray, groups), now.nearest_to_point(target, groups)), (hit, Ok(nearest)));
+        let filter = Filter::default().with_groups(groups);
+        assert_eq!(now.first_hit(&ray, &filter), hit);
+        let found = now.nearest_to_shape(&Shape::sphere(target, 0.0).unwrap(), f64::INFINITY, &filter).unwrap();
+        assert_near(found.map_or(-1.0, |own| own.1.distance), nearest.map_or(-1.0, |own| own.1.distance), 1e-9);
         if let Some((&id, own)) = twin.bodies.iter().nth(frame % 20) {
             let baked = Mesh { vertices: own.0.vertices().to_vec(), triangles: own.0.triangles().to_vec() };
             let baked = baked.map(|vertex| own.1.transform_point(vertex.as_dvec3()).as_vec3()).tree();

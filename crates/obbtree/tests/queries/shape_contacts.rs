@@ -72,7 +72,10 @@ fn a_memory_tells_a_cone_from_a_cylinder() {
     for (shape, points) in
         [(Shape::cylinder(DVec3::Z, DVec3::ZERO, 0.5), 4), (Shape::cone(DVec3::Z, DVec3::ZERO, 0.5), 1)]
     {
-        memory.shape_contacts(&shape.unwrap(), &ground, &at(0.0, 0.0, 0.01), 0.0, &mut found).unwrap();
+        shape
+            .unwrap()
+            .contacts_with(&ground, &at(0.0, 0.0, 0.01), &Default::default(), Some(&mut memory), &mut found)
+            .unwrap();
         assert_eq!(found[0].points().len(), points);
     }
 }

@@ -23,7 +23,7 @@ fn shape(rng: &mut Rng, kind: usize) -> (Shape, Gap) {
         }
         _ => {
             let heights = move |t: &Triangle| DVec3::from_array(t.map(|corner| (corner - p).dot(q.normalize())));
-            (Shape::plane(p, q), Box::new(move |t| heights(t).min_element().max(-heights(t).max_element())))
+            (Shape::plane(p, q), Box::new(move |t| heights(t).min_element()))
         }
     };
     (shape.unwrap(), gap)

@@ -6,7 +6,7 @@ pose, point or ray, it also takes an array of them of any shape, and then runs o
 
 from . import fit
 from ._native import (
-    CastHit,
+    Clash,
     Clearance,
     Condition,
     Contacts,
@@ -26,6 +26,7 @@ from ._native import (
     Scene,
     Shape,
     Solid,
+    clashes,
     collide,
     collide_all,
     collide_solids,
@@ -42,7 +43,7 @@ from ._native import (
 from ._native import __version__ as __version__
 
 __all__ = [
-    "CastHit",
+    "Clash",
     "Clearance",
     "Condition",
     "Contacts",
@@ -62,6 +63,7 @@ __all__ = [
     "Scene",
     "Shape",
     "Solid",
+    "clashes",
     "collide",
     "collide_all",
     "collide_solids",

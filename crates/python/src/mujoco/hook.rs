@@ -49,7 +49,7 @@ pub fn set_up(layout: Layout) {
     _ = LAYOUT.set(layout);
 }
 
-/// The registry's lock is held, so no two threads do this at once.
+/// No two threads may do this at once.
 pub fn set_installed(is_installed: bool) {
     let (Some(layout), ours) = (LAYOUT.get(), collide as Collide as usize) else { return };
     for (kind, replaced) in REPLACED.iter().enumerate().skip(SPHERE) {

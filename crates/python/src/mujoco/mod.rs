@@ -36,18 +36,22 @@ impl MujocoHook {
         };
         let meshes = meshes.iter().map(|(vertices, faces)| mesh(vertices, faces)).collect::<PyResult<Vec<_>>>()?;
         let mut used = concave.iter().filter_map(|&index| meshes.get(index?));
-        shared(layout.py(), || used.try_for_each(|mesh| mesh.tree().map(drop)))?.map_err(value_error)?;
+        shared(layout.py(), || used.try_for_each(|mesh| mesh.concave().map(drop)))?.map_err(value_error)?;
 
         let model = Model::new(meshes, concave.iter().map(Option::is_some).collect(), has_memory);
         let mut explicit_pairs = HashMap::<_, Vec<_>>::new();
         for (index, [a, b]) in pairs.into_iter().enumerate() {
             explicit_pairs.entry([a.min(b), a.max(b)]).or_default().push(index);
         }
-        registry::insert(&marks, registry::Attached { model, explicit_pairs }, layout.extract()?);
+        hook::set_up(layout.extract()?);
+        registry::insert(&marks, registry::Attached { model, explicit_pairs });
+        // Here and in `close`, the GIL keeps other threads out.
+        hook::set_installed(!registry::is_empty());
         Ok(Self { marks })
     }
 
     fn close(&self) {
         registry::remove(&self.marks);
+        hook::set_installed(!registry::is_empty());
     }
 }

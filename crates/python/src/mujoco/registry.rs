@@ -1,6 +1,5 @@
 //! The attached models. MuJoCo's table of collision functions is global, so a call must find its model here.
 
-use super::hook::{self, Layout};
 use obbtree_mujoco::Model;
 use std::collections::{BTreeMap, HashMap};
 use std::sync::{Arc, PoisonError, RwLock};
@@ -17,18 +16,19 @@ pub struct Attached {
 
 static ATTACHED: RwLock<BTreeMap<Mark, Arc<Attached>>> = RwLock::new(BTreeMap::new());
 
-pub fn insert(marks: &[Mark], attached: Attached, layout: Layout) {
+pub fn insert(marks: &[Mark], attached: Attached) {
     let (mut all, attached) = (ATTACHED.write().unwrap_or_else(PoisonError::into_inner), Arc::new(attached));
     all.extend(marks.iter().map(|&mark| (mark, attached.clone())));
-    hook::set_up(layout);
-    hook::set_installed(!all.is_empty());
 }
 
 /// A call that is under way keeps its model alive.
 pub fn remove(marks: &[Mark]) {
     let mut all = ATTACHED.write().unwrap_or_else(PoisonError::into_inner);
     marks.iter().for_each(|mark| _ = all.remove(mark));
-    hook::set_installed(!all.is_empty());
+}
+
+pub fn is_empty() -> bool {
+    ATTACHED.read().unwrap_or_else(PoisonError::into_inner).is_empty()
 }
 
 pub fn find(mark: Mark) -> Option<Arc<Attached>> {

@@ -7,8 +7,8 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 
 record!(
-    /// The least gap, its pair of names, their nearest points in the world, and its gradient by `q`. What does not
-    /// exist is `None` or NaN: the gradient in a collision, and all but the infinite distance beyond the limit.
+    /// The least gap, its pair of names, their nearest points in the world, and its gradient by `q`. In an overlap the
+    /// distance is minus the depth. Beyond the limit it is infinite, and the rest is `None` or NaN.
     Clearance { distance, pair, point_a, point_b, gradient }
 );
 record!(
@@ -21,7 +21,7 @@ impl Clearance {
     pub fn of(py: Python<'_>, found: Answers<Option<obbtree_robot::Clearance<'_>>>, joints: usize) -> PyResult<Self> {
         let point = |side: usize| found.column(py, |own| own.as_ref().map_or(DVec3::NAN, |own| own.points[side]));
         let gradient = |own: &Option<obbtree_robot::Clearance<'_>>| {
-            own.as_ref().and_then(|own| own.gradient.clone()).unwrap_or_else(|| vec![f64::NAN; joints])
+            own.as_ref().map_or_else(|| vec![f64::NAN; joints], |own| own.gradient.clone())
         };
         Ok(Self {
             distance: found.column(py, |own| own.as_ref().map_or(f64::INFINITY, |own| own.distance))?,

@@ -5,12 +5,13 @@ mod pickle;
 
 pub use answers::{Clearance, MotionCheck};
 
-use crate::inputs::{Any, Rows, one_pose, value_error};
+use crate::inputs::{Any, Rows, one_pose, value_error, warn};
 use crate::meshes::ObbTree;
 use crate::outputs::{Answers, Object, matrix_rows, shaped, table};
 use crate::pairs::Pose;
 use crate::shapes::Shape;
 use crate::threads::{answer_or, shared};
+use obbtree::{Collider, ColliderKind};
 use obbtree_robot::{Cause, Geometry, LoadOptions, MotionOptions, RobotError, Source};
 use pickle::Edits;
 use pyo3::IntoPyObjectExt;
@@ -39,8 +40,8 @@ pub struct Robot {
 }
 
 impl Robot {
-    fn of(py: Python<'_>, mut source: Source, packages: &[PathBuf]) -> PyResult<Self> {
-        let robot = shared(py, || source.robot(packages))?.map_err(robot_error)?;
+    fn of(py: Python<'_>, mut source: Source) -> PyResult<Self> {
+        let robot = shared(py, || source.robot(&Default::default()))?.map_err(robot_error)?;
         Ok(Self { source, state: Mutex::new((Arc::new(robot), Edits::default())) })
     }
 
@@ -66,41 +67,50 @@ impl Robot {
     }
 }
 
-/// An array of points is a cloud, and so is a tree that has a radius.
-fn object_of(object: Any<'_, '_>, radius: f64) -> PyResult<obbtree_robot::Object> {
-    use obbtree_robot::Object::{Mesh, Points};
-    if let Ok(shape) = object.cast::<Shape>() {
-        return shape.get().0.clone().rounded(radius).map(obbtree_robot::Object::Shape).map_err(value_error);
+/// An array of points is a cloud. `solid` overrules whether a mesh has an inside.
+fn collider_of(object: Any<'_, '_>, radius: f64, solid: Option<bool>) -> PyResult<Collider> {
+    let py = object.py();
+    let collider = if let Ok(shape) = object.cast::<Shape>() {
+        shape.get().0.clone().into()
+    } else if let Ok(tree) = object.cast::<ObbTree>() {
+        let tree = tree.get();
+        match solid {
+            None => tree.collider(py)?.clone(),
+            Some(true) => shared(py, || Collider::solid(tree.0.clone()))?,
+            Some(false) => Collider::surface(tree.0.clone()),
+        }
     } else if object.hasattr("faces")? {
-        return object_of(&object.py().get_type::<ObbTree>().call1((object,))?, radius);
+        return collider_of(&py.get_type::<ObbTree>().call1((object,))?, radius, solid);
+    } else {
+        let points = Rows::points(object, "points")?;
+        shared(py, || Collider::cloud(points.all_points(), 0.0))?.map_err(value_error)?
+    };
+    if solid.is_some() && matches!(collider.kind(), ColliderKind::Shape | ColliderKind::Cloud) {
+        return Err(value_error("only a mesh takes `solid`"));
     }
-    Ok(match object.cast::<ObbTree>() {
-        Ok(tree) if radius == 0.0 => Mesh(tree.get().0.tree.clone()),
-        Ok(tree) => Points(tree.get().0.tree.clone(), radius),
-        Err(_) => Points(ObbTree::from_points(object.py(), object)?.0.tree.clone(), radius),
-    })
+    collider.rounded(radius).map_err(value_error)
 }
 
 fn motion_options(margin: f64, tolerance: f64) -> MotionOptions {
-    let mut options = MotionOptions::default();
-    (options.margin, options.tolerance) = (margin, tolerance);
-    options
+    MotionOptions::default().with_margin(margin).with_tolerance(tolerance)
 }
 
 #[pymethods]
 impl Robot {
     /// Reads a URDF and its meshes. `package://NAME/...` is looked for in each of `packages`, and then in the folders
-    /// above the URDF. `geometry` is "collision" or "visual".
+    /// above the URDF. `geometry` is "collision" or "visual". A glTF mesh is turned from y up to z up, unless
+    /// `keep_gltf_axes` is set.
     #[staticmethod]
-    #[pyo3(signature = (urdf, *, srdf = None, packages = Vec::new(), geometry = "collision"))]
+    #[pyo3(signature = (urdf, *, srdf = None, packages = Vec::new(), geometry = "collision", keep_gltf_axes = false))]
     fn load(
         py: Python<'_>,
         urdf: PathBuf,
         srdf: Option<PathBuf>,
         packages: Vec<PathBuf>,
         geometry: &str,
+        keep_gltf_axes: bool,
     ) -> PyResult<Self> {
-        let mut options = LoadOptions::default();
+        let mut options = LoadOptions::default().with_packages(packages).with_keep_gltf_axes(keep_gltf_axes);
         options.srdf = srdf;
         options.geometry = match geometry {
             "collision" => Geometry::Collision,
@@ -109,7 +119,8 @@ impl Robot {
                 return Err(value_error(format!("the geometry must be \"collision\" or \"visual\", not {geometry:?}")));
             }
         };
-        Self::of(py, Source::read(&urdf, &options).map_err(robot_error)?, &packages)
+        let robot = Self::of(py, Source::read(&urdf, &options, &Default::default()).map_err(robot_error)?)?;
+        warn(py, &urdf, robot.now().notes()).map(|()| robot)
     }
 
     /// The order of `q`. Joints that mimic another are not in it.
@@ -146,21 +157,40 @@ impl Robot {
         })
     }
 
-    /// Puts the root link at a pose in the world.
+    /// Puts the root link at a pose in the world. From then on the base meets obstacles too.
     fn set_base_pose(&self, py: Python<'_>, pose: Any<'_, '_>) -> PyResult<()> {
         self.edit(py, pickle::Edit::Base(one_pose(Some(pose))?))
     }
 
-    /// Adds an obstacle: a mesh, a `Shape`, or an array of points. `radius` makes it that much thicker.
-    #[pyo3(signature = (name, object, pose = None, *, radius = 0.0))]
-    fn add(&self, name: String, object: Any<'_, '_>, pose: Pose<'_, '_>, radius: f64) -> PyResult<()> {
-        self.edit(object.py(), pickle::Edit::Add(name, None, object_of(object, radius)?, one_pose(pose)?))
+    /// Adds an obstacle: a mesh, a `Shape`, or an array of points. `radius` makes it that much thicker. A mesh has an
+    /// inside if it faces outward and has no wide holes, unless `solid` says otherwise.
+    #[pyo3(signature = (name, object, pose = None, *, radius = 0.0, solid = None))]
+    fn add(
+        &self,
+        name: String,
+        object: Any<'_, '_>,
+        pose: Pose<'_, '_>,
+        radius: f64,
+        solid: Option<bool>,
+    ) -> PyResult<()> {
+        self.edit(object.py(), pickle::Edit::Add(name, None, collider_of(object, radius, solid)?, one_pose(pose)?))
     }
 
     /// Fixes such an object to a link, at a pose in the link's frame.
-    #[pyo3(signature = (name, link, object, pose = None, *, radius = 0.0))]
-    fn attach(&self, name: String, link: String, object: Any<'_, '_>, pose: Pose<'_, '_>, radius: f64) -> PyResult<()> {
-        self.edit(object.py(), pickle::Edit::Add(name, Some(link), object_of(object, radius)?, one_pose(pose)?))
+    #[pyo3(signature = (name, link, object, pose = None, *, radius = 0.0, solid = None))]
+    fn attach(
+        &self,
+        name: String,
+        link: String,
+        object: Any<'_, '_>,
+        pose: Pose<'_, '_>,
+        radius: f64,
+        solid: Option<bool>,
+    ) -> PyResult<()> {
+        self.edit(
+            object.py(),
+            pickle::Edit::Add(name, Some(link), collider_of(object, radius, solid)?, one_pose(pose)?),
+        )
     }
 
     /// Moves an obstacle.
@@ -173,7 +203,7 @@ impl Robot {
         self.edit(py, pickle::Edit::Remove(name))
     }
 
-    /// Sets whether two links or objects are left out of all answers.
+    /// Sets whether two links or objects are left out of all answers. `False` has them tested, whatever the default is.
     #[pyo3(signature = (a, b, is_ignored = true))]
     fn set_ignored(&self, py: Python<'_>, a: String, b: String, is_ignored: bool) -> PyResult<()> {
         self.edit(py, pickle::Edit::Ignore([a, b], is_ignored))

@@ -4,26 +4,25 @@ use super::Robot;
 use crate::meshes::ObbTree;
 use crate::outputs::{Object, matrix_rows};
 use crate::shapes::Shape;
-use obbtree::Xform;
-use obbtree_robot::{Geometry, RobotError, Source};
+use obbtree::{Collider, ColliderKind, Xform};
+use obbtree_robot::{Geometry, LoadOptions, RobotError, Source};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
+use pyo3::types::{PyDict, PyTuple};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 type File = (PathBuf, String);
-/// The URDF, the SRDF, whether the geometry is the visual one, and the meshes.
-pub type SavedSource<'py> = (File, Option<File>, bool, BTreeMap<String, Bound<'py, ObbTree>>);
-/// A method, its arguments, and its `radius` if it takes one.
-pub type Call<'py> = (String, Bound<'py, PyTuple>, Option<f64>);
+/// The URDF, the SRDF, whether the geometry is the visual one, whether glTF axes are kept, and the meshes.
+pub type SavedSource<'py> = (File, Option<File>, bool, bool, BTreeMap<String, Bound<'py, ObbTree>>);
+/// A method, its arguments, and its keywords.
+pub type Call<'py> = (String, Bound<'py, PyTuple>, Bound<'py, PyDict>);
 
 #[derive(Clone)]
-#[allow(clippy::large_enum_variant, reason = "most of those that are kept are the large ones")]
 pub enum Edit {
     Base(Xform),
     /// With the link that holds it, if one does.
-    Add(String, Option<String>, obbtree_robot::Object, Xform),
+    Add(String, Option<String>, Collider, Xform),
     Move(String, Xform),
     Remove(String),
     Ignore([String; 2], bool),
@@ -57,26 +56,28 @@ impl Edit {
     }
 
     fn call<'py>(&self, py: Python<'py>) -> PyResult<Call<'py>> {
-        use obbtree_robot::Object::{Mesh, Points};
-        let (method, arguments, radius) = match self {
-            Self::Base(pose) => ("set_base_pose", (matrix_rows(pose),).into_pyobject(py)?, None),
-            Self::Move(name, pose) => ("set_pose", (name, matrix_rows(pose)).into_pyobject(py)?, None),
-            Self::Remove(name) => ("remove", (name,).into_pyobject(py)?, None),
-            Self::Ignore([a, b], is_ignored) => ("set_ignored", (a, b, is_ignored).into_pyobject(py)?, None),
-            Self::Add(name, link, object, pose) => {
-                let (object, radius) = match object {
-                    Mesh(tree) => (ObbTree::sharing(tree).into_py_any(py)?, 0.0),
-                    Points(tree, radius) => (ObbTree::sharing(tree).into_py_any(py)?, *radius),
-                    obbtree_robot::Object::Shape(shape) => (Shape(shape.clone()).into_py_any(py)?, 0.0),
-                    _ => unreachable!("Python makes no other object"),
+        let keywords = PyDict::new(py);
+        let (method, arguments) = match self {
+            Self::Base(pose) => ("set_base_pose", (matrix_rows(pose),).into_pyobject(py)?),
+            Self::Move(name, pose) => ("set_pose", (name, matrix_rows(pose)).into_pyobject(py)?),
+            Self::Remove(name) => ("remove", (name,).into_pyobject(py)?),
+            Self::Ignore([a, b], is_ignored) => ("set_ignored", (a, b, is_ignored).into_pyobject(py)?),
+            Self::Add(name, link, collider, pose) => {
+                let object = match collider.tree() {
+                    Some(tree) => ObbTree::of(tree.clone()).into_py_any(py)?,
+                    None => collider.shape().cloned().map(Shape).into_py_any(py)?,
                 };
+                keywords.set_item("radius", collider.radius())?;
+                if let kind @ (ColliderKind::Solid | ColliderKind::Surface) = collider.kind() {
+                    keywords.set_item("solid", kind == ColliderKind::Solid)?;
+                }
                 match link {
-                    Some(link) => ("attach", (name, link, object, matrix_rows(pose)).into_pyobject(py)?, Some(radius)),
-                    None => ("add", (name, object, matrix_rows(pose)).into_pyobject(py)?, Some(radius)),
+                    Some(link) => ("attach", (name, link, object, matrix_rows(pose)).into_pyobject(py)?),
+                    None => ("add", (name, object, matrix_rows(pose)).into_pyobject(py)?),
                 }
             }
         };
-        Ok((method.into(), arguments, radius))
+        Ok((method.into(), arguments, keywords))
     }
 }
 
@@ -89,22 +90,28 @@ impl Edits {
 
 impl Robot {
     pub(super) fn saved<'py>(&self, py: Python<'py>) -> PyResult<(SavedSource<'py>, Vec<Call<'py>>)> {
-        let (Source { urdf, srdf, geometry, meshes }, edits) = (self.source.clone(), self.lock().1.clone());
-        let meshes = meshes.into_iter().map(|(name, tree)| Ok((name, Bound::new(py, ObbTree::sharing(&tree))?)));
-        let source = (urdf, srdf, geometry == Geometry::Visual, meshes.collect::<PyResult<_>>()?);
+        let (Source { urdf, srdf, options, meshes }, edits) = (self.source.clone(), self.lock().1.clone());
+        let meshes = meshes.into_iter().map(|(name, tree)| Ok((name, Bound::new(py, ObbTree::of(tree.clone()))?)));
+        let source = (
+            urdf,
+            srdf,
+            options.geometry == Geometry::Visual,
+            options.keep_gltf_axes,
+            meshes.collect::<PyResult<_>>()?,
+        );
         Ok((source, edits.0.iter().map(|edit| edit.call(py)).collect::<PyResult<_>>()?))
     }
 
     pub(super) fn restored(
         py: Python<'_>,
-        (urdf, srdf, is_visual, meshes): SavedSource<'_>,
+        (urdf, srdf, is_visual, keep_gltf_axes, meshes): SavedSource<'_>,
         calls: Vec<Call<'_>>,
     ) -> Object {
         let geometry = if is_visual { Geometry::Visual } else { Geometry::Collision };
-        let meshes = meshes.into_iter().map(|(name, tree)| (name, tree.get().0.tree.clone())).collect();
-        let robot = Self::of(py, Source { urdf, srdf, geometry, meshes }, &[])?.into_bound_py_any(py)?;
-        for (method, arguments, radius) in calls {
-            let keywords = pyo3::types::IntoPyDict::into_py_dict(radius.map(|radius| ("radius", radius)), py)?;
+        let meshes = meshes.into_iter().map(|(name, tree)| (name, tree.get().0.clone())).collect();
+        let options = LoadOptions::default().with_geometry(geometry).with_keep_gltf_axes(keep_gltf_axes);
+        let robot = Self::of(py, Source { urdf, srdf, options, meshes })?.into_bound_py_any(py)?;
+        for (method, arguments, keywords) in calls {
             robot.call_method(method, arguments, Some(&keywords))?;
         }
         Ok(robot.unbind())

@@ -8,17 +8,16 @@ pub use mover::{Ground, Mover};
 use crate::copy_on_write::CopyOnWrite;
 use crate::inputs::{Any, Rows, one_pose, value_error};
 use crate::meshes::{ObbTree, Solid};
-use crate::outputs::{Answers, CastHit, Cell, Contacts, Distance, Object, RayHit, table};
+use crate::outputs::{Answers, Cell, Contacts, Distance, Impact, Object, RayHit, table};
 use crate::pairs::{Pose, at_poses};
 use crate::rays::Ray;
 use crate::shapes::Shape;
 use crate::threads::{answer, pooled, shared};
-use obbtree::bindings::{Exclusions, Model, NumberedScene, cast_options};
-use obbtree::{AnyShape, BodyId, BodyPair, Error, Groups, Snapshot, Xform};
+use obbtree::bindings::{Exclusions, NumberedScene};
+use obbtree::{BodyId, BodyPair, CastOptions, Collider, Error, Groups, Snapshot, Xform};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Bodies at poses in one world. Its contacts also cover gaps up to `margin`. A body is known by the number that
@@ -29,39 +28,26 @@ pub struct Scene {
     world: CopyOnWrite<World>,
 }
 
-#[derive(Clone)]
-enum Geometry {
-    Tree(Arc<Model>),
-    Solid(Arc<Model>),
-    Shape(Arc<AnyShape>),
-}
-
-impl Geometry {
-    fn of(object: Any<'_, '_>) -> PyResult<Self> {
-        let tree = object.cast::<ObbTree>().map(|tree| Self::Tree(tree.get().0.clone()));
-        let solid = || object.cast::<Solid>().map(|solid| Self::Solid(solid.get().0.clone()));
-        let shape = || object.cast::<Shape>().map(|shape| Self::Shape(Arc::new(shape.get().0.clone())));
-        let found = tree.or_else(|_| solid()).or_else(|_| shape());
-        found.map_err(|_| PyTypeError::new_err("a body must be an ObbTree, a Solid or a Shape"))
+fn collider_of(object: Any<'_, '_>) -> PyResult<Collider> {
+    if let Ok(tree) = object.cast::<ObbTree>() {
+        Ok(Collider::surface(tree.get().0.clone()))
+    } else if let Ok(solid) = object.cast::<Solid>() {
+        solid.get().collider(object.py()).cloned()
+    } else if let Ok(shape) = object.cast::<Shape>() {
+        Ok(shape.get().0.clone().into())
+    } else {
+        Err(PyTypeError::new_err("a body must be an ObbTree, a Solid or a Shape"))
     }
 }
 
 #[derive(Clone)]
 struct World {
     bodies: NumberedScene,
-    /// What each body is made of, for pickling.
-    geometries: BTreeMap<u64, Geometry>,
 }
 
 impl World {
-    fn insert(&mut self, geometry: Geometry, pose: &Xform) -> Result<u64, Error> {
-        let body = self.bodies.add(|scene| match &geometry {
-            Geometry::Tree(model) => scene.insert(model.tree.clone(), pose),
-            Geometry::Solid(model) => scene.insert_solid(model.solid().clone(), pose),
-            Geometry::Shape(shape) => scene.insert_shape(AnyShape::clone(shape), pose),
-        })?;
-        self.geometries.insert(body, geometry);
-        Ok(body)
+    fn insert(&mut self, collider: Collider, pose: &Xform) -> Result<u64, Error> {
+        self.bodies.add(|scene| scene.insert_collider(collider, pose))
     }
 
     fn snapshot(&self) -> Snapshot<'_> {
@@ -110,6 +96,16 @@ impl Scene {
         Ok(self.world.get())
     }
 
+    /// For a change that may prepare a mesh.
+    fn edit_on_pool(
+        &self,
+        py: Python<'_>,
+        body: i64,
+        change: impl FnOnce(&mut obbtree::Scene, BodyId) -> Result<(), Error> + Send,
+    ) -> PyResult<()> {
+        self.world.edit(|world| pooled(py, || world.bodies.edit(body.cast_unsigned(), change)))?.map_err(value_error)
+    }
+
     fn edit(&self, body: i64, change: impl FnOnce(&mut obbtree::Scene, BodyId) -> Result<(), Error>) -> PyResult<()> {
         self.world.edit(|world| world.bodies.edit(body.cast_unsigned(), change)).map_err(value_error)
     }
@@ -121,22 +117,19 @@ impl Scene {
     #[pyo3(signature = (margin = 0.0))]
     fn new(margin: f64) -> PyResult<Self> {
         let bodies = NumberedScene::with_margin(margin).map_err(value_error)?;
-        Ok(Self { margin, world: CopyOnWrite::new(World { bodies, geometries: BTreeMap::new() }) })
+        Ok(Self { margin, world: CopyOnWrite::new(World { bodies }) })
     }
 
     /// Adds a body, and gives its number. An `ObbTree` is only a surface, while a `Solid` or a `Shape` has an inside.
     #[pyo3(signature = (tree, pose = None))]
     fn insert(&self, tree: Any<'_, '_>, pose: Pose<'_, '_>) -> PyResult<u64> {
-        let (geometry, pose) = (Geometry::of(tree)?, one_pose(pose)?);
+        let (geometry, pose) = (collider_of(tree)?, one_pose(pose)?);
         self.world.edit(|world| world.insert(geometry, &pose)).map_err(value_error)
     }
 
     /// Takes a body out.
     fn remove(&self, body: i64) -> PyResult<()> {
-        let body = body.cast_unsigned();
-        self.world
-            .edit(|world| world.bodies.remove(body).map(|()| _ = world.geometries.remove(&body)))
-            .map_err(value_error)
+        self.world.edit(|world| world.bodies.remove(body.cast_unsigned())).map_err(value_error)
     }
 
     /// Moves a body, or a sequence of bodies to an array of poses. If one is refused, none moves.
@@ -146,11 +139,8 @@ impl Scene {
         let move_all = |world: &mut World| {
             obbtree::check::count("poses", bodies.len(), poses.count().unwrap_or(1))?;
             let checked = |(at, &body): (usize, &u64)| {
-                let (id, pose) = (world.bodies.id(body)?, poses.pose(at)?.moderate()?);
-                if let Geometry::Shape(shape) = &world.geometries[&body] {
-                    shape.transformed(&pose)?;
-                }
-                Ok((id, pose))
+                let (id, pose) = (world.bodies.id(body)?, poses.pose(at)?);
+                world.bodies.scene.collider(id)?.at(&pose).map(|_| (id, pose))
             };
             let moves = bodies.iter().enumerate().map(checked).collect::<Result<Vec<_>, Error>>()?;
             moves.iter().try_for_each(|(id, pose)| world.bodies.scene.set_pose(*id, pose))
@@ -166,14 +156,7 @@ impl Scene {
 
     /// Gives a body another mesh, as after a refit. A solid stays one.
     fn set_tree(&self, py: Python<'_>, body: i64, tree: &ObbTree) -> PyResult<()> {
-        let (body, model) = (body.cast_unsigned(), &tree.0);
-        let replace = |world: &mut World| {
-            world.bodies.edit(body, |scene, id| scene.set_tree(id, model.tree.clone()))?;
-            let is_solid = matches!(world.geometries[&body], Geometry::Solid(_));
-            world.geometries.insert(body, if is_solid { Geometry::Solid } else { Geometry::Tree }(model.clone()));
-            Ok::<(), Error>(())
-        };
-        self.world.edit(|world| pooled(py, || replace(world)))?.map_err(value_error)
+        self.edit_on_pool(py, body, |scene, id| scene.set_tree(id, tree.0.clone()))
     }
 
     /// Two bodies may collide if each is a member of a group, by its bit, that the other collides with.
@@ -181,10 +164,11 @@ impl Scene {
         self.edit(body, |scene, id| scene.set_groups(id, Groups { member_of, collides_with }))
     }
 
-    /// A trigger overlaps and touches others, but stops no ray, cast or mover, and has no contacts.
+    /// A trigger overlaps and touches others, but stops no ray, cast or mover, and has no contacts. A closed mesh then
+    /// has an inside.
     #[pyo3(signature = (body, is_trigger = true))]
-    fn set_trigger(&self, body: i64, is_trigger: bool) -> PyResult<()> {
-        self.edit(body, |scene, id| scene.set_trigger(id, is_trigger))
+    fn set_trigger(&self, py: Python<'_>, body: i64, is_trigger: bool) -> PyResult<()> {
+        self.edit_on_pool(py, body, |scene, id| scene.set_trigger(id, is_trigger))
     }
 
     /// Sets whether a pair is left out of all answers.
@@ -255,7 +239,11 @@ impl Scene {
         groups: u32,
         excluded: Vec<i64>,
     ) -> Object {
-        let (py, options, excluded) = (shift.py(), cast_options(skin, cull_back_faces), numbers(excluded));
+        let (py, options, excluded) = (
+            shift.py(),
+            CastOptions::default().with_skin(skin).with_cull_back_faces(cull_back_faces),
+            numbers(excluded),
+        );
         let (shifts, poses) = (Rows::points(shift, "a shift")?, Rows::poses(pose)?);
         let world = self.now(py)?;
         let cast = |at: usize| {
@@ -265,7 +253,7 @@ impl Scene {
             })
         };
         let (bodies, hits) = world.split(py, answer(py, &[&shifts, &poses], cast)?)?;
-        (bodies, CastHit::of(py, &hits)?).into_py_any(py)
+        (bodies, Impact::of(py, &hits)?).into_py_any(py)
     }
 
     /// The bodies that a shape at `pose` touches; for many poses, a list of those arrays.
@@ -304,7 +292,7 @@ impl Scene {
     }
 
     fn __len__(&self) -> usize {
-        self.world.get().geometries.len()
+        self.world.get().bodies.scene.body_count()
     }
 
     fn __reduce__(&self, py: Python<'_>) -> Object {

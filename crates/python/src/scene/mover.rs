@@ -3,7 +3,7 @@
 use super::{Scene, numbers};
 use crate::copy_on_write::CopyOnWrite;
 use crate::inputs::{Any, one_point, value_error};
-use crate::outputs::{Answers, CastHit, Cell, Object, matrix_rows, record, table};
+use crate::outputs::{Answers, Cell, Impact, Object, matrix_rows, record, table};
 use obbtree::bindings::{Walker, mover_options};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -108,6 +108,6 @@ impl Mover {
     /// Each body that the last step ran into, with the hit.
     #[getter]
     fn hits(&self, py: Python<'_>) -> PyResult<Vec<(u64, Py<PyAny>)>> {
-        self.0.get().hits.iter().map(|&(body, hit)| Ok((body, CastHit::of(py, &Answers::One(Some(hit)))?))).collect()
+        self.0.get().hits.iter().map(|&(body, hit)| Ok((body, Impact::of(py, &Answers::One(Some(hit)))?))).collect()
     }
 }

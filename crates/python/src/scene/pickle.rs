@@ -1,11 +1,11 @@
 //! A scene as plain values. Its bodies keep their numbers, and share trees as before.
 
-use super::{Geometry, Scene};
+use super::{Scene, collider_of};
 use crate::inputs::{one_pose, value_error};
 use crate::meshes::{ObbTree, Solid};
 use crate::outputs::matrix_rows;
 use crate::shapes::Shape;
-use obbtree::{AnyShape, Groups};
+use obbtree::{Collider, ColliderKind, Groups};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use std::collections::HashMap;
@@ -15,24 +15,28 @@ use std::sync::Arc;
 /// Its number, geometry, pose, groups, whether it is a trigger, and the bodies that it ignores.
 pub type Body<'py> = (u64, Bound<'py, PyAny>, Bound<'py, PyAny>, [u32; 2], bool, Vec<u64>);
 
+/// What `insert` took for it.
+pub(super) fn object_of<'py>(py: Python<'py>, collider: &Collider) -> PyResult<Bound<'py, PyAny>> {
+    match collider.tree().cloned().map(ObbTree::of) {
+        Some(tree) if collider.kind() == ColliderKind::Surface => tree.into_bound_py_any(py),
+        Some(tree) => Solid::new(py, &tree)?.into_bound_py_any(py),
+        None => collider.shape().cloned().map(Shape).into_bound_py_any(py),
+    }
+}
+
 impl Scene {
     /// The margin, the next number, and the bodies.
     pub(super) fn saved<'py>(&self, py: Python<'py>) -> PyResult<(f64, u64, Vec<Body<'py>>)> {
         let (world, mut meshes, mut bodies) = (self.world.get(), HashMap::new(), Vec::new());
-        for (&number, geometry) in &world.geometries {
-            let object = match geometry {
-                Geometry::Shape(shape) => Shape(AnyShape::clone(shape)).into_bound_py_any(py)?,
-                Geometry::Tree(model) | Geometry::Solid(model) => {
-                    let is_solid = matches!(geometry, Geometry::Solid(_));
-                    match meshes.entry((Arc::as_ptr(model), is_solid)) {
-                        Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(new) if is_solid => new.insert(Solid(model.clone()).into_bound_py_any(py)?),
-                        Entry::Vacant(new) => new.insert(ObbTree(model.clone()).into_bound_py_any(py)?),
-                    }
-                    .clone()
-                }
+        for (number, id) in world.bodies.bodies() {
+            let collider = world.bodies.scene.collider(id).map_err(value_error)?;
+            let key = collider.tree().map(|tree| (Arc::as_ptr(tree), collider.kind() == ColliderKind::Surface));
+            let object = match key.map(|key| meshes.entry(key)) {
+                Some(Entry::Occupied(known)) => Bound::clone(known.get()),
+                Some(Entry::Vacant(new)) => new.insert(object_of(py, collider)?).clone(),
+                None => object_of(py, collider)?,
             };
-            let pose = world.bodies.id(number).and_then(|id| world.bodies.scene.pose(id)).map_err(value_error)?;
+            let pose = world.bodies.scene.pose(id).map_err(value_error)?;
             let (groups, is_trigger, ignored) = world.bodies.rules(number).map_err(value_error)?;
             let (pose, groups) = (matrix_rows(&pose).into_bound_py_any(py)?, [groups.member_of, groups.collides_with]);
             bodies.push((number, object, pose, groups, is_trigger, ignored));
@@ -42,7 +46,7 @@ impl Scene {
 
     pub(super) fn restored(self, next: u64, bodies: Vec<Body<'_>>) -> PyResult<Self> {
         for (number, object, pose, [member_of, collides_with], is_trigger, ignored) in bodies {
-            let (geometry, pose) = (Geometry::of(&object)?, one_pose(Some(&pose))?);
+            let (geometry, pose) = (collider_of(&object)?, one_pose(Some(&pose))?);
             let restore = |world: &mut super::World| {
                 world.bodies.next = number;
                 let id = world.insert(geometry, &pose).and_then(|number| world.bodies.id(number))?;

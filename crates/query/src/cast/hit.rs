@@ -10,8 +10,8 @@ const ON_FACE: f64 = 1.0 - 1e-10;
 
 /// A triangle or shape that the cast stops at.
 #[derive(Clone, Copy)]
-pub(crate) struct Hit<'p> {
-    pub touch: Touch,
+pub struct Hit<'p> {
+    pub(crate) touch: Touch,
     /// On the same side as the contact's normal.
     pub face_normal: DVec3,
     /// The caller's number for the body, and the triangle or part of that.
@@ -33,6 +33,11 @@ impl Hit<'_> {
             true => axis.gap < self.touch.axis.gap,
             false => merit(axis, face_normal) > merit(self.touch.axis, self.face_normal),
         }
+    }
+
+    /// The gap at the time of the hit: the skin, or less at the start.
+    pub fn gap(&self) -> f64 {
+        self.touch.axis.gap
     }
 
     /// The point of contact, on the piece that was hit.

@@ -5,5 +5,5 @@ mod queries;
 mod search;
 
 pub use queries::CastOptions;
-pub(crate) use queries::checked_cast;
-pub(crate) use search::CastSearch;
+pub use queries::checked_cast;
+pub use search::CastSearch;

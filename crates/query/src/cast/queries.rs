@@ -3,6 +3,7 @@
 use super::search::CastSearch;
 use crate::convex::{Cast, Convex, Core};
 use crate::impact::Impact;
+use crate::mesh::Mesh;
 use crate::shape::{Form, Shape};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -18,8 +19,11 @@ pub struct CastOptions {
     pub cull_back_faces: bool,
 }
 
+obbtree_geom::builders!(CastOptions { with_skin => skin: f64, with_cull_back_faces => cull_back_faces: bool });
+
+#[doc(hidden)]
 #[inline(always)]
-pub(crate) fn checked_cast<'s>(shape: &'s Convex<'s>, shift: DVec3, options: &CastOptions) -> Result<Cast<'s>, Error> {
+pub fn checked_cast<'s>(shape: &'s Convex<'s>, shift: DVec3, options: &CastOptions) -> Result<Cast<'s>, Error> {
     if matches!(shape.core, Core::Plane { .. }) {
         return Err(Error::Unsupported { why: "a plane has no end, and cannot be cast" });
     }
@@ -54,11 +58,12 @@ impl<F: Form> Shape<F> {
     ) -> Result<Option<Impact>, Error> {
         let shape = &self.convex();
         let cast = &checked_cast(shape, shift.into(), options)?;
-        let offer = |search: &mut CastSearch<'_, '_>| search.mesh(mesh, xform, options.cull_back_faces, 0);
+        let offer =
+            |search: &mut CastSearch<'_, '_>| search.mesh(&Mesh::surface(mesh, xform), options.cull_back_faces, 0);
         Ok(CastSearch::run(cast, offer, |hit| hit.impact(cast)))
     }
 
-    /// As [`Shape::cast`], against another shape in the same frame. A plane is hit from either side.
+    /// As [`Shape::cast`], against another shape in the same frame.
     ///
     /// # Errors
     /// A shift that is not finite, a skin that is negative or not finite, or a plane as the shape that moves.

@@ -1,14 +1,13 @@
 //! Picks the first hit of a cast among triangles and shapes.
 
 use super::hit::{Hit, face_normal};
-use crate::Distance;
 use crate::convex::{Axis, Cast, Convex, Core, Outcome, Touch};
+use crate::mesh::Mesh;
 use crate::shape::triangle_of;
 use crate::traversal::single::shape::for_each_in_path;
 use arrayvec::ArrayVec;
 use glam::DVec3;
-use obbtree_bvh::ObbTree;
-use obbtree_geom::{Xform, area_normal, sort_few};
+use obbtree_geom::{area_normal, sort_few};
 use std::ops::ControlFlow;
 
 /// The most planes that a shape is known to slide along. Each may cost one more search.
@@ -39,7 +38,7 @@ impl Plane {
 }
 
 /// The state of a search for the first hit.
-pub(crate) struct CastSearch<'s, 'p> {
+pub struct CastSearch<'s, 'p> {
     cast: &'s Cast<'s>,
     best: Option<Hit<'p>>,
     /// No later hit matters.
@@ -66,15 +65,23 @@ impl<'s, 'p> CastSearch<'s, 'p> {
         }
     }
 
+    #[doc(hidden)]
     pub fn until(&self) -> f64 {
         self.until
     }
 
+    /// Where the shape's centre starts.
+    #[inline]
+    pub fn start(&self) -> DVec3 {
+        self.cast.shape.core.center()
+    }
+
     /// `body` is the caller's number for the mesh.
-    pub fn mesh(&mut self, mesh: &ObbTree, xform: &Xform, culls_back_faces: bool, body: u32) {
+    pub fn mesh(&mut self, mesh: &Mesh<'_>, culls_back_faces: bool, body: u32) {
+        let Mesh { tree, pose: xform, radius, .. } = *mesh;
         let Cast { shape, shift, skin, .. } = self.cast;
         let front_speed = culls_back_faces.then(|| shift * xform.matrix().determinant().signum());
-        let piece = |id: u32| Convex { core: triangle_of(mesh, xform, id), radius: 0.0 };
+        let piece = |id: u32| Convex { core: triangle_of(tree, xform, id), radius };
         // The full test of a box, cylinder or hull is dear. It waits, since a face beside it often makes it needless.
         let is_round = matches!(shape.core, Core::Point(_) | Core::Segment(_));
         let mut waiting = ArrayVec::<(f64, u32), MAX_WAITING>::new();
@@ -86,7 +93,8 @@ impl<'s, 'p> CastSearch<'s, 'p> {
                 }
             }
         };
-        for_each_in_path((&shape.core, shape.radius + skin), (*shift, self.until), mesh, xform, &mut |id, earliest| {
+        let reach = shape.radius + radius + skin;
+        for_each_in_path((&shape.core, reach), (*shift, self.until), tree, xform, &mut |id, earliest| {
             let piece = &piece(id);
             let is_culled = matches!((piece.core, front_speed), (Core::Triangle(corners), Some(speed)) if area_normal(&corners).dot(speed) > 0.0);
             if !is_culled && !self.is_hidden(piece) {
@@ -106,18 +114,22 @@ impl<'s, 'p> CastSearch<'s, 'p> {
         if !waiting.is_empty() {
             test_waiting(self, &mut waiting);
         }
+        if let Some(best) = self.best.as_mut().filter(|best| best.ids[0] == body) {
+            best.ids[1] = mesh.name(best.ids[1]);
+        }
     }
 
-    /// For a solid mesh that holds the shape's centre. `way_out` leads from there to its nearest triangle.
-    pub fn buried(&mut self, way_out: &Distance, mesh: &ObbTree, xform: &Xform, body: u32) {
-        let (Cast { shape, shift, .. }, point) = (*self.cast, way_out.point_b);
-        let Some(normal) = (way_out.point_a - point).try_normalize() else {
-            return self.mesh(mesh, xform, false, body);
+    /// For a solid mesh that holds the shape's centre. It is hit only by moving away from its nearest triangle.
+    pub fn buried(&mut self, mesh: &Mesh<'_>, body: u32) {
+        let (Cast { shape, shift, .. }, nearest) = (*self.cast, mesh.nearest(self.start()));
+        let Some(normal) = (nearest.point_a - nearest.point_b).try_normalize() else {
+            return self.mesh(mesh, false, body);
         };
         if normal.dot(shift) > 0.0 {
-            let axis = Axis { normal, gap: -shape.core.span(normal, point)[1] - shape.radius };
-            let piece = &Convex { core: triangle_of(mesh, xform, way_out.triangle_b), radius: 0.0 };
-            self.offer(Touch { time: 0.0, axis, point: Some(point) }, piece, [body, way_out.triangle_b]);
+            let axis = Axis { normal, gap: -shape.core.span(normal, nearest.point_b)[1] - shape.radius - mesh.radius };
+            let piece = &Convex { core: Core::Triangle(mesh.corners(nearest.triangle_b)), radius: mesh.radius };
+            let touch = Touch { time: 0.0, axis, point: Some(nearest.point_b) };
+            self.offer(touch, piece, [body, mesh.name(nearest.triangle_b)]);
         }
     }
 

@@ -15,6 +15,8 @@ pub struct BinaryOptions {
     pub sphere_pretest: bool,
 }
 
+obbtree_geom::builders!(BinaryOptions { with_sat_lite => sat_lite: bool, with_sphere_pretest => sphere_pretest: bool });
+
 /// [`collide_all`](crate::collide_all) on binary trees, with the counts of the cost equation.
 ///
 /// ```

@@ -16,6 +16,8 @@ pub struct CollideOptions {
     pub budget: Option<u64>,
 }
 
+obbtree_geom::builders!(CollideOptions { with_sat_lite => sat_lite: bool, with_budget => budget: u64 });
+
 /// Whether two meshes collide, as far as a budget allowed to tell.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {

@@ -1,5 +1,6 @@
 //! The two bodies of a contact query, and the lengths that it goes by.
 
+use crate::mesh::Sides;
 use crate::separation::{Obstacle, Scale, Search};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -13,6 +14,9 @@ const NOISE: f64 = 1e-7;
 /// A way out is shortened until a step gains less than this share.
 const MIN_GAIN: f64 = 2e-2;
 
+/// A sheet pushes to its front unless that takes more than so many times the way out at its back.
+pub(super) const FRONT_BIAS: f64 = 4.0;
+
 /// A is a mesh or a shape, and B a mesh at the pose `xform`.
 #[derive(Clone, Copy)]
 pub(crate) struct Bodies<'b, A = &'b ObbTree> {
@@ -22,6 +26,7 @@ pub(crate) struct Bodies<'b, A = &'b ObbTree> {
     /// The centre and radius of a ball around each.
     pub(super) balls: [(DVec3, f64); 2],
     pub(super) scale: Scale,
+    pub(super) sides: [Sides<'b>; 2],
 }
 
 pub(super) fn unit_normal(corners: &Triangle) -> DVec3 {
@@ -32,7 +37,7 @@ impl<'b, A> Bodies<'b, A> {
     #[inline]
     pub(super) fn new(a: A, ball: (DVec3, f64), b: &'b ObbTree, xform: &'b Xform) -> Self {
         let balls = [ball, b.ball(xform)];
-        Self { a, b, xform, balls, scale: Scale::of_balls(ball, balls[1]) }
+        Self { a, b, xform, balls, scale: Scale::of_balls(ball, balls[1]), sides: [Sides::Alike; 2] }
     }
 
     pub(super) fn hair(&self) -> f64 {

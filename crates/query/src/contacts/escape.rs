@@ -1,7 +1,7 @@
 //! Chooses B's way out, for a pair of which nothing is remembered.
 
 use super::bodies::Bodies;
-use super::container::FRONT_BIAS;
+use super::bodies::FRONT_BIAS;
 use super::pairs::Pair;
 use crate::separation::{Difference, Obstacle, Spiral};
 use crate::traversal::space::side::Side;

@@ -1,13 +1,13 @@
 //! The steps of a contact query on two meshes. `docs/contacts.md` has them as a picture.
 
 use super::bodies::Bodies;
-use super::manifolds::Manifolds;
 use super::patches::Parted;
 use super::trail::Past;
 use super::way::Way;
+use super::workspace::Workspace;
 use glam::DVec3;
 
-impl Manifolds {
+impl Workspace {
     /// Replaces the manifolds, and gives the shift that frees B, unless they are local.
     pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, past: Past<'_>) -> Option<DVec3> {
         self.found.clear();

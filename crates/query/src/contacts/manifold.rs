@@ -1,5 +1,6 @@
 //! Contact manifolds, and the choice of their four points.
 
+use crate::Distance;
 use glam::DVec3;
 
 /// Normals within 2.5 degrees are one patch.
@@ -24,6 +25,12 @@ pub struct Contact {
     pub triangle_b: u32,
 }
 
+impl Contact {
+    pub(crate) fn as_distance(&self) -> Distance {
+        Distance::new(-self.depth, [self.point_a, self.point_b], self.triangle_a, self.triangle_b)
+    }
+}
+
 /// A patch of contact: one normal, and one to four points that span it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Manifold {
@@ -31,6 +38,7 @@ pub struct Manifold {
     points: [Contact; 4],
     count: usize,
     pub(super) is_local: bool,
+    is_capped: bool,
 }
 
 impl Manifold {
@@ -55,12 +63,23 @@ impl Manifold {
         self.is_local
     }
 
+    /// Whether its query reached a cap on its work. Every contact is still a true one, but a deeper one may have been
+    /// missed.
+    pub fn is_capped(&self) -> bool {
+        self.is_capped
+    }
+
+    pub(super) fn with_capped(self, is_capped: bool) -> Self {
+        Self { is_capped, ..self }
+    }
+
     pub(super) fn of_point(normal: DVec3, point: Contact) -> Self {
-        Self { normal, points: [point; 4], count: 1, is_local: false }
+        Self { normal, points: [point; 4], count: 1, is_local: false, is_capped: false }
     }
 
     /// The same contacts with A and B exchanged.
-    pub(crate) fn swapped(mut self) -> Self {
+    #[doc(hidden)]
+    pub fn swapped(mut self) -> Self {
         for Contact { point_a, point_b, triangle_a, triangle_b, .. } in self.points_mut() {
             std::mem::swap(point_a, point_b);
             std::mem::swap(triangle_a, triangle_b);
@@ -80,7 +99,8 @@ impl Manifold {
         self.count > 0
     }
 
-    pub(crate) fn points_mut(&mut self) -> &mut [Contact] {
+    #[doc(hidden)]
+    pub fn points_mut(&mut self) -> &mut [Contact] {
         &mut self.points[..self.count]
     }
 

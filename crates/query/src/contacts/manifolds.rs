@@ -1,27 +1,16 @@
 //! The answer of a contact query.
 
-use super::gather::Gathered;
-use super::local::Local;
-use super::manifold::Manifold;
-use super::patches::Patches;
-use super::shape::Cover;
+use super::manifold::{Contact, Manifold};
 use crate::scratch::{Scratch, with_scratch};
-use crate::separation::{HalfSpace, HalfSpaces, LineSearch};
+use crate::separation::{HalfSpace, HalfSpaces};
 use glam::DVec3;
 use std::fmt;
 use std::ops::Deref;
 
-/// The answer of a contact query, as a slice of [`Manifold`]s. It also holds the query's working memory, so one
-/// that is used again soon stops allocating.
+/// The answer of a contact query, as a slice of [`Manifold`]s. One that is used again soon stops allocating.
 #[derive(Clone, Default)]
 pub struct Manifolds {
     pub(super) found: Vec<Manifold>,
-    pub(super) is_capped: bool,
-    pub(super) line: LineSearch,
-    pub(super) local: Local,
-    pub(super) gathered: Gathered,
-    pub(super) patches: Patches,
-    pub(super) cover: Cover,
 }
 
 impl Deref for Manifolds {
@@ -48,10 +37,9 @@ impl fmt::Debug for Manifolds {
 }
 
 impl Manifolds {
-    /// Whether the query reached a cap on its work, and looked at only a sample of the triangles that are close. Every
-    /// contact is still a true one, but a deeper one may have been missed.
+    /// Whether they are [capped](Manifold::is_capped).
     pub fn is_capped(&self) -> bool {
-        self.is_capped
+        self.iter().any(Manifold::is_capped)
     }
 
     /// The shortest translation of B that leaves each manifold a gap of `clearance`. There is none if manifolds push
@@ -60,9 +48,27 @@ impl Manifolds {
         let constraints = self.iter().map(|manifold| HalfSpace { normal: manifold.normal, depth: manifold.depth() });
         clearance.is_finite().then(|| HalfSpaces::solve(constraints, clearance))?
     }
+
+    pub(crate) fn replace(&mut self, manifolds: impl IntoIterator<Item = Manifold>) {
+        self.found.clear();
+        self.found.extend(manifolds);
+    }
+
+    pub(crate) fn iter_mut(&mut self) -> impl Iterator<Item = &mut Manifold> {
+        self.found.iter_mut()
+    }
+
+    /// `edit` gets each point with its normal.
+    #[inline]
+    pub(crate) fn edit_points(&mut self, edit: impl Fn(DVec3, &mut Contact)) {
+        for manifold in &mut self.found {
+            let normal = manifold.normal;
+            manifold.points_mut().iter_mut().for_each(|point| edit(normal, point));
+        }
+    }
 }
 
-/// Lends this thread's working memory for contacts. A call within the call, or at the thread's end, gets a new one.
+/// Lends this thread's room for an answer.
 pub fn with_manifolds<T>(work: impl FnOnce(&mut Manifolds) -> T) -> T {
     thread_local!(static MEMORY: Scratch<Manifolds> = const { Scratch::new(None) });
     with_scratch(&MEMORY, work)

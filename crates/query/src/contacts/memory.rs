@@ -2,14 +2,13 @@
 
 use super::bodies::Bodies;
 use super::manifold::Manifold;
-use super::manifolds::Manifolds;
 use super::shape::ShapeBodies;
 use super::trail::{Past, Trail};
+use super::workspace::Workspace;
 use crate::AnyShape;
 use crate::separation::motion_of_ball;
 use glam::DVec3;
-use obbtree_bvh::ObbTree;
-use obbtree_geom::{Error, Xform, check};
+use obbtree_geom::Xform;
 
 /// As a fraction of the radius: within this motion, manifolds are moved along and not found anew.
 const CARRY: f64 = 1e-3;
@@ -23,12 +22,12 @@ const LOCAL_CARRY: f64 = 0.25;
 /// when a body is teleported.
 ///
 /// ```
-/// # use obbtree::{ContactMemory, Manifolds, ObbTree, Shape, Xform};
+/// # use obbtree::{ContactMemory, ContactOptions, Manifolds, ObbTree, Shape, Xform};
 /// let sheet = ObbTree::new(&[[-9.0, -9.0, 0.0], [9.0, -9.0, 0.0], [0.0, 9.0, 0.0]], &[[0, 1, 2]])?;
 /// let (mut memory, mut manifolds) = (ContactMemory::default(), Manifolds::default());
 /// for height in [1.1, -0.9] {
 ///     let ball = Shape::sphere([0.0, 0.0, height], 1.0)?;
-///     memory.shape_contacts(&ball, &sheet, &Xform::IDENTITY, 0.0, &mut manifolds)?;
+///     ball.contacts_with(&sheet, &Xform::IDENTITY, &ContactOptions::default(), Some(&mut memory), &mut manifolds)?;
 /// }
 /// assert!((manifolds[0].depth() - 1.9).abs() < 1e-9);
 /// # Ok::<(), obbtree::Error>(())
@@ -52,22 +51,7 @@ struct Question {
 }
 
 impl ContactMemory {
-    /// [`contacts`](crate::contacts), with this memory.
-    ///
-    /// # Errors
-    /// A margin that is negative or not finite.
-    pub fn contacts(
-        &mut self,
-        a: &ObbTree,
-        b: &ObbTree,
-        xform: &Xform,
-        margin: f64,
-        manifolds: &mut Manifolds,
-    ) -> Result<(), Error> {
-        check::length(margin, "margin").map(|margin| self.find(&Bodies::of_meshes(a, b, xform), margin, manifolds))
-    }
-
-    pub(crate) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, manifolds: &mut Manifolds) {
+    pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, manifolds: &mut Workspace) {
         let question = Question { stamps: [bodies.a.stamp(), bodies.b.stamp()], shape: None, margin };
         if !self.carry(&question, bodies, manifolds) {
             let was_local = self.manifolds.first().is_some_and(Manifold::is_local);
@@ -81,9 +65,10 @@ impl ContactMemory {
         shape: AnyShape,
         bodies: &ShapeBodies<'_>,
         margin: f64,
-        manifolds: &mut Manifolds,
+        manifolds: &mut Workspace,
     ) {
-        let question = Question { stamps: [0, bodies.b.stamp()], shape: Some((shape, bodies.a.sees_surface)), margin };
+        let question =
+            Question { stamps: [0, bodies.b.stamp()], shape: Some((shape, bodies.container().is_none())), margin };
         if !self.carry(&question, bodies, manifolds) {
             let shift = manifolds.find_for_shape(bodies, margin, self.trail.as_ref());
             self.remember(question, bodies, shift, manifolds);
@@ -91,8 +76,8 @@ impl ContactMemory {
     }
 
     /// `shift` frees B, unless the manifolds are local.
-    fn remember<A>(&mut self, question: Question, bodies: &Bodies<'_, A>, shift: Option<DVec3>, manifolds: &Manifolds) {
-        let push = manifolds.iter().map(Manifold::normal).sum();
+    fn remember<A>(&mut self, question: Question, bodies: &Bodies<'_, A>, shift: Option<DVec3>, manifolds: &Workspace) {
+        let push = manifolds.found.iter().map(Manifold::normal).sum();
         self.trail = shift.map(|shift| Trail { pose: bodies.xform.shifted(shift), a_center: bodies.balls[0].0, push });
         self.question = Some((question, *bodies.xform));
         self.manifolds.clone_from(&manifolds.found);
@@ -100,7 +85,7 @@ impl ContactMemory {
     }
 
     /// Moves the last manifolds along with B, and tells whether they still hold.
-    fn carry<A>(&self, question: &Question, bodies: &Bodies<'_, A>, manifolds: &mut Manifolds) -> bool {
+    fn carry<A>(&self, question: &Question, bodies: &Bodies<'_, A>, manifolds: &mut Workspace) -> bool {
         let Some(&(_, last)) = self.question.as_ref().filter(|last| last.0 == *question && !self.manifolds.is_empty())
         else {
             return false;

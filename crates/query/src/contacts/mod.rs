@@ -4,7 +4,7 @@
 mod bodies;
 mod claims;
 mod clip;
-mod container;
+
 mod escape;
 mod extent;
 mod find;
@@ -25,10 +25,11 @@ mod sides;
 mod summits;
 mod trail;
 mod way;
+mod workspace;
 
-pub(crate) use bodies::Bodies;
 pub use manifold::{Contact, Manifold};
 pub use manifolds::{Manifolds, with_manifolds};
 pub use memory::ContactMemory;
 pub use queries::{ContactOptions, contacts};
 pub(crate) use shape::manifold_of_shapes;
+pub(crate) use workspace::{of_meshes, of_shape};

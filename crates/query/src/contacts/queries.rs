@@ -1,18 +1,19 @@
 //! The public contact queries.
 
-use super::bodies::Bodies;
 use super::manifolds::Manifolds;
 use super::memory::ContactMemory;
 use super::shape::manifold_of_shapes;
-use super::trail::Past;
+use crate::collider::Body;
+use crate::mesh::Mesh;
 use crate::{Form, Shape};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check};
 
 /// Replaces `manifolds` with the patches in which A and B penetrate, touch, or face each other within `margin`.
 ///
-/// The meshes may be open, and wound in any way. At any depth one translation of B meets all the contacts and frees
-/// it, unless they are [local](crate::Manifold::is_local). In a loop, ask through a [`ContactMemory`].
+/// The meshes may be open, and wound in any way. Each has an inside if [`Collider::mesh`](crate::Collider::mesh) gives it
+/// one. At any depth one translation of B meets all the contacts and frees it, unless they are
+/// [local](crate::Manifold::is_local). In a loop, ask through a [`ContactMemory`].
 ///
 /// # Errors
 /// A margin that is negative or not finite.
@@ -30,7 +31,19 @@ use obbtree_geom::{Error, Xform, check};
 /// # Ok::<(), obbtree::Error>(())
 /// ```
 pub fn contacts(a: &ObbTree, b: &ObbTree, xform: &Xform, margin: f64, manifolds: &mut Manifolds) -> Result<(), Error> {
-    manifolds.find(&Bodies::of_meshes(a, b, xform), check::length(margin, "margin")?, Past::default());
+    contacts_of_trees([a, b], xform, margin, None, manifolds)
+}
+
+fn contacts_of_trees(
+    [a, b]: [&ObbTree; 2],
+    xform: &Xform,
+    margin: f64,
+    memory: Option<&mut ContactMemory>,
+    manifolds: &mut Manifolds,
+) -> Result<(), Error> {
+    let margin = check::length(margin, "margin")?;
+    let [a, b] = [Mesh::by_default(a, &Xform::IDENTITY), Mesh::by_default(b, xform)].map(Body::Mesh);
+    a.contacts(&b, margin, memory, manifolds);
     Ok(())
 }
 
@@ -45,9 +58,10 @@ pub struct ContactOptions {
     pub is_surface: bool,
 }
 
+obbtree_geom::builders!(ContactOptions { with_margin => margin: f64, with_is_surface => is_surface: bool });
+
 impl<F: Form> Shape<F> {
-    /// As [`contacts`], with normals from the shape to the mesh at the pose `xform`. A plane pushes the mesh out to
-    /// its front. A mesh that is closed and faces outward is a solid, which pushes out a shape that is inside it.
+    /// As [`contacts`], with normals from the shape to the mesh at the pose `xform`.
     ///
     /// # Errors
     /// A margin that is negative or not finite.
@@ -68,16 +82,13 @@ impl<F: Form> Shape<F> {
         manifolds: &mut Manifolds,
     ) -> Result<(), Error> {
         let margin = check::length(options.margin, "margin")?;
-        let bodies = &Bodies::of_shape(self.convex(), options.is_surface, mesh, xform);
-        match memory {
-            Some(memory) => memory.find_for_shape(self.to_any(), bodies, margin, manifolds),
-            None => _ = manifolds.find_for_shape(bodies, margin, None),
-        }
+        let mesh = if options.is_surface { Mesh::surface(mesh, xform) } else { Mesh::by_default(mesh, xform) };
+        Body::from(self).contacts(&Body::Mesh(mesh), margin, memory, manifolds);
         Ok(())
     }
 
     /// Replaces `manifolds` with the one patch in which two shapes in one frame penetrate, touch, or face each other
-    /// within `margin`. Its depth is the least that parts them. A plane is solid behind its front.
+    /// within `margin`. Its depth is the least that parts them.
     ///
     /// # Errors
     /// A margin that is negative or not finite, or two planes.
@@ -87,27 +98,24 @@ impl<F: Form> Shape<F> {
         margin: f64,
         manifolds: &mut Manifolds,
     ) -> Result<(), Error> {
-        let found = manifold_of_shapes([self.convex(), other.convex()], check::length(margin, "margin")?)?;
-        manifolds.is_capped = false;
-        manifolds.found.clear();
-        manifolds.found.extend(found);
+        manifolds.replace(manifold_of_shapes([self.convex(), other.convex()], check::length(margin, "margin")?)?);
         Ok(())
     }
 }
 
 impl ContactMemory {
-    /// [`Shape::contacts`], with this memory.
+    /// [`contacts`], with this memory.
     ///
     /// # Errors
     /// A margin that is negative or not finite.
-    pub fn shape_contacts(
+    pub fn contacts(
         &mut self,
-        shape: &Shape<impl Form>,
-        mesh: &ObbTree,
+        a: &ObbTree,
+        b: &ObbTree,
         xform: &Xform,
         margin: f64,
         manifolds: &mut Manifolds,
     ) -> Result<(), Error> {
-        shape.contacts_with(mesh, xform, &ContactOptions { margin, is_surface: false }, Some(self), manifolds)
+        contacts_of_trees([a, b], xform, margin, Some(self), manifolds)
     }
 }

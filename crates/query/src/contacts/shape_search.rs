@@ -1,10 +1,10 @@
 //! The steps of a contact query on a shape: take the planes around it where it is, and if those do not lead it out,
 //! search for a way out and take them there.
 
-use super::container::FRONT_BIAS;
-use super::manifolds::Manifolds;
+use super::bodies::FRONT_BIAS;
 use super::shape::{Cover, ShapeBodies};
 use super::trail::Trail;
+use super::workspace::Workspace;
 use crate::convex::{Convex, Core};
 use crate::separation::{FIRST_SHELL, Obstacle, Spiral};
 use arrayvec::ArrayVec;
@@ -30,7 +30,7 @@ enum Way {
     Searched(DVec3),
 }
 
-impl Manifolds {
+impl Workspace {
     /// Replaces the manifolds, and gives the shift that frees the mesh, unless they are local.
     pub(super) fn find_for_shape(
         &mut self,
@@ -64,7 +64,7 @@ fn choose_way(cover: &Cover, bodies: &ShapeBodies<'_>, margin: f64, trail: Optio
     let solved = solved.filter(|shift| shift.length() <= longest);
     // The planes know nothing of the triangles beyond the margin.
     let direct = solved.filter(|&shift| shift.length() <= margin && cover.is_complete() || !bodies.collides(shift));
-    let is_buried = bodies.is_buried(direct.unwrap_or_default(), push);
+    let is_buried = bodies.is_buried(direct.unwrap_or_default());
     // While the core is clear, the planes are those of true nearest points. A core fits any crack, though.
     let is_wedged = solved.is_none() && !cover.has_crossing && depth <= MAX_LOCAL_DEPTH * size;
 
@@ -72,7 +72,7 @@ fn choose_way(cover: &Cover, bodies: &ShapeBodies<'_>, margin: f64, trail: Optio
     if let Some((trail, back)) = back {
         // To change sides, a shape has to move by its whole width.
         let keeps_side =
-            |shift: DVec3| push.is_some_and(|push| push.dot(back - shift).abs() < 0.5 * width(&bodies.a.shape, push));
+            |shift: DVec3| push.is_some_and(|push| push.dot(back - shift).abs() < 0.5 * width(&bodies.a, push));
         match direct {
             Some(shift) if !is_buried && keeps_side(shift) => return Way::Direct(shift),
             None if !is_buried && is_wedged => {}
@@ -110,7 +110,7 @@ fn width(shape: &Convex<'_>, direction: DVec3) -> f64 {
 
 /// If the shape is behind the triangle that it is deepest in, or is buried: a free shift straight through to the front.
 fn through_back_face(cover: &Cover, bodies: &ShapeBodies<'_>, direct: Option<DVec3>, is_buried: bool) -> Option<DVec3> {
-    let (mesh, Convex { core, radius }) = (bodies.container()?, bodies.a.shape);
+    let (mesh, Convex { core, radius }) = (bodies.container()?, bodies.a);
     let (triangle, normal, depth) = match cover.deepest() {
         Some(plane) if is_buried || plane.depth > 0.0 => (cover.triangle_of(plane), plane.normal, plane.depth),
         None if is_buried => {

@@ -1,9 +1,9 @@
 //! Which side of the larger mesh the smaller one is on.
 
 use super::bodies::Bodies;
-use super::container::Container;
 use super::pairs::Pair;
 use crate::collide;
+use crate::mesh::Mesh;
 use crate::separation::{Difference, Obstacle, Stop};
 use crate::solid::Outward;
 use crate::traversal::space::side::Side;
@@ -16,20 +16,19 @@ const HEAD_ON: f64 = 0.5;
 const DECISIVE: f64 = 0.2;
 
 impl Bodies<'_> {
-    fn containers<'c>(&'c self, pose: &'c Xform) -> [Container<'c>; 2] {
-        [Container { mesh: self.a, pose: &Xform::IDENTITY }, Container { mesh: self.b, pose }]
+    fn containers<'c>(&'c self, pose: &'c Xform) -> [Mesh<'c>; 2] {
+        [0, 1].map(|at| Mesh {
+            sides: self.sides[at],
+            ..Mesh::surface([self.a, self.b][at], [&Xform::IDENTITY, pose][at])
+        })
     }
 
     /// Whether a part of one body is inside the other, which is closed and faces outward, given that their surfaces are
     /// apart.
     pub(super) fn is_buried(&self, shift: DVec3) -> bool {
         let pose = &self.xform.shifted(shift);
-        let containers = self.containers(pose);
-        let are_near = self.balls[0].0.distance(self.balls[1].0 + shift) <= self.balls[0].1 + self.balls[1].1;
-        are_near
-            && [self.larger(), self.larger().other()]
-                .iter()
-                .any(|&side| containers[side].holds_part_of(&containers[side.other()]))
+        let [a, b] = self.containers(pose);
+        a.nested_point(&b).is_some()
     }
 
     /// Whether a move of B along a unit direction takes this pair deeper, because its triangle of the smaller body is
@@ -64,7 +63,8 @@ impl Bodies<'_> {
         let pose = &self.xform.shifted(shift);
         let (larger, sheet) = (self.larger(), self.containers(pose)[self.larger()]);
         let onward = if larger == Side::A { 1.0 } else { -1.0 };
-        let front = sheet.hidden_front(nearest.ids[larger], nearest.normal * onward)?;
+        let has_front = !matches!(sheet.sides, crate::mesh::Sides::Alike);
+        let front = sheet.hidden_front(nearest.ids[larger], nearest.normal * onward).filter(|_| has_front)?;
         sheet.pushes_to_front(nearest.points[larger.other()], nearest.normal * onward).then_some(front * onward)
     }
 }

@@ -2,8 +2,8 @@
 
 use super::bodies::Bodies;
 use super::local::TIGHT_DEPTH;
-use super::manifolds::Manifolds;
 use super::trail::{Past, Trail};
+use super::workspace::Workspace;
 use crate::separation::{Difference, Exit, FIRST_SHELL, HalfSpaces, Obstacle, Outcome};
 use glam::DVec3;
 use std::ops::ControlFlow::{self, Break, Continue};
@@ -14,7 +14,7 @@ const MAX_LEVERAGE: f64 = 3.0;
 const NEARBY: f64 = 0.4;
 
 pub(super) enum Way {
-    /// The contacts are in `Manifolds::local`.
+    /// The contacts are in `Workspace::local`.
     Local,
     Free {
         shift: DVec3,
@@ -67,7 +67,7 @@ impl Fallbacks {
     }
 }
 
-impl Manifolds {
+impl Workspace {
     pub(super) fn choose_way(&mut self, bodies: &Bodies<'_>, past: Past<'_>) -> Way {
         let hints = &bodies.hints(self.line.crossings(), bodies.larger());
         match self.choose_by_crossings(bodies, hints, past) {

@@ -20,8 +20,9 @@ const PARALLEL: f64 = 1e-12;
 const MAX_STEPS: usize = 64;
 
 /// A body and its translation from time 0 to 1.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
-pub(crate) struct Cast<'c> {
+pub struct Cast<'c> {
     pub shape: &'c Convex<'c>,
     pub shift: DVec3,
     /// It stops this far from what it would hit.
@@ -49,6 +50,7 @@ pub(crate) enum Outcome {
     Hit(Touch),
 }
 
+#[doc(hidden)]
 impl<'c> Cast<'c> {
     #[inline(always)]
     pub fn new(shape: &'c Convex<'c>, shift: DVec3, skin: f64) -> Self {
@@ -77,13 +79,13 @@ impl<'c> Cast<'c> {
 
     /// The outcome up to a time, if a triangle's plane decides it. That is much cheaper than [`Cast::against`].
     #[inline(always)]
-    pub fn against_face(&self, other: &Convex<'_>, until: f64) -> Option<Outcome> {
+    pub(crate) fn against_face(&self, other: &Convex<'_>, until: f64) -> Option<Outcome> {
         let Core::Triangle(corners) = &other.core else { return None };
         self.pair(other).by_face(corners, until)
     }
 
     /// The hit between two times, given that there is none before.
-    pub fn against(&self, other: &Convex<'_>, times: [f64; 2]) -> Outcome {
+    pub(crate) fn against(&self, other: &Convex<'_>, times: [f64; 2]) -> Outcome {
         match other.core {
             Core::Plane { point, normal } => self.pair(other).with_plane(point, normal, times[1]),
             _ => self.pair(other).in_general(times),
@@ -116,7 +118,7 @@ impl Pair<'_> {
     }
 
     fn with_plane(&self, point: DVec3, normal: DVec3, until: f64) -> Outcome {
-        let axis = self.a.axis_along(&Core::Point(point), normal);
+        let axis = Axis { normal: -normal, gap: self.a.span(normal, point)[0] };
         let Outcome::Hit(touch) = self.by_plane(axis, until) else { return self.by_plane(axis, until) };
         let lowest = self.a.central_support(axis.normal) + self.cast.shift * touch.time;
         Outcome::Hit(Touch { point: Some(lowest - normal * normal.dot(lowest - point)), ..touch })

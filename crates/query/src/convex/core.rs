@@ -10,13 +10,14 @@ use obbtree_sat::Obb;
 const PERPENDICULAR: f64 = 1e-14;
 
 /// A solid shape without its rounding, or a plane. It is `pub` only so that a sealed trait may name it.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Core<'h> {
     Point(DVec3),
     Segment([DVec3; 2]),
     Triangle(Triangle),
     Cuboid(Obb),
-    /// The normal has unit length.
+    /// The half-space behind it. The normal has unit length.
     Plane {
         point: DVec3,
         normal: DVec3,
@@ -51,14 +52,15 @@ impl Core<'_> {
         }
     }
 
-    /// A ball around it. Of a plane, it holds the point nearest to `target`.
+    /// A ball around it. Of a half-space, it holds the point nearest to `target`.
     #[inline]
     pub(crate) fn ball(&self, target: DVec3) -> LocalFrame {
         let around = |center: DVec3, radius: f64| LocalFrame::of_ball(center, radius * 1.000_001);
         match *self {
             Self::Point(point) => LocalFrame::of_ball(point, 0.0),
             Self::Plane { point, normal } => {
-                LocalFrame::of_ball(target - normal * normal.dot(target - point), 1e-14 * target.distance(point))
+                let height = normal.dot(target - point).max(0.0);
+                LocalFrame::of_ball(target - normal * height, 1e-14 * target.distance(point))
             }
             Self::Segment([from, to]) => around(from.midpoint(to), 0.5 * from.distance(to)),
             Self::Cuboid(ref cuboid) => around(cuboid.center(), cuboid.half_extents().length()),
@@ -199,15 +201,22 @@ impl Core<'_> {
 }
 
 /// A shape of any form: all points within `radius` of the core.
+#[doc(hidden)]
 #[derive(Clone, Copy)]
-pub(crate) struct Convex<'h> {
+pub struct Convex<'h> {
     pub core: Core<'h>,
     pub radius: f64,
 }
 
+#[doc(hidden)]
 impl Convex<'_> {
     pub fn point(point: DVec3, radius: f64) -> Self {
         Self { core: Core::Point(point), radius }
+    }
+
+    #[inline]
+    pub fn grown(&self, by: f64) -> Self {
+        Self { core: self.core, radius: self.radius + by }
     }
 
     #[inline]

@@ -206,20 +206,18 @@ fn closest_of_segment_and_cuboid([from, to]: [DVec3; 2], cuboid: &Obb) -> [DVec3
     [point, if is_inside { point } else { closest_in_cuboid(point, cuboid) }]
 }
 
+/// The gap from the half-space behind a plane.
 fn gap_from_plane(point: DVec3, normal: DVec3, other: &Core<'_>) -> (f64, [DVec3; 2]) {
     let height = |other: DVec3| normal.dot(other - point);
-    if let Core::Plane { point: other, normal: other_normal } = *other {
-        // Within the other plane, this direction leads straight to this one.
-        let slope = normal.reject_from_normalized(other_normal);
-        if normal.cross(other_normal) != DVec3::ZERO && slope.dot(normal) > 0.0 {
-            return (0.0, [other - slope * (height(other) / slope.dot(normal)); 2]);
+    let lowest = other.support(-normal);
+    if let Core::Plane { normal: other_normal, .. } = *other {
+        // Within the other half-space, this direction leads down, unless the two are back to back.
+        let is_level = normal.cross(other_normal) == DVec3::ZERO;
+        let slope = if is_level { other_normal } else { normal.reject_from_normalized(other_normal) };
+        if slope.dot(normal) > 0.0 {
+            return (0.0, [lowest - slope * (height(lowest).max(0.0) / slope.dot(normal)); 2]);
         }
     }
-    let [lowest, highest] = [-normal, normal].map(|direction| other.support(direction));
-    let (low, high) = (height(lowest), height(highest));
-    if low < 0.0 && high > 0.0 {
-        return (0.0, [lowest.lerp(highest, low / (low - high)); 2]);
-    }
-    let (nearest, height) = if low.abs() <= high.abs() { (lowest, low) } else { (highest, high) };
-    (height.abs(), [nearest - normal * height, nearest])
+    let gap = height(lowest).max(0.0);
+    (gap, [lowest - normal * gap, lowest])
 }

@@ -12,7 +12,8 @@ mod simplex;
 pub(crate) mod triangles;
 
 pub(crate) use axes::Axis;
-pub(crate) use cast::{Cast, Outcome, Touch};
-pub(crate) use core::{Convex, Core};
+pub use cast::Cast;
+pub(crate) use cast::{Outcome, Touch};
+pub use core::{Convex, Core};
 pub(crate) use gap::Proximity;
 pub use hull::Hull;

@@ -38,9 +38,11 @@ pub struct Distance {
 }
 
 impl Distance {
-    pub(crate) const UNKNOWN: Self = Self::new(f64::INFINITY, [DVec3::ZERO; 2], u32::MAX, u32::MAX);
+    #[doc(hidden)]
+    pub const UNKNOWN: Self = Self::new(f64::INFINITY, [DVec3::ZERO; 2], u32::MAX, u32::MAX);
 
-    pub(crate) const fn new(distance: f64, [point_a, point_b]: [DVec3; 2], triangle_a: u32, triangle_b: u32) -> Self {
+    #[doc(hidden)]
+    pub const fn new(distance: f64, [point_a, point_b]: [DVec3; 2], triangle_a: u32, triangle_b: u32) -> Self {
         Self { distance, point_a, point_b, triangle_a, triangle_b }
     }
 
@@ -55,12 +57,27 @@ impl Distance {
     }
 
     /// With A and B exchanged.
-    pub(crate) fn swapped(self) -> Self {
+    #[doc(hidden)]
+    pub fn swapped(self) -> Self {
         Self::new(self.distance, [self.point_b, self.point_a], self.triangle_b, self.triangle_a)
     }
 
+    /// From the distance of a core, which is A, that of all points within `radius` of it.
+    #[inline]
+    pub(crate) fn less_radius(self, radius: f64) -> Self {
+        if self.distance <= radius {
+            return Self { distance: 0.0, point_a: self.point_b, ..self };
+        }
+        Self {
+            distance: self.distance - radius,
+            point_a: self.point_a.lerp(self.point_b, radius / self.distance),
+            ..self
+        }
+    }
+
     /// Keeps the nearer. The lower indices win a tie, so the order of visits does not matter.
-    pub(crate) fn offer(&mut self, other: Self) {
+    #[doc(hidden)]
+    pub fn offer(&mut self, other: Self) {
         if (other.distance, other.triangle_a, other.triangle_b) < (self.distance, self.triangle_a, self.triangle_b) {
             *self = other;
         }
@@ -78,6 +95,12 @@ pub struct DistanceOptions {
     /// The answer may be too large by this length, on top of the relative error.
     pub absolute_error: f64,
 }
+
+obbtree_geom::builders!(DistanceOptions {
+    with_limit => limit: f64,
+    with_relative_error => relative_error: f64,
+    with_absolute_error => absolute_error: f64,
+});
 
 /// The least distance between the surfaces of A and B, with the nearest points and their triangles.
 ///

@@ -8,7 +8,7 @@ use obbtree_bvh::{ObbTree, parallel};
 use obbtree_geom::Xform;
 
 /// Rays for one thread to take at a time.
-pub(crate) const GRAIN: usize = 1024;
+pub const GRAIN: usize = 1024;
 /// Fewer rays than this cannot hide each other's waits.
 const MIN_RAYS: usize = 16;
 

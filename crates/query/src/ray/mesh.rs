@@ -85,7 +85,8 @@ impl Ray {
     }
 
     #[inline]
-    pub(crate) fn shortened(self, max_t: f64) -> Self {
+    #[doc(hidden)]
+    pub fn shortened(self, max_t: f64) -> Self {
         Self { max_t: max_t.min(self.max_t), ..self }
     }
 

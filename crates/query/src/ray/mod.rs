@@ -6,4 +6,4 @@ mod shape;
 
 pub use batch::cast_batch;
 pub use mesh::{Ray, RayHit};
-pub(crate) use shape::enter_box;
+pub use shape::{HitBoxes, enter_box};

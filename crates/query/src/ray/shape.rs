@@ -4,11 +4,26 @@ use super::mesh::{Ray, RayHit};
 use crate::convex::{Cast, Convex, Core, Outcome};
 use crate::shape::{Form, Shape};
 use glam::DVec3;
+use obbtree_geom::Xform;
 use obbtree_sat::Obb;
 
+/// The boxes of a `Character`, which a crate above this one defines.
+pub trait HitBoxes {
+    /// Where a ray enters one.
+    type Hit;
+
+    /// The first that a ray enters.
+    fn first_hit(&self, ray: &Ray, xform: &Xform) -> Option<Self::Hit>;
+}
+
 impl Ray {
+    /// The first bone box that the ray enters, of a `Character` at the pose `xform`.
+    #[must_use]
+    pub fn cast_character<C: HitBoxes>(&self, character: &C, xform: &Xform) -> Option<C::Hit> {
+        character.first_hit(self, xform)
+    }
     /// The first point of a shape on the ray. A shape is solid, so a ray that starts inside hits at `t = 0`, with a
-    /// normal that faces it. A plane is hit from either side, and its normal is its front's. The hit's `triangle` is 0.
+    /// normal that faces it. The hit's `triangle` is 0.
     ///
     /// ```
     /// # use obbtree::{Ray, Shape};
@@ -22,7 +37,7 @@ impl Ray {
     }
 
     #[inline]
-    fn cast_convex(&self, shape: &Convex<'_>) -> Option<RayHit> {
+    pub(crate) fn cast_convex(&self, shape: &Convex<'_>) -> Option<RayHit> {
         let (t, normal) = match shape.core {
             Core::Cuboid(ref cuboid) if shape.radius == 0.0 => self.enter_cuboid(cuboid),
             Core::Point(center) => self.enter_sphere(center, shape.radius),
@@ -60,12 +75,11 @@ impl Ray {
 
     fn enter_convex(&self, shape: &Convex<'_>) -> Option<(f64, Option<DVec3>)> {
         let origin = Convex::point(self.origin, 0.0);
-        let front = if let Core::Plane { normal, .. } = shape.core { Some(normal) } else { None };
         if origin.meets(shape) {
-            return Some((0.0, front));
+            return Some((0.0, None));
         }
         match Cast::new(&origin, self.direction, 0.0).against(shape, [0.0, self.max_t().min(f64::MAX)]) {
-            Outcome::Hit(touch) => Some((touch.time, front.or(Some(-touch.axis.normal)))),
+            Outcome::Hit(touch) => Some((touch.time, Some(-touch.axis.normal))),
             Outcome::Miss | Outcome::Slides(_) => None,
         }
     }
@@ -73,7 +87,7 @@ impl Ray {
 
 /// The `t` at which a ray enters a box about the origin, and the axis of that face. From inside it is 0, with no face.
 #[inline]
-pub(crate) fn enter_box(origin: DVec3, direction: DVec3, half: DVec3) -> Option<(f64, Option<usize>)> {
+pub fn enter_box(origin: DVec3, direction: DVec3, half: DVec3) -> Option<(f64, Option<usize>)> {
     let (mut enter, mut exit, mut face) = (0.0, f64::INFINITY, None);
     for axis in 0..3 {
         let (start, speed, half) = (origin[axis], direction[axis], half[axis]);

@@ -14,19 +14,21 @@ const MIN_DETERMINANT: f64 = 1e-9;
 const ROUNDING: f64 = 1e-9;
 
 /// The translations of B with `normal . shift >= depth`.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct HalfSpace {
+pub struct HalfSpace {
     pub normal: DVec3,
     pub depth: f64,
 }
 
 /// The latest few constraints.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct HalfSpaces {
+pub struct HalfSpaces {
     constraints: [HalfSpace; CAPACITY],
     count: usize,
 }
 
+#[doc(hidden)]
 impl HalfSpaces {
     /// The shortest translation that clears any number of constraints by `clearance`, if there is one. It rests on
     /// three at most, and is found by exchanging the most violated one in.

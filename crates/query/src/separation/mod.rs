@@ -13,7 +13,7 @@ mod search;
 mod spiral;
 
 pub(crate) use difference::Difference;
-pub(crate) use half_spaces::{HalfSpace, HalfSpaces};
+pub use half_spaces::{HalfSpace, HalfSpaces};
 pub(crate) use line::{Exit, LineSearch, Outcome};
 pub(crate) use meshes::{Meshes, motion_of_ball};
 pub(crate) use search::{FIRST_SHELL, Obstacle, Scale, Search, Separation, Stop};

@@ -92,7 +92,7 @@ impl Shape {
         Ok(Obb::new(center, rotation, half_extents)?.into())
     }
 
-    /// The plane through a point. It is a surface, whose front is the side that `normal` points to.
+    /// The half-space behind the plane through a point. `normal` points out of it.
     pub fn plane(point: impl Into<DVec3>, normal: impl Into<DVec3>) -> Result<Self, Error> {
         let (point, normal) =
             (check::point(point.into(), "plane's point")?, check::direction(normal.into(), "plane's normal")?);
@@ -178,8 +178,25 @@ impl<F: Form> Shape<F> {
     }
 
     #[inline]
-    pub(crate) fn convex(&self) -> Convex<'_> {
+    #[doc(hidden)]
+    pub fn convex(&self) -> Convex<'_> {
         Convex { core: self.form.core(), radius: self.radius }
+    }
+}
+
+impl Convex<'_> {
+    /// A shape that owns what this borrows. It must have come from a shape.
+    pub(crate) fn to_shape(self) -> AnyShape {
+        let core = match self.core {
+            Core::Hull { hull, .. } => return Shape { form: AnyForm::Hull(hull.clone()), radius: self.radius },
+            Core::Point(point) => Core::Point(point),
+            Core::Segment(ends) => Core::Segment(ends),
+            Core::Triangle(corners) => Core::Triangle(corners),
+            Core::Cuboid(cuboid) => Core::Cuboid(cuboid),
+            Core::Plane { point, normal } => Core::Plane { point, normal },
+            Core::Frustum { ends, radii, axis } => Core::Frustum { ends, radii, axis },
+        };
+        Shape { form: AnyForm::Primitive(Primitive(core)), radius: self.radius }
     }
 }
 

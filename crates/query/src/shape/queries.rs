@@ -3,7 +3,7 @@
 use super::form::Form;
 use super::kinds::Shape;
 use crate::Distance;
-use crate::convex::{Convex, Core};
+use crate::convex::Convex;
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check};
@@ -49,21 +49,13 @@ impl<F: Form> Shape<F> {
         self.convex().distance_to(&other.convex())
     }
 
-    /// The distance from a point to the shape's surface, which is negative inside it, and behind a plane. The nearest
+    /// The distance from a point to the shape's surface, which is negative inside it. The nearest
     /// point of the surface is the answer's `point_b`.
     ///
     /// # Errors
     /// A point that is not finite.
     pub fn signed_distance(&self, point: impl Into<DVec3>) -> Result<Distance, Error> {
-        let (point, Convex { core, radius }) = (check::point(point.into(), "point")?, self.convex());
-        let (normal, gap) = match core {
-            Core::Plane { point: own, normal } => (-normal, normal.dot(point - own)),
-            _ => {
-                let axis = Core::Point(point).proximity(&core).axis;
-                (axis.normal, axis.gap)
-            }
-        };
-        Ok(Distance::new(gap - radius, [point, point + normal * (gap - radius)], 0, 0))
+        Ok(self.convex().signed_distance(check::point(point.into(), "point")?))
     }
 }
 

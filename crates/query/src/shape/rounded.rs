@@ -12,6 +12,7 @@ use std::ops::ControlFlow;
 /// In the radii of both: a hull, cone or cylinder nearer than this is pruned by its true form, and not by its box.
 const CLOSE: f64 = 16.0;
 
+#[doc(hidden)]
 impl Convex<'_> {
     #[inline]
     pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
@@ -45,7 +46,7 @@ impl Convex<'_> {
     pub fn distance_up_to(&self, mesh: &ObbTree, xform: &Xform, limit: f64) -> Distance {
         let (mut best, reach) = (Distance::UNKNOWN, limit + self.radius);
         if let Core::Point(point) = self.core {
-            return self.with_radius(super::nearest::distance_from_point(point, mesh, xform, reach));
+            return super::nearest::distance_from_point(point, mesh, xform, reach).less_radius(self.radius);
         }
         let mut measure = |triangle: u32| {
             if best.distance > 0.0 || triangle < best.triangle_b {
@@ -61,13 +62,13 @@ impl Convex<'_> {
         } else {
             for_each_near(&self.core, mesh, xform, reach, true, &mut measure);
         }
-        self.with_radius(best)
+        best.less_radius(self.radius)
     }
 
     /// The distance to another shape.
     pub fn distance_to(&self, other: &Convex<'_>) -> Distance {
         let (distance, points) = self.core.gap(&other.core);
-        self.with_radius(other.with_radius(Distance::new(distance, points, 0, 0).swapped()).swapped())
+        Distance::new(distance, points, 0, 0).swapped().less_radius(other.radius).swapped().less_radius(self.radius)
     }
 
     #[inline]
@@ -75,14 +76,16 @@ impl Convex<'_> {
         self.core.is_within(&other.core, self.radius + other.radius)
     }
 
-    /// From the distance of the core, which is A, that of the whole shape.
-    #[inline]
-    fn with_radius(&self, best: Distance) -> Distance {
-        if best.distance <= self.radius {
-            return Distance { distance: 0.0, point_a: best.point_b, ..best };
-        }
-        let point_a = best.point_a.lerp(best.point_b, self.radius / best.distance);
-        Distance { distance: best.distance - self.radius, point_a, ..best }
+    /// The gap from a point to the surface, which is negative inside.
+    pub fn signed_distance(&self, point: DVec3) -> Distance {
+        let (normal, gap) = match self.core {
+            Core::Plane { point: own, normal } => (-normal, normal.dot(point - own)),
+            _ => {
+                let axis = Core::Point(point).proximity(&self.core).axis;
+                (axis.normal, axis.gap)
+            }
+        };
+        Distance::new(gap - self.radius, [point, point + normal * (gap - self.radius)], 0, 0)
     }
 }
 

@@ -1,14 +1,17 @@
 //! A mesh with its inside, and the queries that need no search.
 
-use super::condition::{Condition, Survey};
+use super::condition::Condition;
 use super::interior::Rule;
 use super::mass;
-use crate::{Distance, collide, nearest_point};
+use super::survey::Survey;
+use crate::mesh::Mesh;
+use crate::{Distance, nearest_point};
 use glam::DVec3;
 use obbtree_bvh::{ObbTree, parallel};
 use obbtree_geom::{Error, Xform, check};
 use obbtree_moments::{MassProperties, MomentsError};
 use std::borrow::Borrow;
+use std::sync::Arc;
 
 /// Points for one thread to take at a time.
 const GRAIN: usize = 64;
@@ -26,7 +29,7 @@ const GRAIN: usize = 64;
 #[derive(Clone, Debug)]
 pub struct Solid<T = ObbTree> {
     tree: T,
-    survey: Survey,
+    survey: Arc<Survey>,
 }
 
 impl<T: Borrow<ObbTree>> Solid<T> {
@@ -36,7 +39,7 @@ impl<T: Borrow<ObbTree>> Solid<T> {
     /// Overlapping parts give their union, and a part wound against the one around it is a cavity. A sheet has no
     /// inside; see [`Solid::condition`].
     pub fn from_tree(tree: T) -> Self {
-        Self { survey: Survey::new(tree.borrow(), Rule::Winding), tree }
+        Self { survey: Survey::of(tree.borrow()).clone(), tree }
     }
 
     /// The solid of a closed mesh, by the even-odd rule: a point is inside if a ray from it crosses the surface an
@@ -48,7 +51,7 @@ impl<T: Borrow<ObbTree>> Solid<T> {
         let survey = Survey::new(tree.borrow(), Rule::EvenOdd);
         match survey.odd_triangle {
             Some(triangle) => Err(Error::NotClosed { triangle: triangle as usize }),
-            None => Ok(Self { tree, survey }),
+            None => Ok(Self { tree, survey: Arc::new(survey) }),
         }
     }
 
@@ -67,7 +70,7 @@ impl<T: Borrow<ObbTree>> Solid<T> {
     /// # Errors
     /// A point that is not finite.
     pub fn contains(&self, point: impl Into<DVec3>, xform: &Xform) -> Result<bool, Error> {
-        Ok(self.borrowed().contains(check::point(point.into(), "point")?, xform))
+        Ok(self.survey.interior.contains(self.tree(), check::point(point.into(), "point")?, xform))
     }
 
     /// [`nearest_point`], with a distance that is negative inside. It is to the nearest triangle, which where parts
@@ -76,7 +79,9 @@ impl<T: Borrow<ObbTree>> Solid<T> {
     /// # Errors
     /// A point that is not finite.
     pub fn signed_distance(&self, point: impl Into<DVec3>, xform: &Xform) -> Result<Distance, Error> {
-        self.borrowed().signed_distance(point.into(), xform)
+        let nearest = nearest_point(point, self.tree(), xform)?;
+        let is_inside = nearest.distance > 0.0 && self.contains(nearest.point_a, xform)?;
+        Ok(Distance { distance: if is_inside { -nearest.distance } else { nearest.distance }, ..nearest })
     }
 
     /// [`Solid::signed_distance`] of each point, in their order, on all cores.
@@ -84,12 +89,12 @@ impl<T: Borrow<ObbTree>> Solid<T> {
     /// # Errors
     /// A point that is not finite.
     pub fn signed_distance_batch(&self, points: &[DVec3], xform: &Xform) -> Result<Vec<Distance>, Error> {
-        let solid = self.borrowed();
+        let solid = Solid { tree: self.tree(), survey: self.survey.clone() };
         parallel::map(points.len(), GRAIN, |index| solid.signed_distance(points[index], xform)).into_iter().collect()
     }
 
-    /// The volume, centroid and inertia of the inside. They are exact for a clean mesh, and within 1% where parts
-    /// overlap or holes are large. It casts rays for up to about 15 ms, or longer on a large mesh, so keep the answer.
+    /// The volume, centroid and inertia of the points that it [contains](Solid::contains). They are exact for a clean
+    /// mesh, and within about 2% for any other. That takes milliseconds of casting rays, so keep the answer.
     ///
     /// # Errors
     /// [`MomentsError::Massless`] for a sheet.
@@ -100,59 +105,20 @@ impl<T: Borrow<ObbTree>> Solid<T> {
         mass::mass_properties(self.tree(), &self.survey.interior)
     }
 
-    /// Whether a connected part of `inner` is inside this solid, with each at a pose in a common frame. Their surfaces
-    /// must not meet: this is the half of [`collide_solids`] that [`collide`] leaves open.
-    #[must_use]
-    pub fn holds_part_of(&self, own_pose: &Xform, inner: &Self, inner_pose: &Xform) -> bool {
-        self.borrowed().holds_part_of(own_pose, inner.borrowed(), inner_pose)
+    /// What holds the tree, and what is known of it.
+    pub(crate) fn parts(&self) -> (&T, &Arc<Survey>) {
+        (&self.tree, &self.survey)
     }
 
-    /// What holds the tree.
-    pub(crate) fn holder(&self) -> &T {
-        &self.tree
-    }
-
-    pub(super) fn borrowed(&self) -> SolidRef<'_> {
-        SolidRef { tree: self.tree(), survey: &self.survey }
+    #[inline]
+    pub(super) fn at<'m>(&'m self, pose: &'m Xform) -> Mesh<'m> {
+        Mesh::solid(self.tree(), &self.survey, pose)
     }
 }
 
-/// A [`Solid`], whatever holds its tree.
-#[derive(Clone, Copy)]
-pub(super) struct SolidRef<'s> {
-    pub tree: &'s ObbTree,
-    pub survey: &'s Survey,
-}
-
-impl SolidRef<'_> {
-    fn contains(self, point: DVec3, xform: &Xform) -> bool {
-        self.survey.interior.contains(self.tree, point, xform)
-    }
-
-    pub fn signed_distance(self, point: DVec3, xform: &Xform) -> Result<Distance, Error> {
-        let nearest = nearest_point(point, self.tree, xform)?;
-        let is_inside = nearest.distance > 0.0 && self.contains(point, xform);
-        Ok(Distance { distance: if is_inside { -nearest.distance } else { nearest.distance }, ..nearest })
-    }
-
-    /// Whether a part of `inner` is inside, given that the surfaces do not meet. One vertex of each part tells,
-    /// unless the part can reach in through a hole.
-    fn holds_part_of(self, own_pose: &Xform, inner: Self, inner_pose: &Xform) -> bool {
-        let count = if self.survey.interior.is_exact() { 1 } else { 6 };
-        let mut vertices = inner.survey.extremes.iter().flat_map(|extremes| &extremes[..count]);
-        let [own, other] = [self.tree.ball(own_pose), inner.tree.ball(inner_pose)];
-        own.0.distance(other.0) <= own.1 + other.1
-            && vertices.any(|&vertex| self.contains(inner_pose.transform_point(inner.tree.position(vertex)), own_pose))
-    }
-
-    /// Whether either holds a part of the other, given that the surfaces do not meet.
-    pub fn nests_with(self, b: Self, xform: &Xform) -> bool {
-        b.holds_part_of(xform, self, &Xform::IDENTITY) || self.holds_part_of(&Xform::IDENTITY, b, xform)
-    }
-}
-
-/// Whether two solids share a point: their surfaces meet, or a part of one lies inside the other.
+/// Whether two solids share a point: their surfaces meet, or a part of one lies inside the other. The films over their
+/// holes count as surface.
 #[must_use]
 pub fn collide_solids(a: &Solid<impl Borrow<ObbTree>>, b: &Solid<impl Borrow<ObbTree>>, xform: &Xform) -> bool {
-    collide(a.tree(), b.tree(), xform) || a.borrowed().nests_with(b.borrowed(), xform)
+    a.at(&Xform::IDENTITY).collide(&b.at(xform))
 }

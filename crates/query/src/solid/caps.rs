@@ -32,13 +32,13 @@ struct Group {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(super) struct Caps {
+pub(crate) struct Caps {
     pub triangles: Vec<Triangle>,
     groups: Vec<Group>,
 }
 
 /// A number, and a bound on its error.
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     pub value: f64,
     pub error: f64,
 }

@@ -4,9 +4,8 @@
 //! under `r + s` parts those. That also holds where one of the two is negative: the other ball then holds a point of
 //! that solid's surface.
 
-use super::body::SolidRef;
+use crate::mesh::Mesh;
 use glam::DVec3;
-use obbtree_geom::Xform;
 
 /// The ascent starts from so many vertices of each solid, and takes at most so many steps from each.
 const STARTS: usize = 32;
@@ -18,16 +17,15 @@ const MAX_GAP: f64 = 2.0;
 /// No shorter translation parts the solids. The search ends at a bound above `enough`.
 ///
 /// It is 0 unless both are closed, since a ball may leave through a hole.
-pub(super) fn least_depth(solids: [(SolidRef<'_>, &Xform); 2], enough: f64) -> f64 {
-    if !solids.iter().all(|(solid, _)| solid.survey.interior.is_exact()) {
+pub(super) fn least_depth(solids: [Mesh<'_>; 2], enough: f64) -> f64 {
+    if !solids.iter().all(|solid| solid.inside().is_some_and(|survey| survey.interior.is_exact())) {
         return 0.0;
     }
     let mut best = 0.0_f64;
     for start in 0..STARTS {
         for own in 0..2 {
-            let ((solid, pose), other) = (solids[own], solids[1 - own]);
-            let triangle = solid.tree.triangles()[start * (solid.tree.triangle_count() - 1) / STARTS];
-            let vertex = pose.transform_point(solid.tree.position(triangle[0]));
+            let (solid, other) = (solids[own], solids[1 - own]);
+            let vertex = solid.corners((start * (solid.tree.triangle_count() - 1) / STARTS) as u32)[0];
             let on_surface = Depth::of(other, vertex);
             if on_surface.value > -MAX_GAP * enough {
                 best = best.max(ascend(solids, vertex, on_surface, enough));
@@ -41,7 +39,7 @@ pub(super) fn least_depth(solids: [(SolidRef<'_>, &Xform); 2], enough: f64) -> f
 }
 
 /// The greatest sum of both depths that gradient ascent finds from a point.
-fn ascend([a, b]: [(SolidRef<'_>, &Xform); 2], mut point: DVec3, mut here: Depth, enough: f64) -> f64 {
+fn ascend([a, b]: [Mesh<'_>; 2], mut point: DVec3, mut here: Depth, enough: f64) -> f64 {
     let mut step = FIRST_STEP * enough;
     for _ in 0..MAX_STEPS {
         let Some(direction) = here.gradient.try_normalize().filter(|_| here.value <= enough) else { break };
@@ -65,10 +63,8 @@ struct Depth {
 }
 
 impl Depth {
-    fn of((solid, pose): (SolidRef<'_>, &Xform), point: DVec3) -> Self {
-        let Ok(nearest) = solid.signed_distance(point, pose) else {
-            return Self { value: f64::NEG_INFINITY, gradient: DVec3::ZERO };
-        };
+    fn of(solid: Mesh<'_>, point: DVec3) -> Self {
+        let nearest = solid.signed_distance(point);
         let gradient = (nearest.point_b - point).normalize_or_zero() * nearest.distance.signum();
         Self { value: -nearest.distance, gradient }
     }
@@ -80,6 +76,7 @@ mod tests {
     use crate::Solid;
     use glam::Vec3;
     use obbtree_bvh::ObbTree;
+    use obbtree_geom::Xform;
 
     /// The cube from the origin to 1, with so many of its six faces.
     fn cube(faces: usize) -> Solid {
@@ -91,7 +88,7 @@ mod tests {
 
     fn bound(a: &Solid, b: &Solid, shift: DVec3, enough: f64) -> f64 {
         let pose = Xform::from_translation(shift).unwrap();
-        least_depth([(a.borrowed(), &Xform::IDENTITY), (b.borrowed(), &pose)], enough)
+        least_depth([a.at(&Xform::IDENTITY), b.at(&pose)], enough)
     }
 
     #[test]
@@ -108,7 +105,7 @@ mod tests {
     }
 
     #[test]
-    fn a_mesh_with_a_hole_proves_nothing() {
-        assert_eq!(bound(&cube(5), &cube(6), DVec3::splat(0.5), 0.1), 0.0);
+    fn a_sheet_proves_nothing() {
+        assert_eq!(bound(&cube(1), &cube(6), DVec3::splat(-0.5), 0.1), 0.0);
     }
 }

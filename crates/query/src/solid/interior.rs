@@ -4,15 +4,18 @@ use super::caps::Caps;
 use super::crossings::{for_each_near_ray, ray_crossing, side_of};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
-use obbtree_geom::{Triangle, Xform, segment_meets_triangle};
+use obbtree_geom::{Triangle, Xform, area_normal, segment_meets_triangle};
 use std::ops::ControlFlow;
 
 /// The errors allowed for each group of caps, tried in turn until the answer is sure.
 const TOLERANCES: [f64; 4] = [0.06, 0.006, 0.0005, 0.0];
 
+/// As a fraction of a triangle's size: how far off it the winding number is sampled.
+const SAMPLE_HEIGHT: f64 = 1e-4;
+
 /// How crossings make an inside.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Rule {
+pub(crate) enum Rule {
     /// An odd number of the triangles as they are stored.
     EvenOdd,
     /// A winding number whose size is above a half.
@@ -23,7 +26,7 @@ pub(super) enum Rule {
 
 /// A mesh that is welded, has each face once, and winds outward.
 #[derive(Clone, Debug)]
-pub(super) struct Interior {
+pub(crate) struct Interior {
     pub rule: Rule,
     /// For each triangle 1, or -1 if it counts reversed, or 0 if it does not count.
     pub signs: Vec<i8>,
@@ -59,16 +62,26 @@ impl Interior {
         // A stretch changes solid angles, so they are taken in the mesh's own frame.
         let (point, bounds) = (xform.matrix().inverse() * (point - xform.translation()), mesh.bounds());
         let is_in_box = bounds.to_local(point - bounds.center()).abs().cmple(bounds.half_extents()).all();
-        is_in_box && self.winds_more(mesh, point, 0.5).unwrap_or(true)
+        is_in_box && self.winds_over_half(mesh, point).unwrap_or(true)
     }
 
-    /// Whether the winding number's size is above `level`; `None` on the surface.
-    pub fn winds_more(&self, mesh: &ObbTree, point: DVec3, level: f64) -> Option<bool> {
+    /// The winding numbers just off the middle of a triangle, on either side, to about a hundredth.
+    pub fn windings_beside(&self, mesh: &ObbTree, corners: &Triangle) -> [f64; 2] {
+        let (middle, normal) = (corners.iter().sum::<DVec3>() / 3.0, area_normal(corners));
+        let lift = normal.normalize_or_zero() * SAMPLE_HEIGHT * normal.length().sqrt();
+        [middle + lift, middle - lift].map(|point| {
+            let crossings = self.crossings(mesh, point, &Xform::IDENTITY);
+            crossings.map_or(0.0, |crossings| f64::from(crossings) + self.caps.correction(point, TOLERANCES[1]).value)
+        })
+    }
+
+    /// Whether the winding number's size is above a half; `None` on the surface.
+    fn winds_over_half(&self, mesh: &ObbTree, point: DVec3) -> Option<bool> {
         let crossings = f64::from(self.crossings(mesh, point, &Xform::IDENTITY)?);
         let mut excess = 0.0;
         for tolerance in TOLERANCES {
             let correction = self.caps.correction(point, tolerance);
-            excess = (crossings + correction.value).abs() - level;
+            excess = (crossings + correction.value).abs() - 0.5;
             if excess.abs() > correction.error {
                 break;
             }

@@ -1,14 +1,16 @@
 //! Volume, centroid and inertia of a solid.
 //!
 //! The capped surface gives them in closed form. That counts an overlap twice, and takes a hole's cap for the end of
-//! the inside, so rays measure the difference. On a clean mesh they find none.
+//! the inside, so rays measure the difference. On a clean mesh they find none. Where the closed form says little, as
+//! among loose sheets, the same rays measure the inside itself.
 
 use super::crossings::{crossing_x, for_each_near_ray, line_crossing};
 use super::interior::{Interior, Rule};
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, Vec3Swizzles};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Triangle, Xform, area_normal, sort_plainly};
 use obbtree_moments::{MassProperties, MomentsError, VolumeSums};
+use obbtree_sat::Aabb;
 use std::ops::ControlFlow;
 
 const MIN_RAYS: usize = 512;
@@ -22,6 +24,11 @@ const RAY_WORK: usize = 120;
 /// As a fraction of the volume: the standard error at which to stop, were the rays random. They are spread evenly, and
 /// err less.
 const STANDARD_ERROR: f64 = 0.002;
+/// While the standard error is above this, so many times the work may be spent.
+const WORST_ERROR: f64 = 0.015;
+const MAX_OVERRUN: usize = 40;
+/// The inside of an open mesh may reach where a ray meets no triangle. So one ray in so many goes anywhere in its box.
+const FREE_RAY_STRIDE: usize = 4;
 /// Each step of this sequence lands far from all before it (the powers of the root of `x^5 = x + 1`).
 const EVEN_STEPS: [f64; 4] =
     [0.856_674_883_854_503, 0.733_891_856_627_126, 0.628_706_721_037_809, 0.538_597_257_223_61];
@@ -31,7 +38,8 @@ struct Tally {
     inside: VolumeSums,
     /// The inside, less what the closed form counts.
     correction: VolumeSums,
-    squared_corrections: f64,
+    /// The sums of the squares of what each ray added to those two.
+    squares: DVec2,
     work: usize,
 }
 
@@ -58,27 +66,39 @@ pub(super) fn mass_properties(mesh: &ObbTree, interior: &Interior) -> Result<Mas
         .scan(0.0, |sum, shadow| Some(std::mem::replace(sum, *sum + shadow) + shadow))
         .collect();
     let Some(&all_shadows) = shadows.last().filter(|&&sum| sum > 0.0) else { return Err(MomentsError::Massless) };
-    let (mut tally, mut crossings) =
-        (Tally { inside: empty, correction: empty, squared_corrections: 0.0, work: 0 }, Vec::new());
-    let (mut sums, mut rays) = (closed_form, 0.0);
-    while tally.work < BASE_WORK.max(WORK_PER_TRIANGLE * mesh.triangle_count()) {
+    let around = Aabb::around(surface.as_flattened().iter().copied());
+    let size = around.max - around.min;
+    let is_open = !interior.caps.triangles.is_empty();
+    let free_share = if is_open { 1.0 / FREE_RAY_STRIDE as f64 } else { 0.0 };
+    let budget = BASE_WORK.max(WORK_PER_TRIANGLE * mesh.triangle_count());
+    let mut tally = Tally { inside: empty, correction: empty, squares: DVec2::ZERO, work: 0 };
+    let (mut crossings, mut rays) = (Vec::new(), 0);
+    loop {
         for _ in 0..RAYS_A_ROUND {
-            rays += 1.0;
-            let [pick, u, v, place] = EVEN_STEPS.map(|step| (step * rays).fract());
-            let [a, b, c] = surface[shadows.partition_point(|&sum| sum < pick * all_shadows)];
-            let weights = if u + v > 1.0 { 1.0 - DVec2::new(u, v) } else { DVec2::new(u, v) };
-            let target = a + (b - a) * weights.x + (c - a) * weights.y;
+            rays += 1;
+            let [pick, u, v, place] = EVEN_STEPS.map(|step| (step * rays as f64).fract());
+            let target = if is_open && rays % FREE_RAY_STRIDE == 0 {
+                around.min + size * DVec3::new(0.0, u, v)
+            } else {
+                let [a, b, c] = surface[shadows.partition_point(|&sum| sum < pick * all_shadows)];
+                let weights = if u + v > 1.0 { 1.0 - DVec2::new(u, v) } else { DVec2::new(u, v) };
+                a + (b - a) * weights.x + (c - a) * weights.y
+            };
             tally.work += RAY_WORK + CROSSING_WORK * find_crossings(mesh, interior, target, &mut crossings);
-            tally.add_ray(mesh, interior, target, &crossings, all_shadows / crossings.len() as f64, place);
+            let density =
+                (1.0 - free_share) * crossings.len() as f64 / all_shadows + free_share / size.yz().element_product();
+            tally.add_ray(mesh, interior, target, &crossings, 1.0 / density, place);
         }
-        let (inside, correction) = (tally.inside.scaled(1.0 / rays), tally.correction.scaled(1.0 / rays));
-        // The smaller sum has the smaller error.
-        sums = if correction.volume().abs() > inside.volume() { inside } else { closed_form.plus(&correction) };
-        if rays >= MIN_RAYS as f64 && tally.squared_corrections.sqrt() / rays <= STANDARD_ERROR * sums.volume().abs() {
-            break;
+        let (inside, correction) = (tally.inside.scaled(1.0 / rays as f64), tally.correction.scaled(1.0 / rays as f64));
+        let means = DVec2::new(inside.volume(), correction.volume());
+        let variances = (tally.squares / rays as f64 - means * means).max(DVec2::ZERO);
+        let sums = if variances.x < variances.y { inside } else { closed_form.plus(&correction) };
+        let error = (variances.min_element() / rays as f64).sqrt() / sums.volume().abs();
+        let allowed = if tally.work < budget { STANDARD_ERROR } else { WORST_ERROR };
+        if error <= allowed && (rays >= MIN_RAYS || tally.work >= budget) || tally.work >= MAX_OVERRUN * budget {
+            return sums.properties();
         }
     }
-    sums.properties()
 }
 
 /// The x and sign of each crossing of the capped surface by the line through `target`, in order. It gives how many
@@ -110,7 +130,7 @@ impl Tally {
         area: f64,
         place: f64,
     ) {
-        let (before, mut winding, root) = (self.correction.volume(), 0, mesh.bounds());
+        let (before, mut winding, root) = (self.volumes(), 0, mesh.bounds());
         let is_plain = interior.rule == Rule::Winding && interior.caps.triangles.is_empty();
         // Past a hole the inside may bulge beyond the cap, as far as the mesh's own bounds.
         let reach = DVec3::from_array(root.axes().map(|axis| axis.x.abs())).dot(root.half_extents());
@@ -133,6 +153,10 @@ impl Tally {
             self.correction.add_rod(ends, volume * f64::from(counts - winding));
             (from, winding) = (to, winding - i32::from(sign));
         }
-        self.squared_corrections += (self.correction.volume() - before) * (self.correction.volume() - before);
+        self.squares += (self.volumes() - before) * (self.volumes() - before);
+    }
+
+    fn volumes(&self) -> DVec2 {
+        DVec2::new(self.inside.volume(), self.correction.volume())
     }
 }

@@ -3,15 +3,23 @@
 mod body;
 mod caps;
 mod condition;
+mod convexity;
 mod crossings;
 mod depth_bound;
+mod erosion;
+mod holes;
 mod interior;
 mod mass;
 mod orient;
 mod outward;
 mod penetration;
+mod survey;
 
 pub use body::{Solid, collide_solids};
 pub use condition::{Condition, Winding};
+pub use convexity::is_convex;
+pub(crate) use erosion::eroded;
 pub(crate) use outward::Outward;
+pub(crate) use penetration::penetration_of;
 pub use penetration::{Penetration, penetration, penetration_from, signed_distance};
+pub(crate) use survey::Survey;

@@ -7,8 +7,8 @@ use obbtree_geom::topology::{Shell, Shells, Topology};
 use obbtree_geom::{Xform, sort_plainly};
 use std::ops::ControlFlow;
 
-/// A shell's stored winding is meant if nine tenths of its area agree on it.
-const AGREEMENT: f64 = 0.8;
+/// A shell's stored winding is meant if three quarters of its area agree on it.
+const AGREEMENT: f64 = 0.5;
 /// A volume under this share of the area to the power 1.5 is rounding noise.
 const FLAT: f64 = 1e-9;
 
@@ -93,11 +93,7 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
 }
 
 /// For each of `count` groups, its vertices of least and greatest x, y and z. `members` has groups and vertices.
-pub(super) fn extreme_vertices(
-    mesh: &ObbTree,
-    count: usize,
-    members: impl Iterator<Item = (usize, u32)>,
-) -> Vec<[u32; 6]> {
+fn extreme_vertices(mesh: &ObbTree, count: usize, members: impl Iterator<Item = (usize, u32)>) -> Vec<[u32; 6]> {
     let mut extremes = vec![[(f64::MIN, 0); 6]; count];
     for (group, vertex) in members {
         let DVec3 { x, y, z } = mesh.position(vertex);

@@ -1,9 +1,10 @@
 //! How deep two solids are in each other, and which way B gets out.
 
-use super::body::{Solid, SolidRef};
+use super::body::Solid;
 use super::depth_bound::least_depth;
+use crate::mesh::Mesh;
 use crate::separation::{HalfSpaces, LineSearch, Meshes, Obstacle, Outcome, Search, Separation, Spiral, Stop};
-use crate::{Distance, collide_solids, distance};
+use crate::{Distance, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::Xform;
@@ -28,8 +29,6 @@ const MAX_GROWTH: usize = 4;
 const SAME_LINE: f64 = 0.9;
 /// A separating translation is shortened until a step gains less than this share.
 const MIN_GAIN: f64 = 1e-3;
-/// Halvings of a slide that ends at a hole's inside, where no triangle stops it.
-const BISECTIONS: usize = 12;
 
 /// A way to part two solids.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -52,9 +51,15 @@ pub struct Penetration {
     turn: u8,
 }
 
+impl Penetration {
+    pub(crate) fn as_distance(&self) -> Distance {
+        Distance::new(-self.depth, [self.point_a, self.point_b], self.triangle_a, self.triangle_b)
+    }
+}
+
 /// A short translation of B that parts two solids; `None` if they are apart.
 ///
-/// The depth is a certified upper bound: [`collide_solids`] has found B free after that move. For convex bodies it is
+/// The depth is a certified upper bound: B has been found free after that move. For convex bodies it is
 /// within 1% of the shortest. For concave ones the search can miss a narrow way; `docs/solids.md` has figures.
 ///
 /// ```
@@ -85,31 +90,33 @@ pub fn penetration_from(
     xform: &Xform,
     last: Option<&Penetration>,
 ) -> Option<Penetration> {
-    collide_solids(a, b, xform).then(|| Solids::new(a.borrowed(), b.borrowed(), xform).penetration(last))
+    penetration_of([a.at(&Xform::IDENTITY), b.at(xform)], last)
+}
+
+/// The first mesh must be at the identity.
+pub(crate) fn penetration_of([a, b]: [Mesh<'_>; 2], last: Option<&Penetration>) -> Option<Penetration> {
+    a.collide(&b).then(|| Solids { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform: b.pose } }.penetration(last))
 }
 
 /// [`distance`] of solids that are apart, and minus the depth of their [`penetration`] otherwise.
 #[must_use]
 pub fn signed_distance(a: &Solid<impl Borrow<ObbTree>>, b: &Solid<impl Borrow<ObbTree>>, xform: &Xform) -> Distance {
-    match penetration(a, b, xform) {
-        Some(found) => Distance::new(-found.depth, [found.point_a, found.point_b], found.triangle_a, found.triangle_b),
-        None => distance(a.tree(), b.tree(), xform),
-    }
+    let (a, b) = (a.at(&Xform::IDENTITY), b.at(xform));
+    penetration_of([a, b], None).map(|found| found.as_distance()).unwrap_or_else(|| {
+        let gap = distance(a.tree, b.tree, xform);
+        Distance { triangle_a: a.name(gap.triangle_a), triangle_b: b.name(gap.triangle_b), ..gap }
+    })
 }
 
 struct Solids<'s> {
-    a: SolidRef<'s>,
-    b: SolidRef<'s>,
+    a: Mesh<'s>,
+    b: Mesh<'s>,
     meshes: Meshes<'s>,
 }
 
-impl<'s> Solids<'s> {
-    fn new(a: SolidRef<'s>, b: SolidRef<'s>, xform: &'s Xform) -> Self {
-        Self { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform } }
-    }
-
+impl Solids<'_> {
     fn is_nested(&self, shift: DVec3) -> bool {
-        self.a.nests_with(self.b, &self.meshes.xform.shifted(shift))
+        self.a.nested_point(&self.b.at(&self.b.pose.shifted(shift))).is_some()
     }
 
     fn penetration(&self, last: Option<&Penetration>) -> Penetration {
@@ -145,8 +152,8 @@ impl<'s> Solids<'s> {
             direction,
             point_a,
             point_b,
-            triangle_a: touch.triangle_a,
-            triangle_b: touch.triangle_b,
+            triangle_a: self.a.name(touch.triangle_a),
+            triangle_b: self.b.name(touch.triangle_b),
             xform,
             turn,
         }
@@ -155,7 +162,7 @@ impl<'s> Solids<'s> {
     /// A separating translation that counts as shallow, if one is found.
     fn shallow_start(&self, search: &Search<'_>, clearance: f64) -> Option<Separation> {
         let shallow = search.scale.shallow();
-        let least = least_depth([(self.a, &Xform::IDENTITY), (self.b, self.meshes.xform)], shallow);
+        let least = least_depth([self.a, self.b], shallow);
         if least > shallow {
             return None;
         }
@@ -215,15 +222,6 @@ impl Obstacle for Solids<'_> {
     }
 
     fn slide(&self, from: DVec3, to: DVec3, tolerance: f64) -> Option<Stop> {
-        let stop = self.meshes.slide(from, to, tolerance);
-        let (mut free, mut nested) = (from, stop.map_or(to, |stop| stop.shift));
-        if self.a.survey.interior.is_exact() && self.b.survey.interior.is_exact() || !self.is_nested(nested) {
-            return stop;
-        }
-        for _ in 0..BISECTIONS {
-            let middle = free.midpoint(nested);
-            *if self.is_nested(middle) { &mut nested } else { &mut free } = middle;
-        }
-        Some(Stop::new(free, (from - to).normalize_or(DVec3::Z), 0.0))
+        self.meshes.slide(from, to, tolerance)
     }
 }

@@ -61,38 +61,52 @@ impl<F: Form> Shape<F> {
         motion: &Motion,
         tolerance: f64,
     ) -> Result<Option<Impact>, Error> {
+        self.convex().sweep(mesh, xform, motion, check::length(tolerance, "tolerance")?)
+    }
+
+    /// As [`sweep`], where the shape is A and the mesh follows `motion`.
+    ///
+    /// # Errors
+    /// A tolerance that is negative or not finite.
+    pub fn swept_by(&self, mesh: &ObbTree, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
+        Ok(self.convex().swept_by(mesh, motion, check::length(tolerance, "tolerance")?))
+    }
+}
+
+impl Convex<'_> {
+    pub(crate) fn sweep(
+        &self,
+        mesh: &ObbTree,
+        xform: &Xform,
+        motion: &Motion,
+        tolerance: f64,
+    ) -> Result<Option<Impact>, Error> {
         let motion = &motion.rigid().ok_or(Error::Unsupported { why: "a shape cannot follow a motion that scales" })?;
-        if matches!(self.convex().core, Core::Plane { .. }) {
+        if matches!(self.core, Core::Plane { .. }) {
             return Err(Error::Unsupported { why: "a plane has no end, and cannot be moved through a mesh" });
         }
-        let (movers, tolerance) = (Movers::Shape(mesh, xform, self.convex()), check::length(tolerance, "tolerance")?);
-        Ok(Sweep { movers, motion, tolerance }.first_impact().map(|impact| {
+        Ok(Sweep { movers: Movers::Shape(mesh, xform, *self), motion, tolerance }.first_impact().map(|impact| {
             let mut impact = Impact { normal: -impact.normal, triangle_a: 0, triangle_b: impact.triangle_a, ..impact };
             if impact.time == 0.0 {
                 let start = &motion.at(0.0);
-                impact = impact.starting_shape(&self.convex(), mesh, [&start.to_frame(xform), start]);
+                impact = impact.starting_shape(self, mesh, [&start.to_frame(xform), start]);
             }
             impact.with_face_of(mesh, xform)
         }))
     }
 
-    /// As [`sweep`], where the shape is A and the mesh follows `motion`. A plane is solid behind its front.
-    ///
-    /// # Errors
-    /// A tolerance that is negative or not finite.
-    pub fn swept_by(&self, mesh: &ObbTree, motion: &Motion, tolerance: f64) -> Result<Option<Impact>, Error> {
-        let (Convex { core, radius }, start) = (self.convex(), motion.at(0.0));
+    pub(crate) fn swept_by(&self, mesh: &ObbTree, motion: &Motion, tolerance: f64) -> Option<Impact> {
+        let start = motion.at(0.0);
         let (center, own_radius) = mesh.ball(&start);
         let lever = center.distance(start.transform_point(motion.pivot()));
-        let core = core.bounded((center, own_radius + 2.0 * lever + motion.shift().length()));
-        let (movers, tolerance) = (Movers::Mesh(Convex { core, radius }, mesh), check::length(tolerance, "tolerance")?);
-        let impact = Sweep { movers, motion, tolerance }.first_impact();
-        Ok(impact.map(|impact| {
-            let mut impact = Impact { point: impact.point + impact.normal * radius, ..impact };
+        let shape =
+            Convex { core: self.core.bounded((center, own_radius + 2.0 * lever + motion.shift().length())), ..*self };
+        Sweep { movers: Movers::Mesh(shape, mesh), motion, tolerance }.first_impact().map(|impact| {
+            let mut impact = Impact { point: impact.point + impact.normal * self.radius, ..impact };
             if impact.time == 0.0 {
-                impact = impact.starting_shape(&Convex { core, radius }, mesh, [&start, &Xform::IDENTITY]);
+                impact = impact.starting_shape(&shape, mesh, [&start, &Xform::IDENTITY]);
             }
             impact.with_face_of(mesh, &motion.at(impact.time))
-        }))
+        })
     }
 }

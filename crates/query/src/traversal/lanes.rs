@@ -4,7 +4,7 @@ use fearless_simd::{Simd, f32x8};
 
 /// The lanes whose bits are set.
 #[inline(always)]
-pub(crate) fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
+pub fn each_lane(mut bits: u32) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lane = (bits != 0).then_some(bits.trailing_zeros() as usize % 8);
         bits &= bits.wrapping_sub(1);

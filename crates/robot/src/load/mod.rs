@@ -1,17 +1,19 @@
 //! From a URDF, an SRDF and mesh files to a [`Robot`].
 
+mod element;
 mod geometry;
 mod joints;
 mod meshes;
-mod xml;
+mod neighbours;
+mod source;
+mod srdf;
+mod urdf;
 
-use crate::error::malformed;
-use crate::pairs::Ignored;
-use crate::{Cause, Robot, RobotError};
-use obbtree::ObbTree;
-use std::collections::BTreeMap;
+pub use source::Source;
+
+use crate::{Robot, RobotError};
+use obbtree_io::Reader;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 /// Which of a URDF's two kinds of geometry is used.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -23,64 +25,33 @@ pub enum Geometry {
     Visual,
 }
 
-/// Options of [`Robot::load`]. Start from the default, and change fields.
+impl Geometry {
+    fn tag(self) -> &'static str {
+        if self == Self::Visual { "visual" } else { "collision" }
+    }
+}
+
+/// Options of [`Robot::load`].
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct LoadOptions {
     /// It says which pairs of links are left out.
     pub srdf: Option<PathBuf>,
-    /// `package://NAME/...` is looked for in each of these, and then in the folders above the URDF.
+    /// `package://NAME/...` is looked for in each of these, and then in the folders above the URDF. A relative path is
+    /// looked for beside the URDF, and then in these.
     pub packages: Vec<PathBuf>,
     /// Which geometry is used.
     pub geometry: Geometry,
+    /// A glTF mesh is not turned from y up to z up.
+    pub keep_gltf_axes: bool,
 }
 
-/// All that a robot is made from, so that another process can make it without the files.
-#[derive(Clone, Debug)]
-#[allow(missing_docs)]
-pub struct Source {
-    /// The path and text of each file.
-    pub urdf: (PathBuf, String),
-    pub srdf: Option<(PathBuf, String)>,
-    pub geometry: Geometry,
-    /// By the name that the URDF gives them.
-    pub meshes: BTreeMap<String, Arc<ObbTree>>,
-}
-
-fn in_file(path: &Path) -> impl Fn(Cause) -> RobotError {
-    move |cause| RobotError::File { path: path.to_owned(), cause }
-}
-
-fn read(path: &Path) -> Result<(PathBuf, String), RobotError> {
-    let bytes = std::fs::read(path).map_err(Cause::Io).map_err(in_file(path))?;
-    Ok((path.to_owned(), obbtree_io::decode_text(&bytes).into_owned()))
-}
-
-impl Source {
-    /// Reads the two texts. [`Source::robot`] adds the meshes.
-    pub fn read(urdf: &Path, options: &LoadOptions) -> Result<Self, RobotError> {
-        let (urdf, srdf) = (read(urdf)?, options.srdf.as_deref().map(read).transpose()?);
-        Ok(Self { urdf, srdf, geometry: options.geometry, meshes: BTreeMap::new() })
-    }
-
-    /// Makes the robot, and reads each mesh that is not here yet.
-    pub fn robot(&mut self, packages: &[PathBuf]) -> Result<Robot, RobotError> {
-        let (path, text) = &self.urdf;
-        let parse = |text: String| {
-            urdf_rs::read_from_string(&text)
-                .map_err(|error| if text.contains("${") { Cause::Xacro } else { malformed(error) })
-        };
-        let urdf = xml::needed_part_of_urdf(text, self.geometry).and_then(parse).map_err(in_file(path))?;
-        let kinematics = joints::kinematics(&urdf).map_err(in_file(path))?;
-        let mut meshes = meshes::Meshes::new(path, packages, &mut self.meshes);
-        let bodies = geometry::bodies(&urdf, &kinematics, &mut meshes).map_err(in_file(path))?;
-        let ignored = match &self.srdf {
-            Some((path, text)) => xml::disabled_pairs(text, &kinematics.links).map_err(in_file(path))?,
-            None => Ignored::neighbours(&kinematics, &bodies),
-        };
-        Ok(Robot::new(kinematics, bodies, ignored))
-    }
-}
+obbtree::builders!(LoadOptions {
+    with_srdf => srdf: PathBuf,
+    with_packages => packages: impl Into<Vec<PathBuf>>,
+    with_geometry => geometry: Geometry,
+    with_keep_gltf_axes => keep_gltf_axes: bool,
+});
 
 impl Robot {
     /// Reads a URDF and its meshes. It starts no other program, so expand a xacro file first.
@@ -88,6 +59,7 @@ impl Robot {
     /// # Errors
     /// [`RobotError::File`], with the file and the cause.
     pub fn load(urdf: impl AsRef<Path>, options: &LoadOptions) -> Result<Self, RobotError> {
-        Source::read(urdf.as_ref(), options)?.robot(&options.packages)
+        let reader = &Reader::default();
+        Source::read(urdf.as_ref(), options, reader)?.robot(reader)
     }
 }

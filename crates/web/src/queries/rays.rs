@@ -41,10 +41,10 @@ pub fn columns(hits: &[Option<RayHit>]) -> JsValue {
 
 #[wasm_bindgen]
 pub fn cast_ray(origin: &[f64], direction: &[f64], mesh: &ObbTree, matrix: Matrix) -> Answer {
-    Ok(ray(origin, direction, f64::INFINITY)?.cast(&mesh.0.tree, &pose(matrix)?).to_js())
+    Ok(ray(origin, direction, f64::INFINITY)?.cast(&mesh.0, &pose(matrix)?).to_js())
 }
 
 #[wasm_bindgen]
 pub fn cast_rays(origins: &[f64], directions: &[f64], mesh: &ObbTree, matrix: Matrix) -> Answer {
-    Ok(columns(&obbtree::cast_batch(&rays(origins, directions, f64::INFINITY)?, &mesh.0.tree, &pose(matrix)?)))
+    Ok(columns(&obbtree::cast_batch(&rays(origins, directions, f64::INFINITY)?, &mesh.0, &pose(matrix)?)))
 }

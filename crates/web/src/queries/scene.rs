@@ -5,8 +5,8 @@ use super::shape::Shape;
 use super::tree::ObbTree;
 use super::values::{Answer, Matrix, ToJs, extended, point, pose};
 use js_sys::Array;
-use obbtree::bindings::{NumberedScene, cast_options};
-use obbtree::{BodyId, Error, Filter, Groups, Snapshot};
+use obbtree::bindings::NumberedScene;
+use obbtree::{BodyId, CastOptions, Collider, Error, Filter, Groups, Snapshot};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -45,11 +45,11 @@ impl Scene {
     }
 
     pub fn insert(&mut self, tree: &ObbTree, matrix: Matrix) -> Answer<f64> {
-        Ok(self.0.add(|scene| scene.insert(tree.0.tree.clone(), &pose(matrix)?))? as f64)
+        Ok(self.0.add(|scene| scene.insert(tree.0.clone(), &pose(matrix)?))? as f64)
     }
 
     pub fn insert_solid(&mut self, tree: &ObbTree, matrix: Matrix) -> Answer<f64> {
-        Ok(self.0.add(|scene| scene.insert_solid(tree.0.solid().clone(), &pose(matrix)?))? as f64)
+        Ok(self.0.add(|scene| scene.insert_collider(Collider::solid(tree.0.clone()), &pose(matrix)?))? as f64)
     }
 
     pub fn insert_shape(&mut self, shape: &Shape, place: Matrix, matrix: Matrix) -> Answer<f64> {
@@ -69,7 +69,7 @@ impl Scene {
     }
 
     pub fn set_tree(&mut self, body: f64, tree: &ObbTree) -> Answer<()> {
-        self.edit(body, |scene, id| scene.set_tree(id, tree.0.tree.clone()))
+        self.edit(body, |scene, id| scene.set_tree(id, tree.0.clone()))
     }
 
     pub fn set_groups(&mut self, body: f64, member_of: u32, collides_with: u32) -> Answer<()> {
@@ -117,7 +117,8 @@ impl Scene {
         groups: u32,
         excluded: &[f64],
     ) -> Answer {
-        let (shape, shift, options) = (shape.at(place)?, point(shift)?, cast_options(skin, culls));
+        let (shape, shift, options) =
+            (shape.at(place)?, point(shift)?, CastOptions::default().with_skin(skin).with_cull_back_faces(culls));
         self.ask((groups, excluded), |scene, snapshot, filter| {
             Ok(with_body(scene, snapshot.cast_shape(&shape, shift, &options, filter)?))
         })

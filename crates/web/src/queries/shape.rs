@@ -2,9 +2,9 @@
 
 use super::tree::ObbTree;
 use super::values::{Answer, Matrix, ToJs, point, points, pose};
-use obbtree::bindings::{cast_options, with_manifolds};
+use obbtree::bindings::with_manifolds;
 use obbtree::glam::DQuat;
-use obbtree::{AnyShape, Error, Motion};
+use obbtree::{AnyShape, CastOptions, Error, Motion};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
@@ -51,20 +51,28 @@ impl Shape {
     }
 
     pub fn collide(&self, place: Matrix, mesh: &ObbTree, matrix: Matrix) -> Answer<bool> {
-        Ok(self.at(place)?.collide(&mesh.0.tree, &pose(matrix)?))
+        Ok(self.at(place)?.collide(&mesh.0, &pose(matrix)?))
     }
 
     pub fn distance(&self, place: Matrix, mesh: &ObbTree, matrix: Matrix) -> Answer {
-        Ok(self.at(place)?.distance(&mesh.0.tree, &pose(matrix)?).to_js())
+        Ok(self.at(place)?.distance(&mesh.0, &pose(matrix)?).to_js())
     }
 
     pub fn contacts(&self, place: Matrix, mesh: &ObbTree, matrix: Matrix, margin: f64) -> Answer {
         let (shape, xform) = (self.at(place)?, pose(matrix)?);
-        Ok(with_manifolds(|found| shape.contacts(&mesh.0.tree, &xform, margin, found).map(|()| found.to_js()))?)
+        Ok(with_manifolds(|found| shape.contacts(&mesh.0, &xform, margin, found).map(|()| found.to_js()))?)
     }
 
     pub fn cast(&self, place: Matrix, mesh: &ObbTree, matrix: Matrix, shift: &[f64], skin: f64, culls: bool) -> Answer {
-        Ok(self.at(place)?.cast(point(shift)?, &mesh.0.tree, &pose(matrix)?, &cast_options(skin, culls))?.to_js())
+        Ok(self
+            .at(place)?
+            .cast(
+                point(shift)?,
+                &mesh.0,
+                &pose(matrix)?,
+                &CastOptions::default().with_skin(skin).with_cull_back_faces(culls),
+            )?
+            .to_js())
     }
 
     pub fn sweep(
@@ -77,6 +85,6 @@ impl Shape {
         tolerance: f64,
     ) -> Answer {
         let motion = Motion::new(&pose(from)?, &pose(to)?)?;
-        Ok(self.at(place)?.sweep(&mesh.0.tree, &pose(matrix)?, &motion, tolerance)?.to_js())
+        Ok(self.at(place)?.sweep(&mesh.0, &pose(matrix)?, &motion, tolerance)?.to_js())
     }
 }

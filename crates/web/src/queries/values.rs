@@ -97,6 +97,7 @@ impl ToJs for Manifold {
             ("normal", self.normal().to_js()),
             ("points", self.points().to_js()),
             ("isLocal", self.is_local().into()),
+            ("isCapped", self.is_capped().into()),
         ])
     }
 }

@@ -10,7 +10,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from .._native import ClashScene
+from .._native import Manager
 from ._data import ContactData, DistanceData, Names, Overlap
 from ._objects import CollisionObject, matrix_of
 from ._trees import Trees
@@ -18,7 +18,7 @@ from ._trees import Trees
 __all__ = ["CollisionManager", "ContactData", "DistanceData", "scene_to_collision"]
 
 # A scene, and the name in each of its slots.
-_Named = tuple[ClashScene, dict[int, Hashable]]
+_Named = tuple[Manager, dict[int, Hashable]]
 
 _EXTERNAL: dict[int, Hashable] = {0: "__external"}
 _trees = Trees()
@@ -67,14 +67,14 @@ class CollisionManager:
 
     def __init__(self, solids: bool = False) -> None:
         self._objs: dict[Hashable, dict[str, Any]] = {}
-        self._named: _Named = ClashScene(), {}
+        self._named: _Named = Manager(), {}
         self._solids = solids
 
     def __getstate__(self) -> dict[str, Any]:
         return {**self.__dict__, "_named": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update(state, _objs={}, _named=(ClashScene(), {}))
+        self.__dict__.update(state, _objs={}, _named=(Manager(), {}))
         for name, entry in state["_objs"].items():
             self._put(name, copy.copy(entry["obj"]))
 

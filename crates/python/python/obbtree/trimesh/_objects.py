@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .._native import ClashScene, ObbTree
+from .._native import Manager, ObbTree
 
 
 def matrix_of(transform: ArrayLike | None) -> NDArray[np.float64]:
@@ -39,9 +39,9 @@ class CollisionObject(Transform):
     def __init__(self, tree: ObbTree | None, matrix: NDArray[np.float64], is_solid: bool) -> None:
         super().__init__(matrix)
         self._tree, self._is_solid = tree, is_solid
-        self._place: tuple[ClashScene, int] | None = None
+        self._place: tuple[Manager, int] | None = None
 
-    def _enter(self, scene: ClashScene) -> int | None:
+    def _enter(self, scene: Manager) -> int | None:
         if self._tree is None:
             return None
         self._place = scene, scene.insert(self._tree, self._matrix, self._is_solid)
@@ -54,8 +54,8 @@ class CollisionObject(Transform):
         scene.remove(slot)
         return slot
 
-    def _alone(self) -> ClashScene:
-        scene = ClashScene()
+    def _alone(self) -> Manager:
+        scene = Manager()
         if self._tree is not None:
             scene.insert(self._tree, self._matrix, self._is_solid)
         return scene

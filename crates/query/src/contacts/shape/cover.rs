@@ -98,7 +98,7 @@ impl Cover {
     /// Replaces the planes with those of the triangles that are within `margin`. They are measured with the mesh moved
     /// by `shift`, which must be zero or free, and the depths are then taken back to where the mesh is.
     pub fn find(&mut self, bodies: &ShapeBodies<'_>, shift: DVec3, margin: f64) {
-        let (core, radius) = (bodies.a.shape.core.translated(-shift), bodies.a.shape.radius);
+        let (core, radius) = (bodies.a.core.translated(-shift), bodies.a.radius);
         let reach = radius + margin + bodies.noise() + (1.001 * shift.length()).min(DEEP_REACH * bodies.scale.size);
         self.gather(bodies, &core, reach);
         self.shift = shift;
@@ -239,7 +239,7 @@ impl Cover {
         source: usize,
     ) -> Plane {
         let (Axis { normal, gap }, origin) = (axis, Core::Triangle(self.nearby[source].corners).support(-axis.normal));
-        let depth = bodies.a.shape.radius - gap + normal.dot(shift);
+        let depth = bodies.a.radius - gap + normal.dot(shift);
         Plane { normal, depth, source, origin, points: points.map(|[on_core, on_mesh]| [on_core + shift, on_mesh]) }
     }
 
@@ -248,7 +248,7 @@ impl Cover {
     #[inline(never)]
     fn beside_others(&self, bodies: &ShapeBodies<'_>, mut plane: Plane, crosses: bool) -> Plane {
         let shift = if self.shift == DVec3::ZERO { self.solve(bodies.hair()).unwrap_or_default() } else { self.shift };
-        let (core, corners) = (bodies.a.shape.core.translated(-shift), self.nearby[plane.source].corners);
+        let (core, corners) = (bodies.a.core.translated(-shift), self.nearby[plane.source].corners);
         if crosses && shift != self.shift && self.measured.len() < MAX_EXACT {
             plane = self.plane_of(bodies, core.proximity(&Core::Triangle(corners)), shift, plane.source);
         }
@@ -260,7 +260,7 @@ impl Cover {
         }
         // The second face of a valley is nearest at its foot, but it is its face that the shape will meet.
         let axis = core.axis_along(&Core::Triangle(corners), normal);
-        if axis.gap < bodies.a.shape.radius - bodies.hair() {
+        if axis.gap < bodies.a.radius - bodies.hair() {
             return plane;
         }
         let lowest = core.central_support(axis.normal);

@@ -25,7 +25,7 @@ fn contact(
     depth: f64,
     triangle_b: u32,
 ) -> Contact {
-    let point_a = if bodies.is_a_smaller() { on_core + normal * bodies.a.shape.radius } else { on_b + normal * depth };
+    let point_a = if bodies.is_a_smaller() { on_core + normal * bodies.a.radius } else { on_b + normal * depth };
     Contact { point_a, point_b: point_a - normal * depth, depth, triangle_a: 0, triangle_b }
 }
 
@@ -47,15 +47,15 @@ impl Cover {
     /// The patch of the plane `first`, and of the shallower ones with nearly its normal.
     fn manifold(&mut self, bodies: &ShapeBodies<'_>, first: usize, least_depth: f64) -> Option<Manifold> {
         let (plane, noise) = (self.planes[first], bodies.noise());
-        if let Core::Point(center) = bodies.a.shape.core {
-            let points = [center, center + plane.normal * (bodies.a.shape.radius - plane.depth)];
+        if let Core::Point(center) = bodies.a.core {
+            let points = [center, center + plane.normal * (bodies.a.radius - plane.depth)];
             let point = contact(bodies, plane.normal, points, plane.depth, self.triangle_of(&plane));
             return Some(Manifold::of_point(plane.normal, point));
         }
         let mut candidates = std::mem::take(&mut self.candidates);
         candidates.clear();
         self.for_each_overlap_corner(bodies, &plane, least_depth, |points, id| {
-            let depth = plane.normal.dot(points[0] - points[1]) + bodies.a.shape.radius;
+            let depth = plane.normal.dot(points[0] - points[1]) + bodies.a.radius;
             if (least_depth..=plane.depth + bodies.hair()).contains(&depth) {
                 candidates.push(contact(bodies, plane.normal, points, depth, id));
             }
@@ -73,8 +73,8 @@ impl Cover {
 
     /// The points of the core and of the mesh that are deepest in each other across a plane.
     fn deepest_points(&self, bodies: &ShapeBodies<'_>, plane: &Plane) -> [DVec3; 2] {
-        let axis = Axis { normal: plane.normal, gap: bodies.a.shape.radius - plane.depth };
-        let on_mesh = bodies.a.shape.core.deepest_point_of(&Core::Triangle(self.nearby[plane.source].corners), axis);
+        let axis = Axis { normal: plane.normal, gap: bodies.a.radius - plane.depth };
+        let on_mesh = bodies.a.core.deepest_point_of(&Core::Triangle(self.nearby[plane.source].corners), axis);
         [on_mesh - axis.normal * axis.gap, on_mesh]
     }
 
@@ -87,7 +87,7 @@ impl Cover {
         least_depth: f64,
         mut visit: impl FnMut([DVec3; 2], u32),
     ) {
-        let (core, normal, noise) = (bodies.a.shape.core.translated(-self.shift), plane.normal, bodies.noise());
+        let (core, normal, noise) = (bodies.a.core.translated(-self.shift), plane.normal, bodies.noise());
         let mut visit = |on_core: DVec3, on_mesh: DVec3, id: u32| visit([on_core + self.shift, on_mesh], id);
         let outline = core.outline(normal, CORNER_SLOPE);
         let is_in_reach = |other: &&Nearby| {

@@ -17,6 +17,9 @@ use obbtree_geom::Xform;
 use obbtree_sat::kernel::{self, Boxes, Corners, Lanes, V3};
 use std::ops::ControlFlow;
 
+/// In the units of a traversal: a plane this high has the whole tree behind it, and its height still fits `f32`.
+const FAR_ABOVE: f64 = 1e30;
+
 /// Visits every triangle within `reach` of the core, or if `seeks_nearest` those that may be nearest.
 pub(crate) fn for_each_near(
     core: &Core<'_>,
@@ -105,7 +108,8 @@ impl<L: Lanes> Form<L> {
                 Self::Segment([V3::rounded(simd, frame_pose.point(from)), to, to])
             }
             Core::Plane { point, normal } => {
-                let height = L::broadcast(simd, L::round(normal.dot(point - frame_pose.origin) / frame_pose.unit));
+                let height = (normal.dot(point - frame_pose.origin) / frame_pose.unit).min(FAR_ABOVE);
+                let height = L::broadcast(simd, L::round(height));
                 Self::Plane { normal: V3::rounded(simd, frame_pose.rotation.inverse().transpose() * normal), height }
             }
             _ => Self::Cuboid(frame_pose.boxes(simd, &core.bounds())),
@@ -133,7 +137,7 @@ impl<L: Lanes, K: Fn(f64) -> f32> TreeQuery<L::Simd> for Probe<'_, '_, L, K> {
             Form::Point(point) => kernel::point_box_gap(*point, &boxes),
             Form::Segment(ends) => kernel::triangle_box_gap(ends, &boxes),
             Form::Cuboid(cuboid) => kernel::boxes_gap(cuboid, &boxes),
-            Form::Plane { normal, height } => (normal.dot(boxes.center) - *height).abs() - boxes.reach(*normal),
+            Form::Plane { normal, height } => normal.dot(boxes.center) - *height - boxes.reach(*normal),
         })
     }
 
@@ -144,10 +148,7 @@ impl<L: Lanes, K: Fn(f64) -> f32> TreeQuery<L::Simd> for Probe<'_, '_, L, K> {
             Form::Point(point) => (kernel::point_triangle_offset(*point, &triangles), [*point; 3]),
             Form::Segment(ends) => (kernel::triangles_offset(ends, &triangles), *ends),
             Form::Cuboid(cuboid) => return self.frame.at_least(kernel::triangle_box_gap(&triangles, cuboid)),
-            Form::Plane { normal, height } => {
-                let heights = normal.along(&triangles);
-                return self.frame.at_least((heights.least() - *height).max(*height - heights.greatest()));
-            }
+            Form::Plane { normal, height } => return self.frame.at_least(normal.along(&triangles).least() - *height),
         };
         if self.seeks_nearest {
             self.candidates.lower_limit(self.frame.at_most(offset.square().sqrt()).reduce_min());
