@@ -1,6 +1,7 @@
 //! The contact memory of each pair, in each simulation of a model.
 
 use obbtree::ContactMemory;
+use obbtree::glam::DVec3;
 use std::collections::HashMap;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -8,6 +9,36 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 const MAX_SIMULATIONS: usize = 1024;
 /// In time steps: a longer pause is a jump to another state. The half covers the rounding of the time.
 const MAX_PAUSE: f64 = 1.5;
+
+/// Of the smaller radius: a move this short always continues the last pose.
+const SHORT_MOVE: f64 = 0.25;
+/// Of the last move: by how much the next may differ from it. A body that was followed may have been stopped dead, but
+/// else only steady motion tells a fast body from the states of several runs, which take turns on one `mjData`.
+const MAX_CHANGE: f64 = 1.2;
+const STEADY_CHANGE: f64 = 0.1;
+
+/// What a pair remembers.
+#[derive(Default)]
+pub(crate) struct PairMemory {
+    pub contacts: ContactMemory,
+    /// The last place of a convex geom's centre that was not behind the sheet under it.
+    pub in_front: Option<DVec3>,
+    /// Where the smaller geom was in the frame of the other, and the move that led there.
+    place: Option<DVec3>,
+    last_move: DVec3,
+    was_followed: bool,
+}
+
+impl PairMemory {
+    /// Forgets the contacts, unless the smaller geom's place continues its motion.
+    pub fn advance(&mut self, place: DVec3, radius: f64) {
+        let last_move = self.place.map_or(DVec3::ZERO, |last| place - last);
+        let change = if self.was_followed { MAX_CHANGE } else { STEADY_CHANGE } * self.last_move.length();
+        let was_followed = last_move.length().min(last_move.distance(self.last_move) - change) <= SHORT_MOVE * radius;
+        let kept = if was_followed { std::mem::take(self) } else { Self::default() };
+        *self = Self { place: Some(place), last_move, was_followed, ..kept };
+    }
+}
 
 /// Which simulation asks, and when.
 #[derive(Clone, Copy, Debug)]
@@ -32,7 +63,7 @@ struct Simulation {
     time: f64,
     last_use: u64,
     /// With the time at which each was written.
-    pairs: HashMap<[usize; 2], (f64, ContactMemory)>,
+    pairs: HashMap<[usize; 2], (f64, PairMemory)>,
 }
 
 #[derive(Default)]
@@ -68,7 +99,7 @@ impl Memories {
     }
 
     /// Lends a pair's memory. No lock is held meanwhile, so threads do not wait for each other's queries.
-    pub fn with<T>(&self, step: &Step, pair: [usize; 2], work: impl FnOnce(&mut ContactMemory) -> T) -> T {
+    pub fn with<T>(&self, step: &Step, pair: [usize; 2], work: impl FnOnce(&mut PairMemory) -> T) -> T {
         let kept = self.lock().at(step).pairs.remove(&pair).filter(|(time, _)| step.follows(*time));
         let mut memory = kept.map(|(_, memory)| memory).unwrap_or_default();
         let answer = work(&mut memory);

@@ -47,7 +47,7 @@ fn deepest(manifolds: &Manifolds) -> Option<PreContact> {
     all(manifolds).min_by(|x, y| x.distance.total_cmp(&y.distance))
 }
 
-/// One contact that pushes out of all patches at once. The deepest alone would leave a ball rattling in a corner.
+/// One contact that pushes out of all patches within `margin` at once. The deepest alone would leave a ball rattling in a corner.
 fn combined(manifolds: &Manifolds, deepest: PreContact, margin: f64) -> PreContact {
     let most = MAX_LEVERAGE * (margin - deepest.distance);
     let shift = manifolds.separation(margin).filter(|shift| shift.length() <= most);
@@ -62,10 +62,14 @@ fn combined(manifolds: &Manifolds, deepest: PreContact, margin: f64) -> PreConta
 }
 
 /// Fills `room` with the deepest contact, and then each time with the one whose push differs most from those taken.
-/// `size` is the length over which a push that has moved differs as much as one that has turned. Gives their number.
+/// Gaps wider than `margin` have no force. `size` is the length over which a push that has moved differs as much as one that has turned. Gives their number.
 pub(crate) fn reduce(manifolds: &Manifolds, size: f64, margin: f64, room: &mut [PreContact]) -> usize {
     let Some(first) = deepest(manifolds).filter(|_| !room.is_empty()) else { return 0 };
-    room[0] = if room.len() == 1 && manifolds.len() > 1 { combined(manifolds, first, margin) } else { first };
+    room[0] = if room.len() == 1 && manifolds.len() > 1 && first.distance < margin {
+        combined(manifolds, first, margin)
+    } else {
+        first
+    };
     let widest = all(manifolds).map(|own| own.distance).fold(first.distance, f64::max);
     let base = (BASE_WEIGHT * (widest - first.distance)).max(f64::EPSILON * size);
     for count in 1..room.len() {

@@ -1,5 +1,6 @@
 //! What is worked out about a mesh at its first need, and then kept with its tree.
 
+use crate::contacts::Samples;
 use crate::mesh::Parts;
 use crate::solid::Survey;
 use std::sync::{Arc, OnceLock};
@@ -8,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct Derived {
     pub survey: OnceLock<Arc<Survey>>,
     pub parts: OnceLock<Parts>,
+    pub samples: OnceLock<Samples>,
 }
 
 /// As `get_or_init`, but no lock is held while `make` runs. So it may share out work, and a fork inherits no lock.

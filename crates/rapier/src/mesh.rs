@@ -52,7 +52,9 @@ impl Mesh {
     pub fn new(tree: Arc<ObbTree>) -> Self {
         let bounds =
             Aabb::from_points(tree.triangles().as_flattened().iter().map(|&index| tree.vertices()[index as usize]));
-        Self { collider: Collider::mesh(tree.clone()), tree, bounds, measures: OnceLock::new() }
+        let collider = Collider::mesh(tree.clone());
+        collider.prepare_contacts();
+        Self { collider, tree, bounds, measures: OnceLock::new() }
     }
 
     /// They are found when rapier first asks.

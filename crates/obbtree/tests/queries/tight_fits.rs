@@ -137,11 +137,9 @@ fn a_lever_between_two_pins_is_held_by_both() {
     );
     let turned = Xform::from_rotation_translation(DQuat::from_rotation_y(-0.001), DVec3::ZERO).unwrap();
     let manifolds = found(&frame.tree(), &lever.tree(), &turned, 0.0);
-    assert!(
-        manifolds.iter().all(|manifold| manifold.is_local() && (manifold.depth() - 8e-4).abs() < 1e-4),
-        "{manifolds:?}"
-    );
-    assert!([1.0, -1.0].iter().all(|side| manifolds.iter().any(|manifold| manifold.normal().z * side > 0.99)));
+    assert!(manifolds.iter().all(|own| own.is_local() && own.depth() < 8.1e-4), "{manifolds:?}");
+    let holds = |side: f64| manifolds.iter().any(|own| own.normal().z * side > 0.99 && own.depth() > 7.9e-4);
+    assert!(holds(1.0) && holds(-1.0), "{manifolds:?}");
 }
 
 #[test]

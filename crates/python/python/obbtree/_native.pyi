@@ -344,10 +344,11 @@ class MujocoHook:
     def __new__(
         cls,
         layout: dict[str, int],
-        meshes: list[tuple[ArrayLike, ArrayLike]],
-        concave: list[int | None],
+        address: int,
+        is_concave: list[bool],
+        colliding: list[int],
         marks: list[tuple[int, int]],
-        pairs: list[list[int]],
         has_memory: bool,
     ) -> MujocoHook: ...
+    def release(self) -> None: ...
     def close(self) -> None: ...

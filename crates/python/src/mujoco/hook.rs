@@ -3,14 +3,14 @@
 //! Safety rests on three things. `obbtree/mujoco/_layout.py` has verified the [`Layout`] against the running library,
 //! and keeps that loaded. MuJoCo calls with live structs and geoms that they have. And no pointer outlives its call.
 
-use super::registry::{self, Attached};
+use super::registry;
 use obbtree::Xform;
-use obbtree::glam::{DMat3, DVec3};
-use obbtree_mujoco::{Geom, GeomKind, PreContact, Question, Step};
+use obbtree::glam::{DMat3, DVec3, Vec3};
+use obbtree_mujoco::{Geom, GeomKind, Mesh, Model, PreContact, Question, Step};
 use pyo3::FromPyObject;
 use std::ffi::c_int;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Arc, OnceLock};
 
 /// The values of `mjtGeom` run from the sphere to the mesh. Planes and height fields come before.
 const SPHERE: usize = 2;
@@ -34,6 +34,16 @@ pub struct Layout {
     geom_rbound: usize,
     geom_margin: usize,
     geom_gap: usize,
+    nmesh: usize,
+    mesh_vertadr: usize,
+    mesh_vertnum: usize,
+    mesh_vert: usize,
+    mesh_faceadr: usize,
+    mesh_facenum: usize,
+    mesh_face: usize,
+    npair: usize,
+    pair_geom1: usize,
+    pair_geom2: usize,
     pair_margin: usize,
     pair_gap: usize,
     time: usize,
@@ -85,6 +95,37 @@ impl Struct {
     }
 }
 
+impl Struct {
+    /// The rows of one mesh in an array of a model. The offsets are those of their start, their number and the array.
+    unsafe fn rows<'m, T>(self, [start, count, array]: [usize; 3], mesh: usize) -> &'m [T] {
+        unsafe {
+            let [start, count] = [start, count].map(|offset| self.item::<c_int>(offset, mesh) as usize);
+            if count == 0 { &[] } else { std::slice::from_raw_parts(self.field::<*const T>(array).add(start), count) }
+        }
+    }
+}
+
+impl Layout {
+    /// The model must have this mesh.
+    unsafe fn vertices<'m>(&self, model: Struct, mesh: usize) -> &'m [Vec3] {
+        unsafe { model.rows([self.mesh_vertadr, self.mesh_vertnum, self.mesh_vert], mesh) }
+    }
+
+    unsafe fn meshes(&self, model: Struct) -> Vec<Arc<Mesh>> {
+        let mesh = |mesh: usize| unsafe {
+            let faces = model.rows([self.mesh_faceadr, self.mesh_facenum, self.mesh_face], mesh);
+            Arc::new(Mesh::new(self.vertices(model, mesh).to_vec(), faces.to_vec()))
+        };
+        (0..unsafe { model.field::<c_int>(self.nmesh) } as usize).map(mesh).collect()
+    }
+}
+
+/// Copies of the meshes of the `mjModel` at an address, which `attach` takes from a model that it holds.
+pub fn meshes_at(address: usize) -> Vec<Arc<Mesh>> {
+    // SAFETY: see the top of the file.
+    LAYOUT.get().map_or_else(Vec::new, |layout| unsafe { layout.meshes(Struct(address as *const u8)) })
+}
+
 /// One call from MuJoCo. Its geoms are in range for each array of geoms.
 struct Call {
     layout: &'static Layout,
@@ -112,21 +153,37 @@ impl Call {
     }
 
     /// `mj_geomDistance` calls as a step does. It shows by a margin that is wider than any which the model gives.
-    fn question(&self, attached: &Attached, margin: f64) -> Question {
+    fn question(&self, margin: f64) -> Question {
         let Self { layout, model, data, geoms: [a, b] } = *self;
         let item = |offset: usize, index: usize| unsafe { model.item::<f64>(offset, index) };
         let (overriding, length, time): (f64, _, _) =
             unsafe { (model.field(layout.o_margin), model.field(layout.timestep), data.field(layout.time)) };
         let widest = |margin: f64, gap: f64| margin.max(overriding) + gap.max(0.0);
         let [margins, gaps] = [layout.geom_margin, layout.geom_gap].map(|offset| item(offset, a) + item(offset, b));
-        let mut pairs = attached.explicit_pairs.get(&[a.min(b), a.max(b)]).into_iter().flatten();
-        let is_physical = margin <= widest(margins, gaps)
-            || pairs.any(|&pair| margin <= widest(item(layout.pair_margin, pair), item(layout.pair_gap, pair)));
-        if is_physical {
-            Question::Contacts(Step { simulation: data.0.addr(), time, length })
-        } else {
-            Question::Distance
+        let step = Step { simulation: data.0.addr(), time, length };
+        if margin == 0.0 || margin == widest(margins, gaps) {
+            return Question::Contacts(step, gaps.min(margin).max(0.0));
         }
+        let geoms_of =
+            |pair| [layout.pair_geom1, layout.pair_geom2].map(|at| unsafe { model.item::<c_int>(at, pair) } as usize);
+        let pairs = (0..unsafe { model.field::<c_int>(layout.npair) } as usize)
+            .filter(|&pair| [[a, b], [b, a]].contains(&geoms_of(pair)));
+        let mut settings =
+            pairs.map(|pair| (item(layout.pair_margin, pair), item(layout.pair_gap, pair))).chain([(margins, gaps)]);
+        let physical = settings.find(|&(own, gap)| margin <= widest(own, gap));
+        physical.map_or(Question::Distance, |(_, gap)| Question::Contacts(step, gap.max(0.0)))
+    }
+
+    /// The pair as a model of its own, in which its meshes are hulls.
+    fn as_hulls(&self, geoms: &mut [Geom; 2]) -> Model {
+        let mut meshes = Vec::new();
+        for geom in geoms {
+            if let GeomKind::Mesh(mesh) = &mut geom.kind {
+                meshes.push(registry::hull(unsafe { self.layout.vertices(self.model, *mesh) }));
+                *mesh = meshes.len() - 1;
+            }
+        }
+        Model::new(meshes, Vec::new(), false)
     }
 }
 
@@ -140,15 +197,19 @@ unsafe extern "C" fn collide(
 ) -> c_int {
     let Some(layout) = LAYOUT.get() else { return 0 };
     let call @ Call { geoms: [first, second], .. } = Call { layout, model, data, geoms: [g1 as usize, g2 as usize] };
-    let attached = registry::find((second, unsafe { model.item(layout.geom_rbound, second) }));
-    let Some(attached) = attached.filter(|own| own.model.is_concave(first) || own.model.is_concave(second)) else {
+    let mark = (second, unsafe { model.item(layout.geom_rbound, second) });
+    let attached = registry::find(mark, || unsafe { layout.meshes(model) });
+    let (attached, question) =
+        (attached.filter(|own| own.is_concave(first) || own.is_concave(second)), call.question(margin));
+    // MuJoCo measures distances itself only while its own function is in the table, so we do that for all models.
+    if attached.is_none() && !matches!(question, Question::Distance) {
         let replaced = REPLACED.get(call.kind(first)).map_or(0, |replaced| replaced.load(Ordering::Acquire));
         // SAFETY: it came from the table, which holds such functions or null.
         return unsafe {
             std::mem::transmute::<usize, Option<Collide>>(replaced)
                 .map_or(0, |own| own(model, data, out, g1, g2, margin))
         };
-    };
+    }
     // SAFETY: the address is that of `mj_maxContact`, and MuJoCo has made room for so many contacts.
     let room = unsafe {
         let most = std::mem::transmute::<usize, MaxContact>(layout.max_contact)(model, g1, g2, (margin > 0.0).into());
@@ -158,5 +219,7 @@ unsafe extern "C" fn collide(
     };
     // A pose that is not finite has no contacts. MuJoCo reports that state itself.
     let Some(geoms) = call.geom(first).zip(call.geom(second)) else { return 0 };
-    attached.model.collide(&geoms.into(), margin, call.question(&attached, margin), room).unwrap_or(0) as c_int
+    let mut geoms = geoms.into();
+    let model = attached.unwrap_or_else(|| Arc::new(call.as_hulls(&mut geoms)));
+    model.collide(&geoms, margin, question, room).unwrap_or(0) as c_int
 }

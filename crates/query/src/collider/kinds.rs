@@ -139,6 +139,18 @@ impl Collider {
         self.radius
     }
 
+    /// Does now what the first contacts with a larger mesh would, so that no frame waits for it. That takes about as long
+    /// as building the tree did, so it is left out for a mesh of over 200,000 triangles, which is seldom the smaller.
+    pub fn prepare_contacts(&self) {
+        const MOST_TRIANGLES: usize = 200_000;
+        if let Body::Mesh(mesh) = self.body(&Xform::IDENTITY)
+            && mesh.tree.triangle_count() <= MOST_TRIANGLES
+        {
+            crate::contacts::Samples::of(&mesh);
+            crate::mesh::Parts::of(mesh.tree);
+        }
+    }
+
     /// A solid mesh with its faces moved inward. No point moves farther than `reach`.
     #[doc(hidden)]
     pub fn eroded(&self, reach: f64) -> Option<Self> {

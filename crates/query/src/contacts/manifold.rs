@@ -8,6 +8,9 @@ pub(super) const SAME_NORMAL: f64 = 0.999;
 /// A solver gains nothing from more patches for one way out.
 pub(super) const MAX_PATCHES: usize = 16;
 
+/// A sheet pushes to its front unless that takes more than so many times the way out at its back.
+pub(super) const FRONT_BIAS: f64 = 4.0;
+
 /// One point of contact.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
@@ -38,7 +41,7 @@ pub struct Manifold {
     points: [Contact; 4],
     count: usize,
     pub(super) is_local: bool,
-    is_capped: bool,
+    pub(super) is_capped: bool,
 }
 
 impl Manifold {
@@ -67,10 +70,6 @@ impl Manifold {
     /// missed.
     pub fn is_capped(&self) -> bool {
         self.is_capped
-    }
-
-    pub(super) fn with_capped(self, is_capped: bool) -> Self {
-        Self { is_capped, ..self }
     }
 
     pub(super) fn of_point(normal: DVec3, point: Contact) -> Self {

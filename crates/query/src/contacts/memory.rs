@@ -1,14 +1,19 @@
 //! What one pair of bodies remembers from frame to frame.
 
-use super::bodies::Bodies;
 use super::manifold::Manifold;
-use super::shape::ShapeBodies;
-use super::trail::{Past, Trail};
-use super::workspace::Workspace;
+use super::manifolds::Manifolds;
+use super::meshes::{Finder, Track};
+use super::shape::{Cover, ShapeBodies, Trail};
 use crate::AnyShape;
-use crate::separation::motion_of_ball;
+use crate::convex::Convex;
+use crate::mesh::{Mesh, Sides};
+use crate::scratch::{Scratch, with_scratch};
+use crate::separation::{Scale, motion_of_ball};
 use glam::DVec3;
 use obbtree_geom::Xform;
+
+/// As a fraction of the radius: depths that differ by less are equal.
+const NOISE: f64 = 1e-7;
 
 /// As a fraction of the radius: within this motion, manifolds are moved along and not found anew.
 const CARRY: f64 = 1e-3;
@@ -37,8 +42,9 @@ pub struct ContactMemory {
     /// The last query that was answered in full, and its answer.
     question: Option<(Question, Xform)>,
     manifolds: Vec<Manifold>,
-    is_capped: bool,
+    /// What the search keeps, for a shape and for two meshes.
     trail: Option<Trail>,
+    track: Track,
 }
 
 /// A query without its pose.
@@ -50,69 +56,79 @@ struct Question {
     margin: f64,
 }
 
+/// The first mesh must be at the identity. Radii and the names of films are the caller's.
+pub(crate) fn of_meshes([a, b]: [Mesh<'_>; 2], margin: f64, memory: Option<&mut ContactMemory>, found: &mut Manifolds) {
+    thread_local!(static MEMORY: Scratch<Finder> = const { Scratch::new(None) });
+    let find = |track: Option<&mut Track>, found: &mut Vec<Manifold>| {
+        with_scratch(&MEMORY, |finder| finder.find([a, b], margin, track, found));
+    };
+    let Some(memory) = memory else { return find(None, &mut found.found) };
+    let question = Question { stamps: [a.tree.stamp(), b.tree.stamp()], shape: None, margin };
+    if !memory.carry(&question, [a.ball(), b.ball()], b.pose, &mut found.found) {
+        find(Some(&mut memory.track), &mut found.found);
+        memory.remember(question, b.pose, found);
+    }
+}
+
+/// The mesh's radius and the names of its films are the caller's.
+pub(crate) fn of_shape(
+    shape: Convex<'_>,
+    mesh: &Mesh<'_>,
+    margin: f64,
+    memory: Option<&mut ContactMemory>,
+    found: &mut Manifolds,
+) {
+    thread_local!(static MEMORY: Scratch<Cover> = const { Scratch::new(None) });
+    let bodies = &ShapeBodies::new(shape, mesh);
+    let find = |trail: Option<&Trail>, found: &mut Vec<Manifold>| {
+        with_scratch(&MEMORY, |cover| cover.contacts(bodies, margin, trail, found))
+    };
+    let Some(memory) = memory else {
+        find(None, &mut found.found);
+        return;
+    };
+    let shape = Some((shape.to_shape(), matches!(mesh.sides, Sides::Alike)));
+    let question = Question { stamps: [0, mesh.tree.stamp()], shape, margin };
+    if !memory.carry(&question, bodies.balls, mesh.pose, &mut found.found) {
+        memory.trail = find(memory.trail.as_ref(), &mut found.found);
+        memory.remember(question, mesh.pose, found);
+    }
+}
+
 impl ContactMemory {
-    pub(super) fn find(&mut self, bodies: &Bodies<'_>, margin: f64, manifolds: &mut Workspace) {
-        let question = Question { stamps: [bodies.a.stamp(), bodies.b.stamp()], shape: None, margin };
-        if !self.carry(&question, bodies, manifolds) {
-            let was_local = self.manifolds.first().is_some_and(Manifold::is_local);
-            let shift = manifolds.find(bodies, margin, Past { trail: self.trail.as_ref(), was_local });
-            self.remember(question, bodies, shift, manifolds);
-        }
-    }
-
-    pub(super) fn find_for_shape(
-        &mut self,
-        shape: AnyShape,
-        bodies: &ShapeBodies<'_>,
-        margin: f64,
-        manifolds: &mut Workspace,
-    ) {
-        let question =
-            Question { stamps: [0, bodies.b.stamp()], shape: Some((shape, bodies.container().is_none())), margin };
-        if !self.carry(&question, bodies, manifolds) {
-            let shift = manifolds.find_for_shape(bodies, margin, self.trail.as_ref());
-            self.remember(question, bodies, shift, manifolds);
-        }
-    }
-
-    /// `shift` frees B, unless the manifolds are local.
-    fn remember<A>(&mut self, question: Question, bodies: &Bodies<'_, A>, shift: Option<DVec3>, manifolds: &Workspace) {
-        let push = manifolds.found.iter().map(Manifold::normal).sum();
-        self.trail = shift.map(|shift| Trail { pose: bodies.xform.shifted(shift), a_center: bodies.balls[0].0, push });
-        self.question = Some((question, *bodies.xform));
+    fn remember(&mut self, question: Question, xform: &Xform, manifolds: &Manifolds) {
+        self.question = Some((question, *xform));
         self.manifolds.clone_from(&manifolds.found);
-        self.is_capped = manifolds.is_capped;
     }
 
-    /// Moves the last manifolds along with B, and tells whether they still hold.
-    fn carry<A>(&self, question: &Question, bodies: &Bodies<'_, A>, manifolds: &mut Workspace) -> bool {
-        let Some(&(_, last)) = self.question.as_ref().filter(|last| last.0 == *question && !self.manifolds.is_empty())
+    /// Moves the last manifolds along with B, and tells whether they still hold. The balls are around A and B.
+    fn carry(&self, question: &Question, [a, b]: [(DVec3, f64); 2], xform: &Xform, found: &mut Vec<Manifold>) -> bool {
+        let (Some((_, last)), Some(first)) =
+            (self.question.as_ref().filter(|last| last.0 == *question), self.manifolds.first())
         else {
             return false;
         };
-        let size = bodies.scale.size;
-        let center = bodies.balls[usize::from(!bodies.is_a_smaller())].0;
-        let first = &self.manifolds[0];
-        let most = if first.is_local || self.is_capped { LOCAL_CARRY * first.depth().abs() } else { f64::MAX };
-        if motion_of_ball((center, size), &last, bodies.xform) > most.min(CARRY * size) {
+        let (scale, is_a_smaller) = (Scale::of_balls(a, b), a.1 < b.1);
+        let most = if first.is_local || first.is_capped { LOCAL_CARRY * first.depth().abs() } else { f64::MAX };
+        if motion_of_ball((if is_a_smaller { a.0 } else { b.0 }, scale.size), last, xform)
+            > most.min(CARRY * scale.size)
+        {
             return false;
         }
-        let change = (bodies.xform.matrix() - last.matrix()) * last.matrix().inverse();
-        let (shift, mut holds) = (bodies.xform.translation() - last.translation(), true);
-        manifolds.found.clone_from(&self.manifolds);
-        manifolds.is_capped = self.is_capped;
-        for manifold in &mut manifolds.found {
+        let change = (xform.matrix() - last.matrix()) * last.matrix().inverse();
+        let (shift, noise) = (xform.translation() - last.translation(), scale.clearance(NOISE));
+        found.clone_from(&self.manifolds);
+        found.iter_mut().all(|manifold| {
             let normal = manifold.normal;
             for point in manifold.points_mut() {
                 let motion = change * (point.point_b - last.translation()) + shift;
                 point.depth -= normal.dot(motion);
-                if !bodies.is_a_smaller() {
+                if !is_a_smaller {
                     point.point_a += motion.reject_from_normalized(normal);
                 }
                 point.point_b = point.point_a - normal * point.depth;
             }
-            holds &= manifold.keep_deeper_than(-question.margin - bodies.noise(), bodies.noise());
-        }
-        holds
+            manifold.keep_deeper_than(-question.margin - noise, noise)
+        })
     }
 }

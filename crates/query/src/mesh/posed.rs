@@ -75,6 +75,12 @@ impl<'m> Mesh<'m> {
         if let Sides::Solid(survey) = self.sides { Some(survey) } else { None }
     }
 
+    /// That of its inside, or else the one that is kept with its tree.
+    #[inline]
+    pub(crate) fn survey(&self) -> &'m Survey {
+        self.inside().unwrap_or_else(|| Survey::of(self.tree))
+    }
+
     /// Whether it is a solid.
     #[inline]
     pub fn has_inside(&self) -> bool {

@@ -151,9 +151,10 @@ impl Search<'_> {
         self.descend(free, MAX_SLIDES)
     }
 
-    /// `start`, or what a slide makes of it if that is shorter.
+    /// What a slide makes of a free shift, unless that is longer by more than the clearance that it gains.
     pub fn at_most(&self, start: Separation) -> Separation {
-        std::cmp::min_by(start, self.shorten(start.shift), |x, y| x.shift.length().total_cmp(&y.shift.length()))
+        let slid = self.shorten(start.shift);
+        if slid.shift.length() <= start.shift.length() + self.clearance { slid } else { start }
     }
 
     fn slide_home(&self, free: DVec3) -> Separation {

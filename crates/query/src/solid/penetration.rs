@@ -1,9 +1,9 @@
 //! How deep two solids are in each other, and which way B gets out.
 
 use super::body::Solid;
-use super::depth_bound::least_depth;
+use crate::contacts::{self, with_manifolds};
 use crate::mesh::Mesh;
-use crate::separation::{HalfSpaces, LineSearch, Meshes, Obstacle, Outcome, Search, Separation, Spiral, Stop};
+use crate::separation::{HalfSpaces, Meshes, Obstacle, Search, Separation, Spiral, Stop};
 use crate::{Distance, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -21,12 +21,6 @@ const WARM_MOTION: f64 = 0.1;
 const CLEARANCES: [f64; 2] = [1e-4, 2e-7];
 /// As a fraction of the depth: the clearance is no more than this, or it would hide a shorter way.
 const MAX_CLEARANCE: f64 = 2e-3;
-/// So many normals of crossing triangles are followed exactly. A line is left when it has met so many times the pairs
-/// that cross at its start, since the overlap is then deep.
-const LINES: usize = 3;
-const MAX_GROWTH: usize = 4;
-/// Normals within about 25 degrees lead to the same way out.
-const SAME_LINE: f64 = 0.9;
 /// A separating translation is shortened until a step gains less than this share.
 const MIN_GAIN: f64 = 1e-3;
 
@@ -130,7 +124,8 @@ impl Solids<'_> {
                 (search.improve(start, share, 1.0), (turn + 1) % WARM_STRIDE as u8)
             }
             None => {
-                let start = self.shallow_start(&search, last_clearance);
+                let start = self.way_of_contacts([clearance, last_clearance]);
+                let start = start.or_else(|| search.nearest_shell(&[], scale.shallow()));
                 let start = start.unwrap_or_else(|| search.beyond(&[], scale.shallow()));
                 search.clearance = clearance.min(MAX_CLEARANCE * start.shift.length()).max(last_clearance);
                 let start = if start.constraints.as_slice().is_empty() { search.at_most(start) } else { start };
@@ -159,46 +154,16 @@ impl Solids<'_> {
         }
     }
 
-    /// A separating translation that counts as shallow, if one is found.
-    fn shallow_start(&self, search: &Search<'_>, clearance: f64) -> Option<Separation> {
-        let shallow = search.scale.shallow();
-        let least = least_depth([self.a, self.b], shallow);
-        if least > shallow {
-            return None;
-        }
-        let on_line = self.along_lines(search, least, [shallow, clearance]);
-        let start = on_line.map(|shift| Separation { shift, constraints: HalfSpaces::default() });
-        start.or_else(|| search.nearest_shell(&[], shallow))
-    }
-
-    /// The shortest of the first free translations along the normals of some crossing triangles. None is under `least`.
-    /// `lengths` are the longest that counts, and the clearance.
-    fn along_lines(&self, search: &Search<'_>, least: f64, mut lengths: [f64; 2]) -> Option<DVec3> {
-        let (mut line, mut best) = (LineSearch::default(), None);
-        line.start(&self.meshes);
-        let some = line.crossings().iter().step_by(line.crossings().len() / 8 + 1);
-        let normals =
-            some.flat_map(|pair| pair.faces).filter(|&face| face != DVec3::ZERO).flat_map(|face| [face, -face]);
-        let mut directions: Vec<(f64, DVec3)> = normals.map(|normal| (line.least_length(normal), normal)).collect();
-        let longest_step = directions.iter().map(|own| own.0).filter(|step| step.is_finite()).fold(0.0, f64::max);
-        let is_out_of_reach = least > MAX_GROWTH as f64 * longest_step;
-        for _ in 0..LINES {
-            let Some((first, direction)) = directions.iter().copied().min_by(|x, y| x.0.total_cmp(&y.0)) else { break };
-            directions.retain(|other| other.1.dot(direction) < SAME_LINE);
-            let mut pairs_left = MAX_GROWTH * line.crossings().len() + 32;
-            let admits = &mut |_: &_, _| pairs_left.checked_sub(1).map(|left| pairs_left = left).is_some();
-            let outcome = (!is_out_of_reach).then(|| line.leave(&self.meshes, direction, lengths, admits));
-            let free = match outcome {
-                Some(Outcome::Free(exit)) => Some(exit.shift).filter(|&shift| !self.is_nested(shift)),
-                Some(Outcome::TooLong) => None,
-                // The overlap is many triangles deep, so steps of their size would take too long.
-                _ => search.first_free_along(DVec3::ZERO, direction, [first.min(lengths[0]), lengths[0]]),
-            };
-            if let Some(shift) = free {
-                (best, lengths[0]) = (Some(shift), shift.length() - lengths[1]);
-            }
-        }
-        best
+    /// The translation that meets the contacts with one of these clearances, if it frees B.
+    fn way_of_contacts(&self, clearances: [f64; 2]) -> Option<Separation> {
+        let shift = with_manifolds(|found| {
+            contacts::of_meshes([self.a, self.b], 0.0, None, found);
+            clearances
+                .into_iter()
+                .filter_map(|clearance| found.separation(clearance))
+                .find(|&shift| self.is_free(shift))
+        })?;
+        Some(Separation { shift, constraints: HalfSpaces::default() })
     }
 
     /// The separating translation that last frame's has turned into, if B has not moved far.

@@ -16,7 +16,7 @@ except ModuleNotFoundError as error:
 
 from .._native import MujocoHook
 from ._layout import LayoutError, verified_layout
-from ._mass import MassWarning, mesh_arrays, warn_of_masses
+from ._mass import MassWarning, warn_of_masses
 
 __all__ = ["Attachment", "LayoutError", "MassWarning", "attach"]
 
@@ -26,32 +26,33 @@ _attachments: dict[int, Attachment] = {}
 
 
 class Attachment:
-    """What `attach` gives. The meshes stay concave until `detach`, the end of a `with`, or the end of the model."""
+    """What `attach` gives. The meshes stay concave until `detach` or the end of a `with`, in copies of the model too."""
 
     def __init__(self, model: mujoco.MjModel, concave: set[int], memory: bool) -> None:
         self._model = weakref.ref(model)
         self._geoms = np.flatnonzero(model.geom_type == mujoco.mjtGeom.mjGEOM_MESH)
         self._radii = model.geom_rbound[self._geoms]
         self._marked = (((self._radii.view(np.int64) >> _MARK_BITS) + 1) << _MARK_BITS) + secrets.randbits(_MARK_BITS)
-        hook = MujocoHook(
+        self._hook = MujocoHook(
             verified_layout(),
-            [mesh_arrays(model, mesh) for mesh in range(model.nmesh)],
-            [int(mesh) if geom in concave else None for geom, mesh in enumerate(model.geom_dataid)],
+            model._address,
+            [geom in concave for geom in range(model.ngeom)],
+            [int(model.geom_dataid[geom]) for geom in concave & _colliding(model)],
             list(zip(self._geoms.tolist(), self._marked.tolist(), strict=True)),
-            np.stack([model.pair_geom1, model.pair_geom2], axis=1).tolist(),
             memory,
         )
         model.geom_rbound[self._geoms] = self._marked.view(np.float64)
         _attachments[id(model)] = self
-        self._close = weakref.finalize(model, _close, hook, id(model))
+        self._release = weakref.finalize(model, _release, self._hook, id(model))
 
     def detach(self) -> None:
         """Gives the meshes back to MuJoCo, and frees their trees. A second call does nothing."""
         model = self._model()
-        if model is not None and self._close.alive:
+        if model is not None and self._release.alive:
             is_marked = model.geom_rbound[self._geoms].view(np.int64) == self._marked
             model.geom_rbound[self._geoms[is_marked]] = self._radii[is_marked]
-        self._close()
+        self._release()
+        self._hook.close()
 
     def __enter__(self) -> Attachment:
         return self
@@ -60,9 +61,26 @@ class Attachment:
         self.detach()
 
 
-def _close(hook: MujocoHook, key: int) -> None:
-    hook.close()
+def _release(hook: MujocoHook, key: int) -> None:
+    hook.release()
     del _attachments[key]
+
+
+def _colliding(model: mujoco.MjModel) -> set[int]:
+    """The geoms that their masks or an explicit pair let collide."""
+    has_mask = np.flatnonzero(model.geom_contype | model.geom_conaffinity)
+    return {int(geom) for geoms in (has_mask, model.pair_geom1, model.pair_geom2) for geom in geoms}
+
+
+def _check_settings(model: mujoco.MjModel, concave: set[int]) -> None:
+    if model.opt.enableflags & int(getattr(mujoco.mjtEnableBit, "mjENBL_SPECULATIVE", 0)):
+        raise ValueError("the flag `speculative` sweeps the meshes' hulls, which would close every hollow: disable it")
+    if not concave & _colliding(model):
+        warnings.warn("none of the meshes can collide: their contype and conaffinity are 0", stacklevel=3)
+    if model.nflex:
+        warnings.warn("flexes still collide with the meshes' hulls", stacklevel=3)
+    if model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_MULTICCD:
+        warnings.warn("with multiccd disabled, MuJoCo takes one contact for a pair, so meshes will rock", stacklevel=3)
 
 
 def _mesh_geom(model: mujoco.MjModel, geom: str | int) -> int:
@@ -80,7 +98,7 @@ def attach(model: mujoco.MjModel, geoms: Iterable[str | int] | None = None, *, m
     `geoms` names those to make concave, and is all mesh geoms by default. Without `memory`, contacts depend on the
     state alone, so a copy of an `mjData` replays bit for bit; piles then take longer.
 
-    It raises `LayoutError` for a release of MuJoCo that it cannot read.
+    It raises `LayoutError` for a release of MuJoCo that it cannot read, and `ValueError` for the flag `speculative`.
     """
     if not isinstance(model, mujoco.MjModel):
         raise TypeError(f"attach takes an MjModel, not a {type(model).__name__}")
@@ -89,8 +107,8 @@ def attach(model: mujoco.MjModel, geoms: Iterable[str | int] | None = None, *, m
     concave = {_mesh_geom(model, geom) for geom in ([geoms] if isinstance(geoms, str) else geoms)}
     verified_layout()
     warn_of_masses(model, concave)
-    if concave and model.opt.disableflags & mujoco.mjtDisableBit.mjDSBL_MULTICCD:
-        warnings.warn("with multiccd disabled, MuJoCo takes one contact for a pair, so meshes will rock", stacklevel=2)
+    if concave:
+        _check_settings(model, concave)
     if id(model) in _attachments:
         _attachments[id(model)].detach()
     return Attachment(model, concave, memory)

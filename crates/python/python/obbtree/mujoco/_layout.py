@@ -10,7 +10,9 @@ import mujoco
 import numpy as np
 
 _MODEL_ARRAYS = {
-    **dict.fromkeys(["geom_type", "geom_dataid"], np.int32),
+    **dict.fromkeys(["geom_type", "geom_dataid", "pair_geom1", "pair_geom2"], np.int32),
+    **dict.fromkeys(["mesh_vertadr", "mesh_vertnum", "mesh_faceadr", "mesh_facenum", "mesh_face"], np.int32),
+    "mesh_vert": np.float32,
     **dict.fromkeys(["geom_size", "geom_rbound", "geom_margin", "geom_gap", "pair_margin", "pair_gap"], np.float64),
 }
 _DATA_ARRAYS = dict.fromkeys(["geom_xpos", "geom_xmat"], np.float64)
@@ -31,6 +33,7 @@ _SCALARS: dict[str, Any] = {
 _PROBE = """
 <mujoco>
   <option timestep="0.0012345" o_margin="0.0054321"/>
+  <asset><mesh name="c" vertex="0 0 0 1 0 0 0 1 0 0 0 1"/></asset>
   <worldbody><geom name="a" size="1"/><body><freejoint/><geom name="b" size="1"/></body></worldbody>
   <contact><pair geom1="a" geom2="b"/></contact>
 </mujoco>"""
@@ -81,6 +84,9 @@ def _offsets(structs: Any) -> dict[str, int]:
         offsets[name] = offset
         found_value = ctypes.c_double.from_address(owner._address + offset).value
         _require(found_value == value, f"{name} is not where it is declared")
+    for name in "nmesh", "npair":
+        offsets[name] = getattr(of_model, name).offset
+        _require(ctypes.c_int.from_address(model._address + offsets[name]).value == 1, f"{name} is not where it is declared")
     return offsets
 
 

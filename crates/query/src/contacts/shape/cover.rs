@@ -4,8 +4,8 @@
 //! the shape. A triangle that lies behind a plane adds none of its own. That is what drops the ghost normals of inner
 //! edges, and it needs no adjacency, so seams and overlapping parts do not matter.
 
-use super::obstacle::ShapeBodies;
-use crate::contacts::bodies::unit_normal;
+use super::bodies::ShapeBodies;
+use super::bodies::unit_normal;
 use crate::contacts::manifold::Contact;
 use crate::convex::{Axis, Core, Proximity};
 use crate::separation::{HalfSpace, HalfSpaces};

@@ -1,10 +1,14 @@
 //! The contacts of a shape, with the triangles near it or with another shape. `docs/shapes.md` has the method.
 
+mod bodies;
+mod clip;
 mod cover;
-mod obstacle;
 mod pair;
 mod points;
+mod search;
+mod trail;
 
+pub(super) use bodies::ShapeBodies;
 pub(super) use cover::Cover;
-pub(super) use obstacle::ShapeBodies;
 pub(crate) use pair::manifold_of_shapes;
+pub(super) use trail::Trail;

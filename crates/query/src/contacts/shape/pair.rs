@@ -1,7 +1,7 @@
 //! The contacts of two shapes.
 
+use super::clip::{FLAT, Face};
 use super::points::{CORNER_SLOPE, FACE_SLOPE};
-use crate::contacts::clip::{FLAT, Face};
 use crate::contacts::manifold::{Contact, Manifold};
 use crate::convex::{Axis, Convex, Core, Proximity};
 use arrayvec::ArrayVec;

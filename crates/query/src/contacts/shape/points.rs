@@ -1,8 +1,8 @@
 //! Turns the planes around a shape into manifolds, with the points that span each.
 
+use super::bodies::ShapeBodies;
+use super::clip::Face;
 use super::cover::{Cover, Nearby, Plane};
-use super::obstacle::ShapeBodies;
-use crate::contacts::clip::Face;
 use crate::contacts::manifold::{Contact, MAX_PATCHES, Manifold, SAME_NORMAL};
 use crate::convex::{Axis, Core};
 use crate::traversal::lanes::each_lane;

@@ -124,13 +124,6 @@ impl<'p> Placement<'p> {
         ((length * factor + term) as f32).min(f32::MAX)
     }
 
-    /// The inverse of [`Self::to_bound`].
-    #[inline]
-    pub fn length(&self, lower_bound: f32) -> f64 {
-        let [factor, term] = self.bound_scale();
-        (f64::from(lower_bound) - term) / factor
-    }
-
     #[inline(always)]
     fn fast_slack(&self) -> f64 {
         self.size() * FAST_SLACK + self.error_bound
@@ -152,11 +145,6 @@ impl<'p> Placement<'p> {
             shrinking * self.xform.max_scale() < MAX_STRETCH
                 && MIN_RESOLUTION * self.fast_slack() < self.a.unit.min(self.b.unit / shrinking)
         }
-    }
-
-    /// Gaps that differ by less than this may get the same lower bound. It takes in the padding of small boxes.
-    pub fn resolution(&self, is_fast: bool) -> f64 {
-        if is_fast { 2.0 * self.fast_slack() } else { 0.5 * self.fast_slack() }
     }
 
     /// The bodies' distance in units of their radii.

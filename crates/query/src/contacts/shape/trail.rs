@@ -1,6 +1,6 @@
 //! Where a body was last free, which says what side of a sheet it belongs on.
 
-use super::bodies::Bodies;
+use super::bodies::ShapeBodies;
 use crate::separation::Obstacle;
 use glam::{DMat3, DVec3};
 use obbtree_geom::{Xform, frobenius_norm};
@@ -11,27 +11,18 @@ const LONGEST_JUMP: f64 = 4.0;
 const LONGEST_WAY: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Trail {
+pub(crate) struct Trail {
     /// B's pose, after the shift that freed it.
     pub pose: Xform,
-    /// The centre of A's ball, which moves if A is a shape.
+    /// The centre of the shape's ball.
     pub a_center: DVec3,
     /// The mean direction in which B was pushed.
     pub push: DVec3,
 }
 
-/// What the last query of two meshes tells this one.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Past<'p> {
-    pub trail: Option<&'p Trail>,
-    /// Its contacts were local, so the meshes' sides have been borne out, though the faces that cross now may not show
-    /// it.
-    pub was_local: bool,
-}
-
 impl Trail {
     /// The shift that puts the smaller body's centre back where it was against the other, unless it has jumped.
-    pub fn way_back<A>(&self, bodies: &Bodies<'_, A>) -> Option<DVec3> {
+    pub fn way_back(&self, bodies: &ShapeBodies<'_>) -> Option<DVec3> {
         let [(a_center, _), (b_center, _)] = bodies.balls;
         let pose = self.pose.shifted(a_center - self.a_center);
         let back = match bodies.is_a_smaller() {
@@ -43,21 +34,12 @@ impl Trail {
         (back.length() <= LONGEST_JUMP * bodies.scale.size).then_some(back)
     }
 
-    /// Whether a way out leads to the side that B came from.
-    pub fn agrees<A>(&self, bodies: &Bodies<'_, A>, shift: DVec3) -> bool {
-        self.way_back(bodies)
-            .is_none_or(|back| if self.push == DVec3::ZERO { back } else { self.push }.dot(shift) > 0.0)
-    }
-
-    fn turn<A>(&self, bodies: &Bodies<'_, A>) -> DMat3 {
+    fn turn(&self, bodies: &ShapeBodies<'_>) -> DMat3 {
         self.pose.matrix() * bodies.xform.matrix().inverse()
     }
 
     /// The way out that B has if it comes straight from there.
-    pub fn follow<'b, A>(&self, bodies: &Bodies<'b, A>) -> Option<DVec3>
-    where
-        Bodies<'b, A>: Obstacle,
-    {
+    pub fn follow(&self, bodies: &ShapeBodies<'_>) -> Option<DVec3> {
         let (back, size, search) = (self.way_back(bodies)?, bodies.scale.size, bodies.search());
         let turned = frobenius_norm(self.turn(bodies) - DMat3::IDENTITY) * size + bodies.hair();
         let away = self.push.try_normalize().or(back.try_normalize());

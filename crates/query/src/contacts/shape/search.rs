@@ -1,10 +1,10 @@
 //! The steps of a contact query on a shape: take the planes around it where it is, and if those do not lead it out,
 //! search for a way out and take them there.
 
-use super::bodies::FRONT_BIAS;
-use super::shape::{Cover, ShapeBodies};
+use super::bodies::ShapeBodies;
+use super::cover::Cover;
 use super::trail::Trail;
-use super::workspace::Workspace;
+use crate::contacts::manifold::{FRONT_BIAS, Manifold};
 use crate::convex::{Convex, Core};
 use crate::separation::{FIRST_SHELL, Obstacle, Spiral};
 use arrayvec::ArrayVec;
@@ -30,29 +30,30 @@ enum Way {
     Searched(DVec3),
 }
 
-impl Workspace {
-    /// Replaces the manifolds, and gives the shift that frees the mesh, unless they are local.
-    pub(super) fn find_for_shape(
+impl Cover {
+    /// Replaces `manifolds`. It gives where the mesh is free, unless they are local.
+    pub fn contacts(
         &mut self,
         bodies: &ShapeBodies<'_>,
         margin: f64,
         trail: Option<&Trail>,
-    ) -> Option<DVec3> {
-        self.cover.find(bodies, DVec3::ZERO, margin);
-        let shift = match choose_way(&self.cover, bodies, margin, trail) {
+        manifolds: &mut Vec<Manifold>,
+    ) -> Option<Trail> {
+        self.find(bodies, DVec3::ZERO, margin);
+        let shift = match choose_way(self, bodies, margin, trail) {
             Way::Direct(shift) => Some(shift),
             Way::Wedged => None,
             Way::Searched(shift) => {
                 // A search may end at a corner of its constraints, where nothing is near.
                 let shift = bodies.slide(shift, DVec3::ZERO, bodies.hair()).map_or(shift, |stop| stop.shift);
-                self.cover.find(bodies, shift, margin);
+                self.find(bodies, shift, margin);
                 Some(shift)
             }
         };
-        self.is_capped = self.cover.is_capped();
-        self.cover.manifolds(bodies, margin, &mut self.found);
-        self.found.iter_mut().for_each(|manifold| manifold.is_local = shift.is_none());
-        shift
+        self.manifolds(bodies, margin, manifolds);
+        manifolds.iter_mut().for_each(|own| (own.is_local, own.is_capped) = (shift.is_none(), self.is_capped()));
+        let push = manifolds.iter().map(Manifold::normal).sum();
+        shift.map(|shift| Trail { pose: bodies.xform.shifted(shift), a_center: bodies.balls[0].0, push })
     }
 }
 
