@@ -15,35 +15,20 @@ const COINS: [[f64; 3]; 3] = [[-1.0, 0.0, 1.0], [8.0, 0.0, 2.5], [16.5, 0.0, 2.5
 /// The user value of what a shot breaks.
 const BREAKABLE: u64 = 1;
 
-struct Player {
-    body: BodyId,
-    mover: Mover,
-    state: MoverState,
-    fall_speed: f64,
+fn add_walker(scene: &mut Scene, start: [f64; 3]) -> Result<BodyId, Error> {
+    scene.insert_mover(Mover::capsule(0.3, 1.8, MoverOptions::default().with_up(DVec3::Z))?, MoverState::at(start))
 }
 
-impl Player {
-    fn new(scene: &mut Scene, start: [f64; 3]) -> Result<Self, Error> {
-        let mut options = MoverOptions::default();
-        options.up = DVec3::Z;
-        let mover = Mover::capsule(0.3, 1.8, options)?;
-        // As a body, it blocks other movers and sets off triggers.
-        let body = scene.insert_shape(mover.shape(), &Xform::from_translation(start)?)?;
-        Ok(Self { body, mover, state: MoverState::at(start), fall_speed: 0.0 })
-    }
+/// A frame's displacement at a velocity. What it fell by in the last frame is its speed of falling.
+fn displacement(state: &MoverState, velocity: DVec3) -> DVec3 {
+    let fall = if state.ground.is_some() { 0.0 } else { state.motion.z };
+    velocity * FRAME + DVec3::Z * (fall - GRAVITY * FRAME * FRAME)
+}
 
-    fn step(&mut self, scene: &Scene, velocity: DVec3) -> Result<(), Error> {
-        self.fall_speed = if self.state.ground.is_some() { 0.0 } else { self.fall_speed } + GRAVITY * FRAME;
-        let (own, mut others) = ([self.body], Filter::default());
-        others.excluded = &own;
-        self.mover.step(&scene.snapshot()?, &mut self.state, (velocity - DVec3::Z * self.fall_speed) * FRAME, &others)
-    }
-
-    /// The first thing along a ray from just ahead of the player.
-    fn look(&self, scene: &Scene, ahead: f64, direction: DVec3) -> Result<Option<BodyId>, Error> {
-        let ray = Ray::new(self.state.position + DVec3::X * ahead, direction)?.up_to(1.2)?;
-        Ok(scene.snapshot()?.first_hit(&ray, &Filter::default()).map(|(body, _)| body))
-    }
+/// The first thing along a ray from just ahead of a position.
+fn look(scene: &mut Scene, position: DVec3, ahead: f64, direction: DVec3) -> Result<Option<BodyId>, Error> {
+    let ray = Ray::new(position + DVec3::X * ahead, direction)?.up_to(1.2)?;
+    Ok(scene.update().first_hit(&ray, &Filter::default()).map(|(body, _)| body))
 }
 
 /// How many coins the player gets within half a minute.
@@ -60,34 +45,31 @@ fn play() -> Result<usize, Error> {
         scene.set_trigger(coin, true)?;
         coins.push(coin);
     }
-    let (mut player, mut guard) =
-        (Player::new(&mut scene, [-5.0, 0.0, 2.0])?, Player::new(&mut scene, [-3.0, 0.2, 1.0])?);
+    let (player, guard) = (add_walker(&mut scene, [-5.0, 0.0, 2.0])?, add_walker(&mut scene, [-3.0, 0.2, 1.0])?);
 
     for frame in 0..1800 {
-        // First move the bodies, and update once.
+        // First move the bodies.
         let time = f64::from(frame) * FRAME;
         scene.set_pose(platform, &at([13.0 - 2.5 * (0.8 * time).cos(), 0.0, 1.5])?)?;
-        for walker in [&player, &guard] {
-            scene.set_pose(walker.body, &Xform::from_translation(walker.state.position)?)?;
-        }
-        let began = scene.update().touch_changes(&Filter::default()).began;
 
-        // Then only read: the player waits at an edge, and otherwise heads along x.
-        let has_footing = player.look(&scene, 0.7, DVec3::NEG_Z)?.is_some();
-        let heading = DVec3::new(f64::from(u8::from(has_footing)), -player.state.position.y, 0.0);
-        player.step(&scene, heading * SPEED)?;
-        guard.step(&scene, DVec3::ZERO)?;
-        let target = player.look(&scene, 0.4, DVec3::X)?;
+        // Then the movers: the player waits at an edge, and otherwise heads along x.
+        let (state, of_guard) = (*scene.mover(player)?.1, *scene.mover(guard)?.1);
+        let has_footing = look(&mut scene, state.position, 0.7, DVec3::NEG_Z)?.is_some();
+        let velocity = DVec3::new(f64::from(u8::from(has_footing)), -state.position.y, 0.0) * SPEED;
+        scene
+            .step_movers(&[(player, displacement(&state, velocity)), (guard, displacement(&of_guard, DVec3::ZERO))])?;
 
         // Last, change the world by what happened.
+        let position = scene.mover(player)?.1.position;
+        let target = look(&mut scene, position, 0.4, DVec3::X)?;
         if let Some(target) = target.filter(|&body| scene.user_value(body) == Ok(BREAKABLE)) {
             scene.remove(target)?;
             println!("{time:5.2} s: shot the crate");
         }
-        for pair in began.iter().filter(|pair| pair.b == player.body) {
+        for (pair, _) in scene.take_touches().into_iter().filter(|&(pair, began)| began && pair.b == player) {
             if let Some(index) = coins.iter().position(|&coin| coin == pair.a) {
                 scene.remove(coins.swap_remove(index))?;
-                println!("{time:5.2} s: a coin, at {:.2}", player.state.position);
+                println!("{time:5.2} s: a coin, at {position:.2}");
             }
         }
     }

@@ -4,6 +4,7 @@
 //! So only arrays need `unsafe` blocks. Each exported name starts with `obbtree_`, so none can clash.
 
 mod arrays;
+mod crowd;
 mod handles;
 mod mover;
 mod queries;

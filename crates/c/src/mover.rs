@@ -13,7 +13,30 @@ use std::mem::MaybeUninit;
 
 /// A character controller: a capsule that slides, climbs steps, keeps to the ground and rides platforms. Gravity and
 /// jumps are the caller's.
-pub struct ObbtreeMover(Walker);
+pub struct ObbtreeMover(pub(crate) Walker);
+
+/// What a step did. Each body is the last of its kind that the step met, or `UINT64_MAX` if there was none.
+#[repr(C)]
+pub struct ObbtreeMoverReport {
+    state: ObbtreeMoverState,
+    height: f64,
+    /// How far it went, with the ride and with pushes.
+    motion: ObbtreeVec3,
+    floor: ObbtreeBody,
+    /// A slope that is too steep to stand on.
+    slope: ObbtreeBody,
+    wall: ObbtreeBody,
+    ceiling: ObbtreeBody,
+    pusher: ObbtreeBody,
+}
+
+impl From<&Walker> for ObbtreeMoverReport {
+    fn from(walker: &Walker) -> Self {
+        let [floor, slope, wall, ceiling, pusher] = walker.met.map(|body| body.unwrap_or(u64::MAX));
+        let (height, motion) = (walker.mover.height(), walker.state.motion.into());
+        Self { state: walker.into(), height, motion, floor, slope, wall, ceiling, pusher }
+    }
+}
 
 /// Start from `obbtree_mover_default_options`, which suit a person in metres.
 #[repr(C)]
@@ -83,6 +106,24 @@ pub extern "C" fn obbtree_mover_create(
     (own.up, own.skin, own.max_slope) = (options.up.into(), options.skin, options.max_slope);
     (own.step_height, own.snap_distance) = (options.step_height, options.snap_distance);
     create(mover, || Ok(ObbtreeMover(Walker::new(radius, height, own, position.into())?)))
+}
+
+/// Makes a copy, which holds all that changes and so can roll a game back.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_mover_clone(
+    mover: Option<&ObbtreeMover>,
+    copy: Option<&mut MaybeUninit<Box<ObbtreeMover>>>,
+) -> ObbtreeStatus {
+    create(copy, || Ok(ObbtreeMover(given(mover, "mover")?.0.clone())))
+}
+
+/// What its last step did.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_mover_report(
+    mover: Option<&ObbtreeMover>,
+    report: Option<&mut MaybeUninit<ObbtreeMoverReport>>,
+) -> ObbtreeStatus {
+    answer(report, || Ok((&given(mover, "mover")?.0).into()))
 }
 
 /// Frees a mover.

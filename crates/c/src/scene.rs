@@ -1,13 +1,13 @@
 //! Adding, changing and removing the bodies of a scene.
 
-use crate::arrays::Out;
+use crate::arrays::{Buffer, Out};
 use crate::handles::{ObbtreeSolid, ObbtreeTree, create};
 use crate::queries::answer;
 use crate::shapes::ObbtreeShape;
 use crate::status::{ObbtreeStatus, given, guarded};
-use crate::values::{ObbtreePose, xform};
+use crate::values::{ObbtreePose, ObbtreeVec3, xform};
 use obbtree::bindings::NumberedScene;
-use obbtree::{BodyId, Error, Groups, Scene, Xform};
+use obbtree::{BodyId, Error, Footing, Groups, Scene, Xform};
 use std::mem::MaybeUninit;
 
 /// Bodies at poses in one world.
@@ -35,6 +35,101 @@ pub extern "C" fn obbtree_scene_create(
     scene: Option<&mut MaybeUninit<Box<ObbtreeScene>>>,
 ) -> ObbtreeStatus {
     create(scene, || Ok(ObbtreeScene(NumberedScene::with_margin(margin)?)))
+}
+
+/// Makes a copy with the same numbers, movers and waiting touches, which can roll a game back. Meshes are shared.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_scene_clone(
+    scene: Option<&ObbtreeScene>,
+    copy: Option<&mut MaybeUninit<Box<ObbtreeScene>>>,
+) -> ObbtreeStatus {
+    create(copy, || Ok(ObbtreeScene(given(scene, "scene")?.0.clone())))
+}
+
+/// What a body is to the feet of movers.
+pub type ObbtreeFooting = u32;
+/// It blocks from all sides, and its floors are ground.
+pub const OBBTREE_FOOTING_FIRM: ObbtreeFooting = 0;
+/// Only its floors block, and only from above.
+pub const OBBTREE_FOOTING_ONE_WAY: ObbtreeFooting = 1;
+/// It blocks, but is never ground.
+pub const OBBTREE_FOOTING_SLIPPERY: ObbtreeFooting = 2;
+
+/// What was set for a body.
+#[repr(C)]
+pub struct ObbtreeBodyInfo {
+    pose: ObbtreePose,
+    member_of: u32,
+    collides_with: u32,
+    footing: ObbtreeFooting,
+    is_trigger: bool,
+}
+
+/// Sets what a body is to movers.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_scene_set_footing(
+    scene: Option<&mut ObbtreeScene>,
+    body: ObbtreeBody,
+    footing: ObbtreeFooting,
+) -> ObbtreeStatus {
+    guarded(|| {
+        let footing = match footing {
+            OBBTREE_FOOTING_FIRM => Footing::Firm,
+            OBBTREE_FOOTING_ONE_WAY => Footing::OneWay,
+            OBBTREE_FOOTING_SLIPPERY => Footing::Slippery,
+            _ => return Err(Error::BadArgument { what: "footing" }.into()),
+        };
+        Ok(given(scene, "scene")?.0.edit(body, |scene, id| scene.set_footing(id, footing))?)
+    })
+}
+
+/// Runs a body's surface on by a shift in its own frame, as a conveyor's belt does. Call it in each frame.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_scene_convey(
+    scene: Option<&mut ObbtreeScene>,
+    body: ObbtreeBody,
+    shift: ObbtreeVec3,
+) -> ObbtreeStatus {
+    guarded(|| Ok(given(scene, "scene")?.0.edit(body, |scene, id| scene.convey(id, shift))?))
+}
+
+/// What was set for a body.
+#[unsafe(no_mangle)]
+pub extern "C" fn obbtree_scene_body(
+    scene: Option<&ObbtreeScene>,
+    body: ObbtreeBody,
+    info: Option<&mut MaybeUninit<ObbtreeBodyInfo>>,
+) -> ObbtreeStatus {
+    answer(info, || {
+        let own = &given(scene, "scene")?.0;
+        let (scene, id) = (&own.scene, own.id(body)?);
+        let (Groups { member_of, collides_with }, footing) = (scene.groups(id)?, scene.footing(id)? as u32);
+        Ok(ObbtreeBodyInfo {
+            pose: scene.pose(id)?.into(),
+            member_of,
+            collides_with,
+            footing,
+            is_trigger: scene.is_trigger(id)?,
+        })
+    })
+}
+
+/// The numbers of all bodies.
+///
+/// # Safety
+/// The buffer must hold `capacity` items.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn obbtree_scene_bodies(
+    scene: Option<&ObbtreeScene>,
+    bodies: *mut ObbtreeBody,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> ObbtreeStatus {
+    guarded(|| {
+        let numbers: Vec<u64> = given(scene, "scene")?.0.bodies().map(|own| own.0).collect();
+        // SAFETY: the caller vouches for the buffer.
+        unsafe { Buffer::new(bodies, capacity, count) }?.fill(numbers.into_iter())
+    })
 }
 
 /// Frees a scene.

@@ -152,6 +152,35 @@ pub unsafe extern "C" fn obbtree_scene_cast_shape(
     })
 }
 
+/// The first hit on each body that a shape meets as it moves by `shift`, the earliest first. Triggers count.
+///
+/// # Safety
+/// The buffer must hold `capacity` items. The filter's list must hold its count.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn obbtree_scene_cast_shape_all(
+    scene: Option<&ObbtreeScene>,
+    shape: Option<&ObbtreeShape>,
+    shape_pose: Option<&ObbtreePose>,
+    shift: ObbtreeVec3,
+    filter: Option<&ObbtreeFilter>,
+    hits: *mut ObbtreeBodyCastHit,
+    capacity: usize,
+    count: Option<&mut MaybeUninit<usize>>,
+) -> ObbtreeStatus {
+    guarded(|| {
+        let (shape, mut found) = (placed(shape, shape_pose)?, Vec::new());
+        // SAFETY: the caller vouches for the filter and the buffer.
+        let buffer = unsafe {
+            ask(scene, filter, |_, snapshot, filter| {
+                snapshot.cast_shape_all(&shape, shift, &Default::default(), filter, &mut found)
+            })?;
+            Buffer::new(hits, capacity, count)?
+        };
+        let scene = &given(scene, "scene")?.0;
+        buffer.fill(found.iter().map(|&(id, hit)| ObbtreeBodyCastHit { body: scene.number(id), cast: hit.into() }))
+    })
+}
+
 /// The bodies that a shape touches.
 ///
 /// # Safety

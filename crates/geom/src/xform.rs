@@ -233,6 +233,21 @@ impl Xform {
     }
 }
 
+/// As the twelve numbers of [`Xform::from_cols_array`].
+#[cfg(feature = "serde")]
+impl serde::Serialize for Xform {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        glam::DAffine3::from_mat3_translation(self.matrix, self.translation).to_cols_array().serialize(serializer)
+    }
+}
+
+#[cfg(feature = "serde")]
+impl<'de> serde::Deserialize<'de> for Xform {
+    fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Self::from_cols_array(&<[f64; 12]>::deserialize(deserializer)?).map_err(serde::de::Error::custom)
+    }
+}
+
 /// An upper bound on how much a matrix lengthens any vector.
 #[inline]
 pub fn frobenius_norm(m: DMat3) -> f64 {

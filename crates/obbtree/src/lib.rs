@@ -56,8 +56,8 @@ pub use obbtree_query::{
 };
 pub use obbtree_sat::{Aabb, Kdop, Obb, Sphere};
 pub use obbtree_scene::{
-    BodyId, BodyPair, BoneHit, BonePair, Character, Clash, ClashOptions, ClashReport, Filter, Ground, Groups, Mover,
-    MoverOptions, MoverState, Scene, Snapshot, TouchChanges, clashes,
+    BodyId, BodyPair, BoneHit, BonePair, Character, Clash, ClashOptions, ClashReport, Filter, Footing, Ground, Groups,
+    Met, Mover, MoverOptions, MoverState, Scene, Snapshot, TouchChanges, clashes,
 };
 
 /// Binary trees of OBBs, AABBs, spheres and k-DOPs, for comparing those volumes on your own meshes.

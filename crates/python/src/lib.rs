@@ -40,7 +40,7 @@ mod _native {
     #[pymodule_export]
     use crate::robot::{Clearance, MotionCheck, Robot};
     #[pymodule_export]
-    use crate::scene::{Ground, Mover, Scene};
+    use crate::scene::{Body, Ground, Met, Mover, Scene};
     #[pymodule_export]
     use crate::shapes::Shape;
 

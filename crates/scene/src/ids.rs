@@ -3,20 +3,37 @@
 use std::sync::atomic::{AtomicU64, Ordering};
 
 /// Names a body in a [`Scene`](crate::Scene). Once the body is removed, or in another scene, it gives
-/// [`Error::StaleHandle`](obbtree_geom::Error::StaleHandle).
+/// [`Error::StaleHandle`](obbtree_geom::Error::StaleHandle). A clone of a scene has the same ids, and gives the same
+/// ones to the bodies that are added next.
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct BodyId {
     pub(crate) slot: u32,
-    /// No two bodies of one process share it.
+    /// No two bodies share it, but for those of a scene and its clones.
     serial: u64,
 }
 
-impl BodyId {
-    pub(crate) fn new(slot: u32) -> Self {
-        static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
-        Self { slot, serial: NEXT_SERIAL.fetch_add(1, Ordering::Relaxed) }
-    }
+/// The serial of a scene's next body. Each new scene starts at a multiple of this.
+#[derive(Clone, Debug)]
+pub(crate) struct Serials(u64);
 
+const SERIALS_OF_A_SCENE: u64 = 1 << 36;
+
+impl Default for Serials {
+    fn default() -> Self {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        Self(NEXT.fetch_add(SERIALS_OF_A_SCENE, Ordering::Relaxed))
+    }
+}
+
+impl Serials {
+    pub fn next(&mut self, slot: u32) -> BodyId {
+        self.0 = self.0.wrapping_add(1);
+        BodyId { slot, serial: self.0 }
+    }
+}
+
+impl BodyId {
     /// A small number for the caller's own tables. A later body may take it over once this one is removed.
     pub fn index(self) -> usize {
         self.slot as usize

@@ -152,6 +152,10 @@ impl Placed {
         self.any_part(|bone| bone.overlaps(a.bounds), |b| a.body.is_within(&b.body, 0.0))
     }
 
+    pub fn meets_shape(&self, shape: &obbtree_query::Shape) -> bool {
+        self.meets(&Part::new(shape.into(), &Body::from(shape).bounds()))
+    }
+
     pub fn touches(&self, other: &Self) -> bool {
         self.any_part(|bone| bone.overlaps(&other.bounds), |part| other.meets(part))
     }

@@ -3,7 +3,7 @@
 use crate::body::Body;
 use crate::bounds;
 use crate::bounds_tree::{BoundsTree, Entry};
-use crate::ids::{BodyId, BodyPair, Groups};
+use crate::ids::{BodyId, BodyPair, Groups, Serials};
 use crate::pairs::{Pair, Pairs};
 use crate::placed::Placed;
 use obbtree_bvh::parallel;
@@ -32,6 +32,9 @@ enum Change {
 pub(crate) struct State {
     pub bodies: Vec<Option<Body>>,
     pub free_slots: Vec<u32>,
+    pub serials: Serials,
+    /// It counts the bodies that were added and the moves that they made.
+    pub clock: u64,
     pub margin: f64,
     pub tree: BoundsTree,
     pub pairs: Pairs,
@@ -66,6 +69,11 @@ impl State {
 
     pub fn is_up_to_date(&self) -> bool {
         self.changed.is_empty()
+    }
+
+    /// Whether the last update has added or dropped any pair.
+    pub fn has_new_pairs(&self) -> bool {
+        !self.dropped.is_empty() || self.first_added < self.pairs.list.len()
     }
 
     /// Has the next update find a slot's pairs anew.

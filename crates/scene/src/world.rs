@@ -1,15 +1,16 @@
 //! Adding, changing and removing the bodies of a scene.
 
-use crate::body::Body;
+use crate::Filter;
+use crate::body::{Body, Footing};
 use crate::character::Character;
-use crate::ids::{BodyId, Groups};
+use crate::ids::{BodyId, BodyPair, Groups};
 use crate::placed::{Geometry, Placed};
 use crate::snapshot::Snapshot;
 use crate::state::State;
+use glam::DVec3;
 use obbtree_bvh::ObbTree;
 use obbtree_geom::{Error, Xform, check};
 use obbtree_query::{AnyShape, Collider, ColliderKind, Solid};
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 /// Bodies at poses in one world. Change it freely, and then ask the [`Snapshot`] that [`Scene::update`] gives.
@@ -34,6 +35,8 @@ use std::sync::Arc;
 #[derive(Clone, Debug, Default)]
 pub struct Scene {
     pub(crate) state: State,
+    /// What waits for `take_touches`, once that has been called.
+    pub(crate) touches: Option<Vec<(BodyPair, bool)>>,
 }
 
 impl Scene {
@@ -91,11 +94,10 @@ impl Scene {
 
     fn add(&mut self, geometry: Geometry, pose: &Xform) -> Result<BodyId, Error> {
         let (placed, state) = (Placed::new(&geometry, pose, false)?, &mut self.state);
-        let id = BodyId::new(state.free_slots.pop().unwrap_or(state.bodies.len() as u32));
+        let id = state.serials.next(state.free_slots.pop().unwrap_or(state.bodies.len() as u32));
         state.bodies.resize_with(state.bodies.len().max(id.index() + 1), || None);
-        let (groups, ignored) = (Groups::ALL, BTreeSet::new());
-        state.bodies[id.index()] =
-            Some(Body { id, groups, is_trigger: false, geometry, placed, ignored, user_value: 0, teleports: 0 });
+        state.bodies[id.index()] = Some(Body::new(id, geometry, placed));
+        state.clock += 1;
         state.wake(id.slot);
         Ok(id)
     }
@@ -114,14 +116,21 @@ impl Scene {
 
     /// Moves a body. Setting the pose that it has leaves it still.
     pub fn set_pose(&mut self, id: BodyId, pose: &Xform) -> Result<(), Error> {
-        if self.state.body(id)?.placed.pose() == pose { Ok(()) } else { self.place(id, pose) }
+        let last_pose = self.pose(id)?;
+        if last_pose == *pose {
+            return Ok(());
+        }
+        self.place(id, pose)?;
+        self.state.clock += 1;
+        let clock = self.state.clock;
+        self.state.body_mut(id).map(|body| (body.moved_at, body.last_pose) = (clock, last_pose))
     }
 
     /// Puts a body at a pose that it did not travel to. Its contacts forget which side of a sheet it was on, and it
     /// carries no [`Mover`](crate::Mover) along.
     pub fn teleport(&mut self, id: BodyId, pose: &Xform) -> Result<(), Error> {
         self.place(id, pose)?;
-        self.state.body_mut(id).map(|body| body.teleports += 1)
+        self.state.body_mut(id).map(|body| (body.teleports, body.last_pose) = (body.teleports + 1, *pose))
     }
 
     /// Gives a body another mesh. A solid stays one, as by [`Solid::from_tree`]; any other body becomes a surface.
@@ -143,10 +152,7 @@ impl Scene {
 
     /// [`Character::set_pose`], for a body that is a character.
     pub fn set_bone_poses(&mut self, id: BodyId, poses: &[Xform]) -> Result<(), Error> {
-        let Geometry::Character(character) = &self.state.body(id)?.geometry else {
-            return Err(Error::Unsupported { why: "the body is not a character, and has no bones" });
-        };
-        let mut character = Character::clone(character);
+        let mut character = self.character(id)?.clone();
         character.set_pose(poses)?;
         self.replace(id, Geometry::Character(Arc::new(character)))
     }
@@ -156,7 +162,7 @@ impl Scene {
         self.state.set_placed(id, Placed::new(&body.geometry, pose, body.is_trigger)?)
     }
 
-    fn replace(&mut self, id: BodyId, geometry: Geometry) -> Result<(), Error> {
+    pub(crate) fn replace(&mut self, id: BodyId, geometry: Geometry) -> Result<(), Error> {
         let body = self.state.body_mut(id)?;
         let placed = Placed::new(&geometry, body.placed.pose(), body.is_trigger)?;
         body.geometry = geometry;
@@ -209,6 +215,19 @@ impl Scene {
         Ok(())
     }
 
+    /// Sets what a body is to the feet of movers.
+    pub fn set_footing(&mut self, id: BodyId, footing: Footing) -> Result<(), Error> {
+        self.state.body_mut(id).map(|body| body.footing = footing)
+    }
+
+    /// Runs a body's surface on by a shift in its own frame, as a conveyor's belt does. The body stays, and the movers on
+    /// it ride along. Call it in each frame.
+    pub fn convey(&mut self, id: BodyId, shift: impl Into<DVec3>) -> Result<(), Error> {
+        let body = self.state.body_mut(id)?;
+        body.conveyed = check::point(body.conveyed + shift.into(), "shift")?;
+        Ok(())
+    }
+
     /// Keeps a number of the caller's with a body, such as the bits of an entity.
     pub fn set_user_value(&mut self, id: BodyId, value: u64) -> Result<(), Error> {
         self.state.body_mut(id).map(|body| body.user_value = value)
@@ -219,9 +238,32 @@ impl Scene {
         Ok(self.state.body(id)?.user_value)
     }
 
-    /// A body's groups, whether it is a trigger, and the bodies that it ignores.
-    pub(crate) fn rules(&self, id: BodyId) -> Result<(Groups, bool, impl Iterator<Item = BodyId>), Error> {
-        self.state.body(id).map(|body| (body.groups, body.is_trigger, body.ignored.iter().copied()))
+    /// What [`Scene::set_groups`] set.
+    pub fn groups(&self, id: BodyId) -> Result<Groups, Error> {
+        Ok(self.state.body(id)?.groups)
+    }
+
+    /// What [`Scene::set_trigger`] set.
+    pub fn is_trigger(&self, id: BodyId) -> Result<bool, Error> {
+        Ok(self.state.body(id)?.is_trigger)
+    }
+
+    /// What [`Scene::set_footing`] set.
+    pub fn footing(&self, id: BodyId) -> Result<Footing, Error> {
+        Ok(self.state.body(id)?.footing)
+    }
+
+    /// The bodies that [`Scene::set_ignored`] has paired with this one.
+    pub fn ignored(&self, id: BodyId) -> Result<impl Iterator<Item = BodyId>, Error> {
+        Ok(self.state.body(id)?.ignored.iter().copied())
+    }
+
+    /// The character that a body is.
+    pub fn character(&self, id: BodyId) -> Result<&Character, Error> {
+        match &self.state.body(id)?.geometry {
+            Geometry::Character(character) => Ok(character),
+            Geometry::Collider(_) => Err(Error::Unsupported { why: "the body is not a character, and has no bones" }),
+        }
     }
 
     /// How many bodies there are.
@@ -237,7 +279,23 @@ impl Scene {
     /// Brings the broad phase up to date, and gives the queries.
     pub fn update(&mut self) -> Snapshot<'_> {
         self.state.update();
-        Snapshot { state: &self.state }
+        let snapshot = Snapshot { state: &self.state };
+        if let Some(touches) = self.touches.as_mut().filter(|_| self.state.has_new_pairs()) {
+            let changes = snapshot.touch_changes(&Filter::default());
+            touches.extend(changes.ended.into_iter().map(|pair| (pair, false)));
+            touches.extend(changes.began.into_iter().map(|pair| (pair, true)));
+        }
+        snapshot
+    }
+
+    /// The pairs that began (`true`) or ceased to touch since the last call, in order, however often the scene was
+    /// updated. A trigger that one of its movers has passed through does both.
+    ///
+    /// The first call gives all that touch. Only from then on does the scene keep events, until they are taken.
+    pub fn take_touches(&mut self) -> Vec<(BodyPair, bool)> {
+        self.update();
+        let first = || Snapshot { state: &self.state }.colliding_pairs().into_iter().map(|pair| (pair, true)).collect();
+        self.touches.replace(Vec::new()).unwrap_or_else(first)
     }
 
     /// The queries again, for a system that only reads.

@@ -22,6 +22,10 @@ export abstract class Handle {
   }
 }
 
+/** @internal A handle of a class for what the WebAssembly has made, without that class's constructor. */
+export const wrapped = <T extends Handle>(kind: { prototype: T }, native: { free(): void }): T =>
+  Object.assign(Object.create(kind.prototype), { cell: { native } });
+
 /** @internal An exception from inside the WebAssembly would leak its stack, so a handle is checked out here. */
 export function nativeOf<T>(handle: Handle, kind: { prototype: T }, name: string): T {
   const native = handle instanceof Handle ? handle.cell.native : null;

@@ -1,11 +1,14 @@
 import type { Ground, Impact, OnBody, Point } from "./answers.js";
-import { Handle, nativeOf } from "./handle.js";
+import { Handle, nativeOf, wrapped } from "./handle.js";
 import type { Filter, Vector } from "./inputs.js";
 import * as input from "./inputs.js";
 import * as native from "./queries.js";
-import { type Scene, scene } from "./scene.js";
+import { numberOf, type Scene, scene } from "./scene.js";
 
 const mover = (handle: Mover): native.Mover => nativeOf(handle, native.Mover, "Mover");
+
+/** The last body of each kind that a step met. A slope is one that is too steep to stand on. */
+export type Met = Record<"floor" | "slope" | "wall" | "ceiling" | "pusher", number | null>;
 
 /** The defaults suit a person in metres. */
 export interface MoverOptions {
@@ -46,6 +49,41 @@ export class Mover extends Handle {
   /** Puts it in the air at a position. */
   teleport(position: Vector): void {
     mover(this).teleport(input.vector(position));
+  }
+
+  /** It holds all that changes, so a copy can roll a game back. */
+  clone(): Mover {
+    return wrapped(Mover, mover(this).copy());
+  }
+
+  /** Adds a copy to a scene as a body, for `Scene.stepMovers`. The scene keeps that at its position and height. */
+  insertInto(world: Scene): number {
+    return mover(this).insert_into(scene(world));
+  }
+
+  /** A copy of the mover that a body is. */
+  static of(world: Scene, body: number): Mover {
+    return wrapped(Mover, native.Mover.of_body(scene(world), numberOf(body)));
+  }
+
+  /** Gives its state to a body that is a mover, as after `teleport` or `setHeight`. */
+  assignTo(world: Scene, body: number): void {
+    mover(this).give_state(scene(world), numberOf(body));
+  }
+
+  /** That of the whole capsule. */
+  get height(): number {
+    return mover(this).height();
+  }
+
+  /** How far the last step took it, with the ride and with pushes. */
+  get motion(): Point {
+    return mover(this).motion();
+  }
+
+  /** What the last step met. */
+  get met(): Met {
+    return mover(this).met();
   }
 
   /** The centre of the capsule. */

@@ -1,5 +1,5 @@
 import type { Distance, Impact, Manifold, OnBody, RayHit, RayHits } from "./answers.js";
-import { Handle, nativeOf } from "./handle.js";
+import { Handle, nativeOf, wrapped } from "./handle.js";
 import type { CastOptions, Filter, Matrix, Positions, Vector } from "./inputs.js";
 import * as input from "./inputs.js";
 import * as native from "./queries.js";
@@ -9,8 +9,20 @@ import { type ObbTree, tree } from "./tree.js";
 /** @internal */
 export const scene = (handle: Scene): native.Scene => nativeOf(handle, native.Scene, "Scene");
 
-/** WebAssembly would take `null` for body 0. */
-const numberOf = (body: number): number => (typeof body === "number" ? body : NaN);
+/** @internal WebAssembly would take `null` for body 0. */
+export const numberOf = (body: number): number => (typeof body === "number" ? body : NaN);
+
+/** What a body is to movers. A one-way platform blocks only from above, and a slippery body is never ground. */
+export type Footing = "firm" | "one_way" | "slippery";
+
+/** What was set for a body. */
+export interface Body {
+  matrix: Float64Array;
+  memberOf: number;
+  collidesWith: number;
+  isTrigger: boolean;
+  footing: Footing;
+}
 
 /** Hits beyond `maxT` do not count. */
 export type RayOptions = Filter & { maxT?: number };
@@ -70,6 +82,46 @@ export class Scene extends Handle {
   /** Sets whether a pair is left out of all answers. */
   setIgnored(a: number, b: number, isIgnored = true): void {
     scene(this).set_ignored(numberOf(a), numberOf(b), isIgnored);
+  }
+
+  /** Sets what a body is to movers. */
+  setFooting(body: number, footing: Footing): void {
+    scene(this).set_footing(numberOf(body), String(footing));
+  }
+
+  /** Runs a body's surface on by a shift in its own frame, as a conveyor's belt does. Call it in each frame. */
+  convey(body: number, shift: Vector): void {
+    scene(this).convey(numberOf(body), input.vector(shift));
+  }
+
+  /** With the same numbers, movers and waiting touches, so it can roll a game back. */
+  clone(): Scene {
+    return wrapped(Scene, scene(this).copy());
+  }
+
+  /** The numbers of all bodies. */
+  bodies(): number[] {
+    return scene(this).bodies();
+  }
+
+  /** What was set for a body. */
+  body(body: number): Body {
+    return scene(this).body(numberOf(body));
+  }
+
+  /** Steps each body that is a mover in turn, by its three numbers of `displacements`. */
+  stepMovers(bodies: ArrayLike<number>, displacements: Positions): void {
+    scene(this).step_movers(Float64Array.from(bodies, numberOf), input.positions(displacements));
+  }
+
+  /** Each pair that began or ceased to touch since the last call, in order. The first call gives all that touch. */
+  takeTouches(): { bodyA: number; bodyB: number; began: boolean }[] {
+    return scene(this).take_touches();
+  }
+
+  /** The first hit on each body that a shape meets as it moves by `shift`, the earliest first. Triggers count. */
+  castShapeAll(moving: Shape, shift: Vector, options: Filter = {}): OnBody<Impact>[] {
+    return scene(this).cast_shape_all(shape(moving), moving.place, input.vector(shift), ...input.filter(options));
   }
 
   /** The first hit of a ray, or `null`. One that starts inside a solid or a shape hits it at `t = 0`. */

@@ -3,21 +3,22 @@
 mod mover;
 mod pickle;
 
-pub use mover::{Ground, Mover};
+pub use mover::{Ground, Met, Mover};
 
 use crate::copy_on_write::CopyOnWrite;
-use crate::inputs::{Any, Rows, one_pose, value_error};
+use crate::inputs::{Any, Rows, one_point, one_pose, value_error};
 use crate::meshes::{ObbTree, Solid};
-use crate::outputs::{Answers, Cell, Contacts, Distance, Impact, Object, RayHit, table};
+use crate::outputs::{Answers, Cell, Contacts, Distance, Impact, Object, RayHit, matrix_rows, table};
 use crate::pairs::{Pose, at_poses};
 use crate::rays::Ray;
 use crate::shapes::Shape;
 use crate::threads::{answer, pooled, shared};
-use obbtree::bindings::{Exclusions, NumberedScene};
+use obbtree::bindings::{Exclusions, NumberedScene, footing_of, name_of};
 use obbtree::{BodyId, BodyPair, CastOptions, Collider, Error, Groups, Snapshot, Xform};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 /// Bodies at poses in one world. Its contacts also cover gaps up to `margin`. A body is known by the number that
@@ -27,6 +28,11 @@ pub struct Scene {
     margin: f64,
     world: CopyOnWrite<World>,
 }
+
+crate::outputs::record!(
+    /// What was put in a `Scene` for one body.
+    Body { geometry, pose, groups, is_trigger, ignored, footing }
+);
 
 fn collider_of(object: Any<'_, '_>) -> PyResult<Collider> {
     if let Ok(tree) = object.cast::<ObbTree>() {
@@ -178,6 +184,90 @@ impl Scene {
         self.edit(a, |scene, id| scene.set_ignored(id, other, is_ignored))
     }
 
+    /// What a body is to movers: `"firm"`, `"one_way"` or `"slippery"`.
+    fn set_footing(&self, body: i64, footing: &str) -> PyResult<()> {
+        self.edit(body, |scene, id| scene.set_footing(id, footing_of(footing)?))
+    }
+
+    /// Runs a body's surface on by a shift in its own frame, as a conveyor's belt does. Call it in each frame.
+    fn convey(&self, body: i64, shift: Any<'_, '_>) -> PyResult<()> {
+        let shift = one_point(shift, "the shift")?;
+        self.edit(body, |scene, id| scene.convey(id, shift))
+    }
+
+    /// The numbers of all bodies.
+    fn bodies(&self) -> Vec<u64> {
+        self.world.get().bodies.bodies().map(|own| own.0).collect()
+    }
+
+    /// All that was put in for a body.
+    fn body(&self, py: Python<'_>, body: i64) -> PyResult<Body> {
+        let (world, number) = (self.world.get(), body.cast_unsigned());
+        let (scene, id) = (&world.bodies.scene, world.bodies.id(number).map_err(value_error)?);
+        let (groups, is_trigger, ignored) = world.bodies.rules(number).map_err(value_error)?;
+        Ok(Body {
+            geometry: pickle::object_of(py, scene.collider(id).map_err(value_error)?)?.unbind(),
+            pose: table(py, matrix_rows(&scene.pose(id).map_err(value_error)?).into())?,
+            groups: (groups.member_of, groups.collides_with).into_py_any(py)?,
+            is_trigger: is_trigger.into_py_any(py)?,
+            ignored: ignored.into_py_any(py)?,
+            footing: name_of(scene.footing(id).map_err(value_error)?).into_py_any(py)?,
+        })
+    }
+
+    /// Adds a copy of a mover as a body, which the scene keeps at the mover's position and height.
+    fn insert_mover(&self, mover: &Mover) -> PyResult<u64> {
+        self.world.edit(|world| world.bodies.insert_mover(&mover.0.get())).map_err(value_error)
+    }
+
+    /// A copy of the mover that a body is.
+    fn mover(&self, body: i64) -> PyResult<Mover> {
+        Ok(Mover(CopyOnWrite::new(self.world.get().bodies.mover(body.cast_unsigned()).map_err(value_error)?)))
+    }
+
+    /// Gives a body the state of a mover, as after its `teleport` or `set_height`.
+    fn set_mover(&self, body: i64, mover: &Mover) -> PyResult<()> {
+        self.edit(body, |scene, id| scene.set_mover_state(id, mover.0.get().state))
+    }
+
+    /// Steps each mover in turn, by its row of `displacements`.
+    fn step_movers(&self, bodies: Vec<i64>, displacements: Any<'_, '_>) -> PyResult<()> {
+        let (rows, bodies) = (Rows::points(displacements, "displacements")?, numbers(bodies));
+        let wishes: Vec<_> = rows.all_points().iter().map(|&row| row.into()).collect();
+        let step = |world: &mut World| pooled(displacements.py(), || world.bodies.step_movers(&bodies, &wishes));
+        self.world.edit(step)?.map_err(value_error)
+    }
+
+    /// Each pair that began (`True`) or ceased to touch since the last call, in order. The first call gives all that touch.
+    fn take_touches(&self, py: Python<'_>) -> PyResult<Vec<(u64, u64, bool)>> {
+        let touches = self.world.edit(|world| pooled(py, || world.bodies.take_touches()))?;
+        Ok(touches.into_iter().map(|([a, b], began)| (a, b, began)).collect())
+    }
+
+    /// The first hit on each body that a shape meets as it moves from `pose` by `shift`, the earliest first. Triggers count.
+    #[pyo3(signature = (shape, shift, pose = None, *, groups = u32::MAX, excluded = Vec::new()))]
+    fn cast_shape_all(
+        &self,
+        shape: &Shape,
+        shift: Any<'_, '_>,
+        pose: Pose<'_, '_>,
+        groups: u32,
+        excluded: Vec<i64>,
+    ) -> PyResult<Vec<(i64, Py<PyAny>)>> {
+        let (py, shift, pose) = (shift.py(), one_point(shift, "the shift")?, one_pose(pose)?);
+        let (world, mut hits) = (self.now(py)?, Vec::new());
+        let cast = world.bodies.ask((groups, &numbers(excluded)), |snapshot, filter| {
+            snapshot.cast_shape_all(&shape.0.transformed(&pose)?, shift, &CastOptions::default(), filter, &mut hits)
+        });
+        cast.map_err(value_error)?;
+        hits.into_iter().map(|(id, hit)| Ok((world.number(id), Impact::of(py, &Answers::One(Some(hit)))?))).collect()
+    }
+
+    /// With the same numbers, movers and waiting touches, so it can roll a game back.
+    fn __copy__(&self) -> Self {
+        Self { margin: self.margin, world: CopyOnWrite::new(World::clone(&self.world.get())) }
+    }
+
     /// Every pair of bodies that touch, as an array of shape (n, 2).
     fn colliding_pairs(&self, py: Python<'_>) -> Object {
         let world = self.now(py)?;
@@ -300,7 +390,8 @@ impl Scene {
     }
 
     #[staticmethod]
-    fn _restore(margin: f64, next: u64, bodies: Vec<pickle::Body<'_>>) -> PyResult<Self> {
-        Self::new(margin)?.restored(next, bodies)
+    #[pyo3(signature = (margin, next, bodies, roles = HashMap::new()))]
+    fn _restore(margin: f64, next: u64, bodies: Vec<pickle::Body<'_>>, roles: pickle::Roles) -> PyResult<Self> {
+        Self::new(margin)?.restored(next, bodies, &roles)
     }
 }

@@ -17,7 +17,12 @@ record!(
 /// `height` is the whole capsule's, `position` is its centre, and `max_slope` is in radians. The defaults suit a person
 /// in metres, with y up. Gravity and jumps are the caller's.
 #[pyclass(frozen, module = "obbtree")]
-pub struct Mover(CopyOnWrite<Walker>);
+pub struct Mover(pub(super) CopyOnWrite<Walker>);
+
+record!(
+    /// The last body of each kind that a `Mover`'s step met, or `None`. A slope is one that is too steep to stand on.
+    Met { floor, slope, wall, ceiling, pusher }
+);
 
 #[pymethods]
 impl Mover {
@@ -78,6 +83,30 @@ impl Mover {
     #[getter]
     fn position(&self, py: Python<'_>) -> Object {
         self.0.get().state.position.one(py)
+    }
+
+    /// That of the whole capsule.
+    #[getter]
+    fn height(&self) -> f64 {
+        self.0.get().mover.height()
+    }
+
+    /// How far the last step took it, with the ride and with pushes.
+    #[getter]
+    fn motion(&self, py: Python<'_>) -> Object {
+        self.0.get().state.motion.one(py)
+    }
+
+    /// What the last step met.
+    #[getter]
+    fn met(&self, py: Python<'_>) -> PyResult<Met> {
+        let [floor, slope, wall, ceiling, pusher] = self.0.get().met.map(|body| body.into_py_any(py));
+        Ok(Met { floor: floor?, slope: slope?, wall: wall?, ceiling: ceiling?, pusher: pusher? })
+    }
+
+    /// It holds all that changes, so a copy can roll a game back.
+    fn __copy__(&self) -> Self {
+        Self(CopyOnWrite::new(Walker::clone(&self.0.get())))
     }
 
     /// What it stands on, or `None`.

@@ -1,8 +1,8 @@
 //! A scene whose bodies are known by plain numbers, which other languages can hold.
 
-use crate::{BodyId, BodyPair, Filter, Groups, Scene, Snapshot};
+use crate::{BodyId, BodyPair, Filter, Footing, Groups, Scene, Snapshot};
 use obbtree_geom::Error;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, VecDeque};
 
 /// Numbers count up from 0, and no later body gets one again. Each is its body's user value.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +12,24 @@ pub struct NumberedScene {
     /// The number of the next body.
     pub next: u64,
     ids: BTreeMap<u64, BodyId>,
+    /// The numbers of the removed bodies that waiting touches may name.
+    removed: BTreeMap<BodyId, u64>,
+    /// Those that `take_touch` has not handed out yet.
+    taken: VecDeque<([u64; 2], bool)>,
+}
+
+const FOOTINGS: [(&str, Footing); 3] =
+    [("firm", Footing::Firm), ("one_way", Footing::OneWay), ("slippery", Footing::Slippery)];
+
+/// The footing that other languages call so.
+pub fn footing_of(name: &str) -> Result<Footing, Error> {
+    let unknown = Error::BadArgument { what: "footing, which is firm, one_way or slippery," };
+    FOOTINGS.iter().find(|own| own.0 == name).map(|own| own.1).ok_or(unknown)
+}
+
+/// The inverse of [`footing_of`].
+pub fn name_of(footing: Footing) -> &'static str {
+    FOOTINGS[footing as usize].0
 }
 
 /// A [`Filter`] in numbers: the groups that pass, and the bodies that do not.
@@ -34,7 +52,26 @@ impl NumberedScene {
 
     /// Takes a body out.
     pub fn remove(&mut self, number: u64) -> Result<(), Error> {
-        self.scene.remove(self.ids.remove(&number).ok_or(Error::StaleHandle)?)
+        let id = self.ids.remove(&number).ok_or(Error::StaleHandle)?;
+        if self.scene.touches.is_some() {
+            self.removed.insert(id, number);
+        }
+        self.scene.remove(id)
+    }
+
+    /// As [`Scene::take_touches`].
+    pub fn take_touches(&mut self) -> Vec<([u64; 2], bool)> {
+        let (touches, removed) = (self.scene.take_touches(), std::mem::take(&mut self.removed));
+        let number = |id: BodyId| removed.get(&id).copied().unwrap_or_else(|| self.number(id));
+        touches.into_iter().map(|(pair, began)| ([pair.a, pair.b].map(number), began)).collect()
+    }
+
+    /// The same, one at a time.
+    pub fn take_touch(&mut self) -> Option<([u64; 2], bool)> {
+        if self.taken.is_empty() {
+            self.taken = self.take_touches().into();
+        }
+        self.taken.pop_front()
     }
 
     /// Each number with its body, in order.
@@ -69,8 +106,8 @@ impl NumberedScene {
 
     /// A body's groups, whether it is a trigger, and the bodies that it ignores.
     pub fn rules(&self, number: u64) -> Result<(Groups, bool, Vec<u64>), Error> {
-        let (groups, is_trigger, ignored) = self.scene.rules(self.id(number)?)?;
-        Ok((groups, is_trigger, ignored.map(|id| self.number(id)).collect()))
+        let (scene, id) = (&self.scene, self.id(number)?);
+        Ok((scene.groups(id)?, scene.is_trigger(id)?, scene.ignored(id)?.map(|id| self.number(id)).collect()))
     }
 
     /// Runs a query with a filter. The scene must be up to date.

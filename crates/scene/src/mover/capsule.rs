@@ -5,14 +5,17 @@
 //! touch.
 
 use super::settings::Settings;
-use super::state::Ground;
-use crate::{BodyId, Filter, Snapshot};
+use crate::body::Body;
+use crate::{BodyId, Filter, Footing, Snapshot};
+use arrayvec::ArrayVec;
 use glam::DVec3;
 use obbtree_query::Impact;
 use obbtree_query::internal::{Cast, Convex, Core};
 
-/// The least upward part of the normal at an edge that the capsule can rest on.
-const MIN_EDGE_SUPPORT: f64 = 0.05;
+/// One cast passes through so many one-way platforms.
+const MAX_PASSED: usize = 8;
+/// The cosine within which a capsule stands along `up`.
+const UPRIGHT: f64 = 0.9999;
 
 #[derive(Clone, Copy)]
 pub(super) struct Hit {
@@ -35,34 +38,59 @@ pub(super) struct Capsule<'c> {
     pub settings: &'c Settings,
     pub snapshot: &'c Snapshot<'c>,
     pub filter: &'c Filter<'c>,
+    /// It is cast larger by the first, and stops the second before that would touch.
+    pub gaps: [f64; 2],
 }
 
-impl Capsule<'_> {
+impl<'c> Capsule<'c> {
+    pub fn new(settings: &'c Settings, snapshot: &'c Snapshot<'c>, filter: &'c Filter<'c>) -> Self {
+        Self { settings, snapshot, filter, gaps: [0.5 * settings.options.skin; 2] }
+    }
+
+    /// For one that a query has named.
+    pub fn body(&self, id: BodyId) -> &'c Body {
+        self.snapshot.state.at(id.slot)
+    }
+
     /// Goes as far along `shift` as is free.
     pub fn cast(&self, from: DVec3, shift: DVec3) -> (DVec3, Option<Hit>) {
-        let half_skin = 0.5 * self.settings.options.skin;
-        self.cast_with(from, shift, [half_skin; 2])
-    }
-
-    /// With the capsule larger by `growth`, and stopping `skin` before that would touch.
-    pub fn cast_with(&self, from: DVec3, shift: DVec3, [growth, skin]: [f64; 2]) -> (DVec3, Option<Hit>) {
-        let shape = &Convex { core: Core::Segment(self.settings.ends(from)), radius: self.settings.radius + growth };
-        match self.snapshot.cast(&Cast::new(shape, shift, skin), false, self.filter) {
-            Some((body, impact, gap)) => (from + shift * impact.time, Some(Hit { body, impact, lack: skin - gap })),
-            None => (from + shift, None),
+        let (mut hit, mut passed) = (self.first_hit(from, shift), ArrayVec::<BodyId, MAX_PASSED>::new());
+        let lets_pass = |hit: &Hit| {
+            let is_landing = || self.settings.is_floor(hit.normal()) && hit.lack < self.gaps[1];
+            self.body(hit.body).footing == Footing::OneWay && !is_landing()
+        };
+        while let Some(platform) = hit.filter(lets_pass)
+            && passed.try_push(platform.body).is_ok()
+        {
+            hit = self.without(|id| passed.contains(&id), |others| others.first_hit(from, shift));
         }
+        (from + shift * hit.map_or(1.0, |hit| hit.impact.time), hit)
     }
 
-    /// The normal of the floor, if a cast downward has hit one. On an edge, the face beside it decides.
-    pub fn floor_of(&self, hit: &Hit) -> Option<DVec3> {
-        let is_supported = hit.normal().dot(self.settings.options.up) >= MIN_EDGE_SUPPORT;
-        let face = is_supported.then_some(-hit.impact.face_normal);
-        face.into_iter().chain([hit.normal()]).find(|&normal| self.settings.is_floor(normal))
+    fn first_hit(&self, from: DVec3, shift: DVec3) -> Option<Hit> {
+        let [growth, skin] = self.gaps;
+        let shape = &Convex { core: Core::Segment(self.settings.ends(from)), radius: self.settings.radius + growth };
+        let (body, impact, gap) = self.snapshot.cast(&Cast::new(shape, shift, skin), false, self.filter)?;
+        Some(Hit { body, impact, lack: skin - gap })
     }
 
-    pub fn ground(&self, &Hit { body, impact, .. }: &Hit, normal: DVec3) -> Option<Ground> {
-        let whereabouts = self.snapshot.whereabouts(body)?;
-        Some(Ground { body, triangle: impact.triangle_b, point: impact.point, normal, whereabouts })
+    pub fn can_bear(&self, id: BodyId) -> bool {
+        self.body(id).footing != Footing::Slippery
+    }
+
+    pub fn is_floor(&self, hit: &Hit) -> bool {
+        self.settings.is_floor(hit.normal()) && self.can_bear(hit.body)
+    }
+
+    /// An upright capsule counts as another mover. This gives the ends of its core, the lower first, and its radius.
+    pub fn core_of_mover(&self, id: BodyId) -> Option<([DVec3; 2], f64)> {
+        let obbtree_query::internal::Body::Shape(Convex { core: Core::Segment([p, q]), radius }) =
+            self.body(id).placed.whole()?.body()
+        else {
+            return None;
+        };
+        let rise = self.settings.options.up.dot(q - p);
+        (rise.abs() >= UPRIGHT * p.distance(q)).then_some((if rise < 0.0 { [q, p] } else { [p, q] }, radius))
     }
 
     /// Calls `work` with this capsule, but blind to some more bodies.

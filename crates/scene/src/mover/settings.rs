@@ -44,6 +44,7 @@ pub(super) struct Settings {
     /// `up` has unit length.
     pub options: MoverOptions,
     pub radius: f64,
+    pub height: f64,
     /// Of the segment at its core.
     pub half_length: f64,
     /// The least upward part of a floor's normal.
@@ -61,11 +62,21 @@ impl Settings {
         check::length(options.snap_distance, "snap distance")?;
         let options = MoverOptions { up: check::direction(options.up, "up direction")?, ..options };
         let floor_cosine = (trig::heading(options.max_slope).x - SLOPE_ROUNDING).max(SLOPE_ROUNDING);
-        Ok(Self { options, radius, half_length: 0.5 * height - radius, floor_cosine })
+        Ok(Self { options, radius, height, half_length: 0.5 * height - radius, floor_cosine })
     }
 
     pub fn is_floor(&self, normal: DVec3) -> bool {
         normal.dot(self.options.up) >= self.floor_cosine
+    }
+
+    /// Whether a direction is no steeper than a floor.
+    pub fn is_gentle(&self, direction: DVec3) -> bool {
+        self.level(direction).length() >= self.floor_cosine * direction.length()
+    }
+
+    /// The height along `up` of the floor that it would stand on at a position.
+    pub fn sole(&self, position: DVec3) -> f64 {
+        self.options.up.dot(position) - self.half_length - self.radius - self.options.skin
     }
 
     /// The part of a vector that is across `up`.

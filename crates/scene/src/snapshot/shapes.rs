@@ -12,6 +12,13 @@ use obbtree_query::internal::{Body, Cast, CastSearch, checked_cast};
 use obbtree_query::{CastOptions, Form, Impact, Manifold, Shape};
 use obbtree_sat::Aabb;
 
+/// It also gives the box around all of it.
+#[inline]
+fn path_of(cast: &Cast<'_>) -> (Path, Aabb) {
+    let start = bounds::grown(&Body::Shape(*cast.shape).bounds(), cast.skin);
+    (Path::new(&start, cast.shift), start.union(&Aabb { min: start.min + cast.shift, max: start.max + cast.shift }))
+}
+
 impl Snapshot<'_> {
     /// The first body that a shape hits as it moves by `shift`; see [`Shape::cast`]. It slides over the seams between
     /// bodies as over those of one mesh. A shape whose centre is inside a solid hits it only by moving deeper.
@@ -31,11 +38,36 @@ impl Snapshot<'_> {
         Ok(found.map(|(id, impact, _)| (id, impact)))
     }
 
+    /// Appends the first hit on each body that a shape meets as it moves by `shift`, the earliest first. Triggers count,
+    /// and no body stops it.
+    ///
+    /// # Errors
+    /// As [`Snapshot::cast_shape`].
+    pub fn cast_shape_all(
+        &self,
+        shape: &Shape<impl Form>,
+        shift: impl Into<DVec3>,
+        options: &CastOptions,
+        filter: &Filter<'_>,
+        hits: &mut Vec<(BodyId, Impact)>,
+    ) -> Result<(), Error> {
+        let (shape, known) = (&shape.convex(), hits.len());
+        let cast = &checked_cast(shape, shift.into(), options)?;
+        let (path, swept) = &path_of(cast);
+        self.state.tree.along(path, 1.0, &mut |slot| {
+            if let Some(body) = self.passing(slot, filter) {
+                let offer = |search: &mut _| body.placed.offer_to(search, swept, options.cull_back_faces, slot);
+                hits.extend(CastSearch::run(cast, offer, |hit| (body.id, hit.impact(cast))));
+            }
+            1.0
+        });
+        sort_plainly(&mut hits[known..], |x, y| x.1.time.total_cmp(&y.1.time).then(x.0.cmp(&y.0)));
+        Ok(())
+    }
+
     /// It also gives the gap at the impact: the skin, or less at the start.
     pub(crate) fn cast(&self, cast: &Cast<'_>, culls: bool, filter: &Filter<'_>) -> Option<(BodyId, Impact, f64)> {
-        let start = bounds::grown(&Body::Shape(*cast.shape).bounds(), cast.skin);
-        let swept = &start.union(&Aabb { min: start.min + cast.shift, max: start.max + cast.shift });
-        let path = &Path::new(&start, cast.shift);
+        let (path, swept) = &path_of(cast);
         CastSearch::run(
             cast,
             |search| {

@@ -4,7 +4,6 @@ use crate::body::Body;
 use crate::filter::Filter;
 use crate::ids::BodyId;
 use crate::state::State;
-use obbtree_geom::Xform;
 
 /// A [`Scene`](crate::Scene) that is up to date. Any number of threads may ask it at once.
 ///
@@ -25,11 +24,6 @@ impl<'s> Snapshot<'s> {
     #[inline]
     pub(super) fn blocking(&self, slot: u32, filter: &Filter<'_>) -> Option<&'s Body> {
         Some(self.state.at(slot)).filter(|body| !body.is_trigger && filter.passes(body.id, body.groups))
-    }
-
-    /// A body's pose, and how often it has been teleported.
-    pub(crate) fn whereabouts(&self, id: BodyId) -> Option<(Xform, u64)> {
-        self.state.body(id).ok().map(|body| (*body.placed.pose(), body.teleports))
     }
 }
 

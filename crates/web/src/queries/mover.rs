@@ -1,13 +1,13 @@
 //! The character controller.
 
-use super::scene::Scene;
+use super::scene::{Scene, number};
 use super::values::{Answer, ToJs, object, point};
 use obbtree::bindings::{Walker, mover_options};
 use obbtree::glam::DMat4;
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-pub struct Mover(Walker);
+pub struct Mover(pub(super) Walker);
 
 #[wasm_bindgen]
 impl Mover {
@@ -43,6 +43,36 @@ impl Mover {
 
     pub fn position(&self) -> JsValue {
         self.0.state.position.to_js()
+    }
+
+    pub fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    pub fn height(&self) -> f64 {
+        self.0.mover.height()
+    }
+
+    pub fn motion(&self) -> JsValue {
+        self.0.state.motion.to_js()
+    }
+
+    pub fn met(&self) -> JsValue {
+        let [floor, slope, wall, ceiling, pusher] =
+            self.0.met.map(|body| body.map_or(JsValue::NULL, |own| (own as f64).into()));
+        object([("floor", floor), ("slope", slope), ("wall", wall), ("ceiling", ceiling), ("pusher", pusher)])
+    }
+
+    pub fn insert_into(&self, scene: &mut Scene) -> Answer<f64> {
+        Ok(scene.0.insert_mover(&self.0)? as f64)
+    }
+
+    pub fn of_body(scene: &Scene, body: f64) -> Answer<Self> {
+        Ok(Self(scene.0.mover(number(body)?)?))
+    }
+
+    pub fn give_state(&self, scene: &mut Scene, body: f64) -> Answer<()> {
+        Ok(scene.0.edit(number(body)?, |scene, id| scene.set_mover_state(id, self.0.state))?)
     }
 
     pub fn ground(&self) -> JsValue {

@@ -3,17 +3,18 @@
 use super::rays::{columns, ray, rays};
 use super::shape::Shape;
 use super::tree::ObbTree;
-use super::values::{Answer, Matrix, ToJs, extended, point, pose};
+use super::values::{Answer, Matrix, ToJs, extended, object, point, points, pose};
 use js_sys::Array;
-use obbtree::bindings::NumberedScene;
+use obbtree::bindings::{NumberedScene, footing_of, name_of};
+use obbtree::glam::DMat4;
 use obbtree::{BodyId, CastOptions, Collider, Error, Filter, Groups, Snapshot};
 use wasm_bindgen::prelude::*;
 
 #[wasm_bindgen]
-pub struct Scene(NumberedScene);
+pub struct Scene(pub(super) NumberedScene);
 
 /// A cast would turn NaN, or the -1 of a miss, into body 0.
-fn number(body: f64) -> Result<u64, Error> {
+pub(super) fn number(body: f64) -> Result<u64, Error> {
     if body >= 0.0 && body.fract() == 0.0 { Ok(body as u64) } else { Err(Error::StaleHandle) }
 }
 
@@ -83,6 +84,61 @@ impl Scene {
     pub fn set_ignored(&mut self, a: f64, b: f64, is_ignored: bool) -> Answer<()> {
         let other = self.0.id(number(b)?)?;
         self.edit(a, |scene, id| scene.set_ignored(id, other, is_ignored))
+    }
+
+    pub fn set_footing(&mut self, body: f64, footing: &str) -> Answer<()> {
+        self.edit(body, |scene, id| scene.set_footing(id, footing_of(footing)?))
+    }
+
+    pub fn convey(&mut self, body: f64, shift: &[f64]) -> Answer<()> {
+        self.edit(body, |scene, id| scene.convey(id, point(shift)?))
+    }
+
+    pub fn copy(&self) -> Self {
+        Self(self.0.clone())
+    }
+
+    pub fn bodies(&self) -> Array {
+        self.0.bodies().map(|own| JsValue::from(own.0 as f64)).collect()
+    }
+
+    pub fn body(&self, body: f64) -> Answer {
+        let (scene, id) = (&self.0.scene, self.0.id(number(body)?)?);
+        let (pose, groups) = (scene.pose(id)?, scene.groups(id)?);
+        Ok(object([
+            ("matrix", DMat4::from_mat3_translation(pose.matrix(), pose.translation()).to_cols_array().to_vec().into()),
+            ("memberOf", groups.member_of.into()),
+            ("collidesWith", groups.collides_with.into()),
+            ("isTrigger", scene.is_trigger(id)?.into()),
+            ("footing", name_of(scene.footing(id)?).into()),
+        ]))
+    }
+
+    pub fn step_movers(&mut self, bodies: &[f64], displacements: &[f64]) -> Answer<()> {
+        let bodies = bodies.iter().map(|&body| number(body)).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.0.step_movers(&bodies, &points(displacements)?.iter().map(|&own| own.into()).collect::<Vec<_>>())?)
+    }
+
+    pub fn take_touches(&mut self) -> Array {
+        let touch = |([a, b], began): ([u64; 2], bool)| {
+            object([("bodyA", (a as f64).into()), ("bodyB", (b as f64).into()), ("began", began.into())])
+        };
+        self.0.take_touches().into_iter().map(touch).collect()
+    }
+
+    pub fn cast_shape_all(
+        &mut self,
+        shape: &Shape,
+        place: Matrix,
+        shift: &[f64],
+        groups: u32,
+        excluded: &[f64],
+    ) -> Answer<Array> {
+        let (shape, shift, mut hits) = (shape.at(place)?, point(shift)?, Vec::new());
+        self.ask((groups, excluded), |scene, snapshot, filter| {
+            snapshot.cast_shape_all(&shape, shift, &CastOptions::default(), filter, &mut hits)?;
+            Ok(hits.iter().map(|&hit| with_body(scene, Some(hit))).collect())
+        })
     }
 
     pub fn cast_ray(&mut self, origin: &[f64], direction: &[f64], max_t: f64, groups: u32, excluded: &[f64]) -> Answer {
