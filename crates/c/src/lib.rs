@@ -9,6 +9,8 @@ mod handles;
 mod mover;
 mod queries;
 mod rays;
+mod robot;
+mod robot_queries;
 mod scene;
 mod scene_queries;
 mod shapes;

@@ -183,6 +183,12 @@ pub struct Robot {
     /// Count a gap up to this wide as touching
     #[arg(long, value_name = "M", default_value_t = 0.0, allow_hyphen_values = true)]
     pub margin: f64,
+    /// Write an SRDF that leaves out neighbours, and the links that always or never collide in the samples
+    #[arg(long, value_name = "FILE")]
+    pub write_srdf: Option<PathBuf>,
+    /// How many configurations --write-srdf tries
+    #[arg(long, value_name = "N", default_value_t = 100_000, requires = "write_srdf")]
+    pub samples: usize,
     /// Exit with status 1 on a collision
     #[arg(long)]
     pub check: bool,

@@ -4,10 +4,14 @@ use crate::geom::{Geom, GeomKind};
 use crate::memory::{Memories, PairMemory, Step};
 use crate::reduce::{PreContact, reduce};
 use obbtree::glam::{DVec3, Vec3};
-use obbtree::{Collider, ColliderKind, Error, MAX_COORDINATE, Manifolds, ObbTree, Posed, Ray, Shape, Xform};
+use obbtree::{
+    Collider, ColliderKind, Error, MAX_COORDINATE, Manifolds, ObbTree, Posed, Ray, Shape, Xform, convex_hull,
+};
 use std::borrow::Cow;
 use std::sync::{Arc, OnceLock};
 
+/// A hull with more faces is quicker as a mesh, since a shape's corners are all compared with each box of a tree.
+const MOST_SHAPE_FACES: usize = 128;
 /// Of a geom's radius: how far in front of a sheet its centre is taken to be, so that a ray from there meets the sheet.
 const IN_FRONT: f64 = 0.01;
 
@@ -37,7 +41,11 @@ impl Mesh {
     }
 
     fn hull(&self) -> Result<&Collider, Error> {
-        self.hull.get_or_init(|| Shape::convex_hull(&self.vertices).map(Into::into)).as_ref().map_err(|error| *error)
+        let make = || match convex_hull(&self.vertices)? {
+            faces if faces.len() > MOST_SHAPE_FACES => ObbTree::new(&self.vertices, &faces).map(Collider::solid),
+            _ => Shape::convex_hull(&self.vertices).map(Into::into),
+        };
+        self.hull.get_or_init(make).as_ref().map_err(|error| *error)
     }
 }
 

@@ -38,7 +38,7 @@ mod _native {
     #[pymodule_export]
     use crate::rays::Ray;
     #[pymodule_export]
-    use crate::robot::{Clearance, MotionCheck, Robot};
+    use crate::robot::{Clearance, MotionCheck, NearPairs, Robot};
     #[pymodule_export]
     use crate::scene::{Body, Ground, Met, Mover, Scene};
     #[pymodule_export]

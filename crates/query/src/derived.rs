@@ -1,13 +1,14 @@
 //! What is worked out about a mesh at its first need, and then kept with its tree.
 
 use crate::contacts::Samples;
-use crate::mesh::Parts;
+use crate::mesh::{MeshHull, Parts};
 use crate::solid::Survey;
 use std::sync::{Arc, OnceLock};
 
 #[derive(Default)]
 pub(crate) struct Derived {
     pub survey: OnceLock<Arc<Survey>>,
+    pub hull: OnceLock<Option<MeshHull>>,
     pub parts: OnceLock<Parts>,
     pub samples: OnceLock<Samples>,
 }

@@ -2,7 +2,7 @@
 
 use crate::kinematics::BASE;
 use obbtree::glam::{DAffine3, DMat3, DVec3};
-use obbtree::{Aabb, AnyShape, Collider, Error, Obb, ObbTree, Posed, ShapeKind};
+use obbtree::{Aabb, AnyShape, Collider, ColliderKind, Error, Obb, ObbTree, Posed, ShapeKind};
 use std::sync::Arc;
 
 /// The radius of a plane's bounds. Its square is still finite.
@@ -50,7 +50,12 @@ pub(crate) struct Body {
     /// Its pose and bounds, in that frame.
     pub pose: DAffine3,
     pub bounds: Bounds,
-    own_bounds: Bounds,
+    pub own_bounds: Bounds,
+    /// For an attached object: the link that holds it, and those that it may touch.
+    pub holder: Option<Arc<str>>,
+    pub touching: Vec<Arc<str>>,
+    /// A cloud without points keeps its name, but meets nothing.
+    pub is_empty: bool,
 }
 
 impl Bounds {
@@ -129,7 +134,11 @@ impl Body {
         if carrier.is_some() && own_bounds.radius >= ENDLESS {
             return Err(Error::Unsupported { why: "a plane cannot be attached to a link" });
         }
-        Ok(Self { name, collider, carrier, pose, bounds: own_bounds.moved(&pose), own_bounds })
+        if collider.kind() == ColliderKind::Cloud && collider.radius() == 0.0 {
+            return Err(Error::Unsupported { why: "a cloud needs a radius, since nothing ever touches a point" });
+        }
+        let (bounds, holder, touching) = (own_bounds.moved(&pose), None, Vec::new());
+        Ok(Self { name, collider, carrier, pose, bounds, own_bounds, holder, touching, is_empty: false })
     }
 
     pub fn set_pose(&mut self, pose: DAffine3) {

@@ -91,13 +91,16 @@ impl Kinematics {
         &self.joints[frame - 1]
     }
 
-    /// How many joints lie between each of two frames and the nearest one that carries both.
-    pub fn steps_to_fork(&self, mut frames: [usize; 2]) -> [usize; 2] {
-        let mut steps = [0; 2];
-        while frames[0] != frames[1] {
-            let later = usize::from(frames[1] > frames[0]);
-            frames[later] = self.joint(frames[later]).parent;
-            steps[later] += 1;
+    /// For each frame: how many joints lie between it and the nearest one that carries both it and `other`, and how many
+    /// between `other` and that.
+    pub fn steps_to_forks(&self, other: usize) -> Vec<[usize; 2]> {
+        let mut steps = vec![[usize::MAX; 2]; self.joints.len() + 1];
+        self.chain(other).chain([BASE]).enumerate().for_each(|(count, frame)| steps[frame] = [0, count]);
+        for frame in 1..steps.len() {
+            if steps[frame][0] != 0 {
+                let [own, of_other] = steps[self.joint(frame).parent];
+                steps[frame] = [own + 1, of_other];
+            }
         }
         steps
     }

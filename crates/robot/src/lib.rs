@@ -24,7 +24,9 @@ mod motion;
 mod pairs;
 mod queries;
 mod robot;
+mod sampling;
 mod travel;
+mod world;
 
 pub use body::Object;
 pub use error::{Cause, RobotError};

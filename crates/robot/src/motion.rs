@@ -26,13 +26,19 @@ const MAX_HALVINGS: u32 = 52;
 /// As a fraction of a bound: covers its rounding, and that of the poses and distances which it is held against.
 const ROUNDING: f64 = 1e-6;
 
+/// A pair leaves if its gap grows by this share of how far it may travel. Slower than that, the proof would take too long.
+const LEAVING: f64 = 0.01;
+/// [`Robot::is_motion_free`] first tries configurations that are about so many radians or metres apart, and at most so many.
+const SAMPLE_SPACING: f64 = 0.2;
+const MOST_SAMPLES: u32 = 15;
+
 /// Options of [`Robot::check_motion`]. Start from the default, and change fields.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct MotionOptions {
     /// The gap that every pair must keep. It is 0 by default.
     pub margin: f64,
-    /// A pair that comes within this of the margin may count as a hit. It is 0.1 mm by default.
+    /// A pair that comes within this of the margin may count as a hit, unless it only leaves. It is 0.1 mm by default.
     pub tolerance: f64,
 }
 
@@ -114,7 +120,8 @@ impl<'r> Proof<'r> {
             }
         }
         let (a, b, [of_a, of_b]) = (&self.placed[pair.bodies[0]], &self.placed[pair.bodies[1]], self.travels(pair));
-        let suffices = |gap: f64, travel: f64| gap > self.options.margin + travel * (1.0 + ROUNDING);
+        let margin = self.robot.margin_of(pair, self.options.margin);
+        let suffices = |gap: f64, travel: f64| gap > margin + travel * (1.0 + ROUNDING);
         suffices(axis_gap(&a.aabb, &b.aabb), of_a.roughly() + of_b.roughly()) || {
             let (direction, gap) = a.bounds.separation(&b.bounds);
             gap > 0.0 && suffices(gap, of_a.along(direction) + of_b.along(direction))
@@ -136,6 +143,19 @@ impl<'r> Proof<'r> {
             }
         }
         least * (1.0 + ROUNDING)
+    }
+
+    /// Whether a pair that is near its margin moves away from it between two times. Then halving goes on, to prove that.
+    fn leaves(&mut self, pair: &Pair, start: &[f64], times: [f64; 2], approach: f64) -> Result<bool, Error> {
+        let (robot, margin) = (self.robot, self.robot.margin_of(pair, self.options.margin));
+        let gap_at = |time: f64| {
+            let q: Vec<f64> = start.iter().zip(&self.change).map(|(start, change)| start + change * time).collect();
+            let [a, b] = robot.bodies_of(pair);
+            robot.frames(&q).and_then(|frames| Ok(a.posed(&frames)?.distance(&b.posed(&frames)?).distance))
+        };
+        let (before, after) = (gap_at(times[0])?, gap_at(times[1])?);
+        self.work += 2 * MESH_WORK;
+        Ok(before > margin && after > before + LEAVING * approach)
     }
 
     /// Looks at the interval that starts at `time`, for the pairs in doubt from `first` on.
@@ -162,11 +182,12 @@ impl<'r> Proof<'r> {
             let approach = self.approach(pair, half, wanted);
             if approach <= wanted {
                 self.work += MESH_WORK;
-                if !robot.is_within(pair, &self.frames, self.options.margin + approach)? {
+                if !robot.is_within(pair, &self.frames, robot.margin_of(pair, self.options.margin) + approach)? {
                     continue;
                 }
             }
-            let is_close = 2.0 * approach <= self.options.tolerance;
+            let is_close = 2.0 * approach <= self.options.tolerance
+                && !self.leaves(pair, start, [time, time + 2.0 * half], approach)?;
             if is_close || self.work > MAX_WORK || halvings == MAX_HALVINGS {
                 return Ok(Some(MotionHit { time, pair: robot.names_of(pair), ran_out: !is_close }));
             }
@@ -219,6 +240,27 @@ impl Robot {
             work: 0,
         };
         Ok(proof.search(start, 0.0, 0, 0)?)
+    }
+
+    /// Whether [`Robot::check_motion`] finds no hit. It samples the line before it proves, which refuses a blocked one many
+    /// times as soon. So use it for a planner's edges.
+    ///
+    /// # Errors
+    /// As there.
+    pub fn is_motion_free(&self, start: &[f64], end: &[f64], options: &MotionOptions) -> Result<bool, RobotError> {
+        [start, end].iter().try_for_each(|q| self.kinematics.check(q))?;
+        let length = start.iter().zip(end).map(|(from, to)| (to - from) * (to - from)).sum::<f64>().sqrt();
+        let (count, mut q) = (((length / SAMPLE_SPACING) as u32).min(MOST_SAMPLES), Vec::with_capacity(start.len()));
+        // The middle, the end, the quarters, the eighths and so on.
+        for index in [1, 0].into_iter().chain(2..=count) {
+            let time = 1.0 - f64::from(index.reverse_bits()) / (f64::from(u32::MAX) + 1.0);
+            q.clear();
+            q.extend(start.iter().zip(end).map(|(from, to)| from + (to - from) * time));
+            if self.collide(&q, options.margin)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(self.check_motion(start, end, options)?.is_none())
     }
 
     /// [`Robot::check_motion`] from each waypoint to the next.

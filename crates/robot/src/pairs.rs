@@ -11,6 +11,8 @@ pub(crate) struct Pair {
     pub bodies: [usize; 2],
     /// How many joints lie between each and the nearest frame that carries both.
     pub steps: [usize; 2],
+    /// Whether both are the robot's, or held by it.
+    pub is_own: bool,
 }
 
 /// Pairs of names that are left out, or are tested though they never move against each other.
@@ -38,12 +40,19 @@ impl Ignored {
     /// The pairs to test. Unless told otherwise, those are the bodies that can move against each other.
     pub fn tested_pairs(&self, kinematics: &Kinematics, bodies: &[Body], has_base_moved: bool) -> Vec<Pair> {
         let carrier = |body: &Body| if has_base_moved { body.carrier } else { Some(body.frame()) };
-        let mut pairs = Vec::new();
-        for (j, b) in bodies.iter().enumerate() {
-            for (i, a) in bodies[..j].iter().enumerate() {
-                let is_ignored = self.0.get(&sorted(&a.name, &b.name)).copied().unwrap_or(carrier(a) == carrier(b));
-                if !is_ignored && a.name != b.name {
-                    pairs.push(Pair { bodies: [i, j], steps: kinematics.steps_to_fork([a.frame(), b.frame()]) });
+        let mut rules = BTreeMap::<&str, BTreeMap<&str, bool>>::new();
+        let touching = bodies.iter().flat_map(|body| body.touching.iter().map(move |link| ([&body.name, link], true)));
+        for ([a, b], is_ignored) in self.0.iter().map(|([a, b], &is_ignored)| ([a, b], is_ignored)).chain(touching) {
+            rules.entry(a).or_default().insert(b, is_ignored);
+            rules.entry(b).or_default().insert(a, is_ignored);
+        }
+        let (mut pairs, none) = (Vec::new(), BTreeMap::new());
+        for (j, b) in bodies.iter().enumerate().filter(|own| !own.1.is_empty) {
+            let (rules, steps) = (rules.get(&*b.name).unwrap_or(&none), kinematics.steps_to_forks(b.frame()));
+            for (i, a) in bodies[..j].iter().enumerate().filter(|own| !own.1.is_empty) {
+                if !rules.get(&*a.name).copied().unwrap_or(carrier(a) == carrier(b)) && a.name != b.name {
+                    let is_own = a.carrier.is_some() && b.carrier.is_some();
+                    pairs.push(Pair { bodies: [i, j], steps: steps[a.frame()], is_own });
                 }
             }
         }

@@ -6,7 +6,7 @@ use crate::{Robot, RobotError};
 use obbtree::glam::{DAffine3, DVec3};
 use obbtree::{Aabb, Collider, Error, MAX_COORDINATE, SignedDistance, Xform, check};
 
-/// The least gap of all pairs.
+/// The gap of a pair.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Clearance<'r> {
@@ -27,7 +27,7 @@ fn xform_of(pose: DAffine3) -> Result<Xform, RobotError> {
 }
 
 impl Robot {
-    fn frames(&self, q: &[f64]) -> Result<Vec<DAffine3>, Error> {
+    pub(crate) fn frames(&self, q: &[f64]) -> Result<Vec<DAffine3>, Error> {
         let mut frames = Vec::new();
         self.kinematics.check(q)?;
         self.kinematics.place(&self.base, q, &mut frames);
@@ -52,14 +52,23 @@ impl Robot {
     /// All geometry, with the name of its link or object and its pose in the world, for drawing.
     pub fn objects(&self, q: &[f64]) -> Result<Vec<(&str, &Collider, Xform)>, RobotError> {
         let frames = self.frames(q)?;
-        self.bodies.iter().map(|body| Ok((&*body.name, &body.collider, xform_of(body.world_pose(&frames))?))).collect()
+        self.bodies
+            .iter()
+            .filter(|body| !body.is_empty)
+            .map(|body| Ok((&*body.name, &body.collider, xform_of(body.world_pose(&frames))?)))
+            .collect()
     }
 
     /// The pairs whose boxes are within `reach` along each axis, with both boxes. Those that overlap most come first.
-    fn candidates(&self, frames: &[DAffine3], reach: f64) -> (Vec<Aabb>, Vec<(f64, &Pair)>) {
+    pub(crate) fn candidates<'p>(
+        &self,
+        pairs: impl IntoIterator<Item = &'p Pair>,
+        frames: &[DAffine3],
+        reach: f64,
+    ) -> (Vec<Aabb>, Vec<(f64, &'p Pair)>) {
         let boxes: Vec<Aabb> = self.bodies.iter().map(|body| body.world_bounds(frames).aabb()).collect();
         let mut near = Vec::with_capacity(self.bodies.len());
-        for pair in self.pairs() {
+        for pair in pairs {
             let gap = axis_gap(&boxes[pair.bodies[0]], &boxes[pair.bodies[1]]);
             if gap <= reach {
                 near.push((gap, pair));
@@ -72,9 +81,13 @@ impl Robot {
     /// The names of the pairs within `margin`. Each is tested only when the iterator gets to it.
     fn pairs_within(&self, q: &[f64], margin: f64) -> Result<impl Iterator<Item = Result<[&str; 2], Error>>, Error> {
         let (frames, margin) = (self.frames(q)?, check::length(margin, "margin")?);
-        Ok(self.candidates(&frames, margin).1.into_iter().filter_map(move |(_, pair)| {
-            self.is_within(pair, &frames, margin).map(|is_within| is_within.then(|| self.names_of(pair))).transpose()
-        }))
+        Ok(self.candidates(self.pairs(), &frames, self.widest_margin(margin)).1.into_iter().filter_map(
+            move |(_, pair)| {
+                self.is_within(pair, &frames, self.margin_of(pair, margin))
+                    .map(|is_within| is_within.then(|| self.names_of(pair)))
+                    .transpose()
+            },
+        ))
     }
 
     /// Some pair that touches or is within `margin`, or `None` if the configuration is free.
@@ -94,7 +107,7 @@ impl Robot {
     pub fn distance(&self, q: &[f64], limit: f64) -> Result<Option<Clearance<'_>>, RobotError> {
         let limit = if limit > MAX_COORDINATE { MAX_COORDINATE } else { limit };
         let (frames, mut limit, mut best) = (self.frames(q)?, check::length(limit, "distance limit")?, None);
-        let (boxes, near) = self.candidates(&frames, limit);
+        let (boxes, near) = self.candidates(self.pairs(), &frames, limit);
         for (gap, pair) in near {
             if gap > limit {
                 break;
@@ -109,8 +122,25 @@ impl Robot {
         Ok(best.map(|(pair, gap)| self.clearance(pair, &gap, &frames)))
     }
 
-    fn gap(&self, pair: &Pair, frames: &[DAffine3], limit: f64) -> Result<Option<SignedDistance>, Error> {
+    /// The gap of each pair of links or objects that is within `limit`, sorted by their names. The gradients are the rows of
+    /// a Jacobian, for a controller or an optimiser.
+    pub fn distances(&self, q: &[f64], limit: f64) -> Result<Vec<Clearance<'_>>, RobotError> {
+        let limit = if limit > MAX_COORDINATE { MAX_COORDINATE } else { limit };
+        let (frames, limit, mut found) = (self.frames(q)?, check::length(limit, "distance limit")?, Vec::new());
+        for (_, pair) in self.candidates(self.pairs(), &frames, limit).1 {
+            found.extend(self.gap(pair, &frames, limit)?.map(|gap| self.clearance(pair, &gap, &frames)));
+        }
+        // A link may have several pieces.
+        found.sort_by(|x, y| x.pair.cmp(&y.pair).then(x.distance.total_cmp(&y.distance)));
+        found.dedup_by_key(|own| own.pair);
+        Ok(found)
+    }
+
+    pub(crate) fn gap(&self, pair: &Pair, frames: &[DAffine3], limit: f64) -> Result<Option<SignedDistance>, Error> {
         let [a, b] = self.bodies_of(pair);
+        if a.world_bounds(frames).separation(&b.world_bounds(frames)).1 > limit {
+            return Ok(None);
+        }
         a.posed(frames)?.signed_distance(&b.posed(frames)?, limit)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::RobotError;
 use crate::body::Body;
-use crate::kinematics::Kinematics;
+use crate::kinematics::{Kinematics, Link};
 use crate::pairs::{Ignored, Pair};
 use obbtree::glam::{DAffine3, DMat3, DQuat};
 use obbtree::{Collider, Error, Xform};
@@ -24,13 +24,14 @@ pub struct Robot {
     has_base_moved: bool,
     /// Those of links come first.
     pub(crate) bodies: Vec<Body>,
-    link_bodies: usize,
+    pub(crate) link_bodies: usize,
     ignored: Ignored,
-    notes: Vec<String>,
-    pairs: OnceLock<Vec<Pair>>,
+    self_margin: Option<f64>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) pairs: OnceLock<Vec<Pair>>,
 }
 
-fn rigid(pose: &Xform) -> Result<DAffine3, Error> {
+pub(crate) fn rigid(pose: &Xform) -> Result<DAffine3, Error> {
     let matrix = pose.matrix();
     let is_within = |error: f64| (matrix.transpose() * matrix).abs_diff_eq(DMat3::IDENTITY, error);
     if !is_within(ROUGH_ROTATION) || matrix.determinant() < 0.0 {
@@ -51,6 +52,7 @@ impl Robot {
             bodies,
             link_bodies,
             ignored,
+            self_margin: None,
             notes,
             pairs: OnceLock::new(),
         }
@@ -93,11 +95,11 @@ impl Robot {
     /// # Errors
     /// A name that is taken, or a pose that is not rigid.
     pub fn add(&mut self, name: &str, object: impl Into<Collider>, pose: &Xform) -> Result<(), RobotError> {
-        self.insert(name, object.into(), None, rigid(pose)?)
+        self.insert(Body::new(name.into(), object.into(), None, rigid(pose)?)?)
     }
 
-    /// Fixes an object to a link, at a pose in the link's frame. It is tested as a link is, so ignore it against the
-    /// fingers that hold it.
+    /// Fixes an object to a link, at a pose in the link's frame. It is tested as a link is, so name the fingers that
+    /// hold it in [`Robot::set_touching`].
     ///
     /// # Errors
     /// As for [`Robot::add`], a link that does not exist, or a plane.
@@ -108,22 +110,20 @@ impl Robot {
         object: impl Into<Collider>,
         pose: &Xform,
     ) -> Result<(), RobotError> {
-        let found = self.kinematics.links.iter().find(|own| *own.name == *link);
-        let link = found.ok_or_else(|| RobotError::UnknownName(link.into()))?;
-        self.insert(name, object.into(), Some(link.frame), link.offset * rigid(pose)?)
+        let link = self.link(link)?;
+        let body = Body::new(name.into(), object.into(), Some(link.frame), link.offset * rigid(pose)?)?;
+        self.insert(Body { holder: Some(link.name.clone()), ..body })
     }
 
-    fn insert(
-        &mut self,
-        name: &str,
-        object: Collider,
-        carrier: Option<usize>,
-        pose: DAffine3,
-    ) -> Result<(), RobotError> {
-        if self.known_name(name).is_ok() {
-            return Err(RobotError::NameTaken(name.into()));
+    pub(crate) fn link(&self, name: &str) -> Result<&Link, RobotError> {
+        self.kinematics.links.iter().find(|own| *own.name == *name).ok_or_else(|| RobotError::UnknownName(name.into()))
+    }
+
+    pub(crate) fn insert(&mut self, body: Body) -> Result<(), RobotError> {
+        if self.known_name(&body.name).is_ok() {
+            return Err(RobotError::NameTaken((*body.name).into()));
         }
-        self.bodies.push(Body::new(name.into(), object, carrier, pose)?);
+        self.bodies.push(body);
         self.pairs.take();
         Ok(())
     }
@@ -159,6 +159,26 @@ impl Robot {
         self.ignored.set(&a, &b, is_ignored);
         self.pairs.take();
         Ok(())
+    }
+
+    /// Sets the margin between the robot's own links and what they hold. That of a query is then the world's alone. With
+    /// `None`, which is the default, a query's margin holds for all pairs.
+    ///
+    /// # Errors
+    /// A margin that is negative or not finite.
+    pub fn set_self_margin(&mut self, margin: Option<f64>) -> Result<(), RobotError> {
+        self.self_margin = margin.map(|margin| obbtree::check::length(margin, "margin")).transpose()?;
+        Ok(())
+    }
+
+    /// A pair's, where the query's is `margin`.
+    #[inline]
+    pub(crate) fn margin_of(&self, pair: &Pair, margin: f64) -> f64 {
+        self.self_margin.filter(|_| pair.is_own).unwrap_or(margin)
+    }
+
+    pub(crate) fn widest_margin(&self, margin: f64) -> f64 {
+        margin.max(self.self_margin.unwrap_or(0.0))
     }
 
     fn known_name(&self, name: &str) -> Result<Arc<str>, RobotError> {

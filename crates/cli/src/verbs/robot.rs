@@ -37,6 +37,10 @@ fn load(args: &args::Robot) -> Outcome<Robot> {
 
 pub(super) fn robot(args: &args::Robot) -> Outcome {
     let (robot, mut options, mut lines) = (load(args)?, MotionOptions::default(), Vec::new());
+    if let Some(path) = &args.write_srdf {
+        files::write(path, during("sampling", || robot.sampled_srdf(args.samples))?.as_bytes())?;
+        lines.push(format!("wrote     {}, from {}", path.display(), counted(args.samples, "sample")));
+    }
     let at_rest = || robot.limits().iter().map(|&[low, high]| 0_f64.min(high).max(low)).collect();
     let (mut q, mut margin, mut motion) = (args.q.clone().unwrap_or_else(at_rest), args.margin, None);
     options.margin = margin;

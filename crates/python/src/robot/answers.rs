@@ -17,6 +17,28 @@ record!(
     MotionCheck { hit, time, pair, ran_out }
 );
 
+record!(
+    /// Each pair within the limit has a row in each array. `jacobian` has the derivatives of the distances by `q`, and
+    /// `normal` the direction in which a move of the second widens the gap.
+    NearPairs { distance, pair, point_a, point_b, normal, jacobian }
+);
+
+impl NearPairs {
+    pub fn of(py: Python<'_>, found: Vec<obbtree_robot::Clearance<'_>>, joints: usize) -> PyResult<Self> {
+        let pair = found.iter().map(|own| <(_, _)>::from(own.pair)).collect::<Vec<_>>().into_py_any(py)?;
+        let count = found.len();
+        let found = Answers::Many(found, vec![count]);
+        Ok(Self {
+            distance: found.column(py, |own| own.distance)?,
+            point_a: found.column(py, |own| own.points[0])?,
+            point_b: found.column(py, |own| own.points[1])?,
+            normal: found.column(py, |own| own.normal)?,
+            jacobian: shaped(py, &found, &[joints], |own| own.gradient.clone())?,
+            pair,
+        })
+    }
+}
+
 impl Clearance {
     pub fn of(py: Python<'_>, found: Answers<Option<obbtree_robot::Clearance<'_>>>, joints: usize) -> PyResult<Self> {
         let point = |side: usize| found.column(py, |own| own.as_ref().map_or(DVec3::NAN, |own| own.points[side]));

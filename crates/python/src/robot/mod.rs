@@ -3,7 +3,7 @@
 mod answers;
 mod pickle;
 
-pub use answers::{Clearance, MotionCheck};
+pub use answers::{Clearance, MotionCheck, NearPairs};
 
 use crate::inputs::{Any, Rows, one_pose, value_error, warn};
 use crate::meshes::ObbTree;
@@ -17,7 +17,7 @@ use pickle::Edits;
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyFileNotFoundError;
 use pyo3::prelude::*;
-use pyo3::types::IntoPyDict;
+use pyo3::types::{IntoPyDict, PyDict, PyList};
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
@@ -30,8 +30,8 @@ fn robot_error(error: RobotError) -> PyErr {
     }
 }
 
-/// A robot from a URDF, with its obstacles. A configuration `q` has a value for each of `joint_names`; an array of them
-/// runs on all cores.
+/// A robot from a URDF, with its obstacles. A configuration `q` has a value for each of `joint_names`, in that
+/// order or as a dict. An array of them runs on all cores.
 #[pyclass(frozen, module = "obbtree")]
 pub struct Robot {
     source: Source,
@@ -55,20 +55,47 @@ impl Robot {
 
     fn configurations(&self, q: Any<'_, '_>) -> PyResult<(Arc<obbtree_robot::Robot>, Rows)> {
         let robot = self.now();
+        if let Ok(by_name) = q.cast::<PyDict>() {
+            let value = |name: &String| {
+                by_name.get_item(name)?.ok_or_else(|| value_error(format!("q lacks the joint {name:?}")))
+            };
+            let values = robot.joint_names().iter().map(value).collect::<PyResult<Vec<_>>>()?;
+            // Those that mimic another may be there, as `joint_values` gives them.
+            let known = robot.joint_values(&vec![0.0; values.len()]).map_err(robot_error)?;
+            for name in by_name.keys() {
+                if !known.iter().any(|own| name.eq(own.0).unwrap_or(false)) {
+                    return Err(value_error(format!("the robot has no joint {name:?}")));
+                }
+            }
+            return self.configurations(PyList::new(q.py(), values)?.as_any());
+        }
         Rows::new(q, "a configuration", &[robot.joint_names().len()]).map(|rows| (robot, rows))
     }
 
+    fn one_configuration(&self, q: Any<'_, '_>) -> PyResult<Vec<f64>> {
+        let rows = self.configurations(q)?.1;
+        rows.count().is_none().then(|| rows.row(0).to_vec()).ok_or_else(|| value_error("q must be one configuration"))
+    }
+
     fn edit(&self, py: Python<'_>, edit: pickle::Edit) -> PyResult<()> {
-        let change = || {
+        self.change(py, |robot, edits| edit.apply(robot).map(|()| edits.record(edit)))
+    }
+
+    fn change(
+        &self,
+        py: Python<'_>,
+        change: impl FnOnce(&mut obbtree_robot::Robot, &mut Edits) -> Result<(), RobotError> + Send,
+    ) -> PyResult<()> {
+        let locked = || {
             let (robot, edits) = &mut *self.lock();
-            edit.apply(Arc::make_mut(robot)).map(|()| edits.record(edit))
+            change(Arc::make_mut(robot), edits)
         };
-        shared(py, change)?.map_err(robot_error)
+        shared(py, locked)?.map_err(robot_error)
     }
 }
 
-/// An array of points is a cloud. `solid` overrules whether a mesh has an inside.
-fn collider_of(object: Any<'_, '_>, radius: f64, solid: Option<bool>) -> PyResult<Collider> {
+/// An array of points is a cloud, and gives none if no point is finite. `solid` overrules whether a mesh has an inside.
+fn collider_of(object: Any<'_, '_>, radius: f64, solid: Option<bool>) -> PyResult<Option<Collider>> {
     let py = object.py();
     let collider = if let Ok(shape) = object.cast::<Shape>() {
         shape.get().0.clone().into()
@@ -83,12 +110,17 @@ fn collider_of(object: Any<'_, '_>, radius: f64, solid: Option<bool>) -> PyResul
         return collider_of(&py.get_type::<ObbTree>().call1((object,))?, radius, solid);
     } else {
         let points = Rows::points(object, "points")?;
-        shared(py, || Collider::cloud(points.all_points(), 0.0))?.map_err(value_error)?
+        let finite: Vec<[f64; 3]> =
+            points.all_points().iter().copied().filter(|point| point.iter().all(|own| own.is_finite())).collect();
+        if finite.is_empty() {
+            return Ok(None);
+        }
+        shared(py, || Collider::cloud(&finite, 0.0))?.map_err(value_error)?
     };
     if solid.is_some() && matches!(collider.kind(), ColliderKind::Shape | ColliderKind::Cloud) {
         return Err(value_error("only a mesh takes `solid`"));
     }
-    collider.rounded(radius).map_err(value_error)
+    collider.rounded(radius).map(Some).map_err(value_error)
 }
 
 fn motion_options(margin: f64, tolerance: f64) -> MotionOptions {
@@ -193,6 +225,69 @@ impl Robot {
         )
     }
 
+    /// Fixes an obstacle to a link, where it is at `q`. It is no longer tested against the links in `touching`.
+    #[pyo3(signature = (name, link, q, touching = Vec::new()))]
+    fn attach_obstacle(&self, name: String, link: String, q: Any<'_, '_>, touching: Vec<String>) -> PyResult<()> {
+        let (py, q) = (q.py(), self.one_configuration(q)?);
+        self.change(py, |robot, edits| {
+            let pose =
+                robot.attach_obstacle(&name, &link, &q, &touching.iter().map(String::as_str).collect::<Vec<_>>())?;
+            edits.replace(&name, Some(link), pose, None);
+            edits.record(pickle::Edit::Touch(name, touching));
+            Ok(())
+        })
+    }
+
+    /// Sets the links that an attached object may touch, until it is detached.
+    fn set_touching(&self, py: Python<'_>, name: String, links: Vec<String>) -> PyResult<()> {
+        self.edit(py, pickle::Edit::Touch(name, links))
+    }
+
+    /// Leaves an attached object where it is at `q`, as an obstacle.
+    fn detach(&self, name: &str, q: Any<'_, '_>) -> PyResult<()> {
+        let (py, q) = (q.py(), self.one_configuration(q)?);
+        self.change(py, |robot, edits| robot.detach(name, &q).map(|pose| edits.replace(name, None, pose, None)))
+    }
+
+    /// Adds a camera's frame as an obstacle, or replaces the one of that name. Points that are not finite are dropped. With
+    /// `q`, so are those within `padding` of the robot there.
+    #[pyo3(signature = (name, points, pose = None, *, radius, q = None, padding = 0.0))]
+    fn set_cloud(
+        &self,
+        name: &str,
+        points: Any<'_, '_>,
+        pose: Pose<'_, '_>,
+        radius: f64,
+        q: Option<Any<'_, '_>>,
+        padding: f64,
+    ) -> PyResult<()> {
+        let (py, points, pose) = (points.py(), Rows::points(points, "points")?, one_pose(pose)?);
+        let q = q.map(|q| self.one_configuration(q)).transpose()?;
+        self.change(py, |robot, edits| {
+            let cloud =
+                robot.set_cloud(name, points.all_points(), radius, &pose, q.as_deref().map(|q| (q, padding)))?;
+            edits.replace(name, None, pose, Some(cloud));
+            Ok(())
+        })
+    }
+
+    /// Sets the margin between the robot's own links and what they hold. That of a query is then the world's alone.
+    fn set_self_margin(&self, py: Python<'_>, margin: Option<f64>) -> PyResult<()> {
+        self.edit(py, pickle::Edit::SelfMargin(margin))
+    }
+
+    /// The obstacles and attached objects, as a dict of the link that holds each, or `None`.
+    #[getter]
+    fn objects(&self, py: Python<'_>) -> Object {
+        self.now().object_names().into_py_dict(py)?.into_py_any(py)
+    }
+
+    /// The names of the pairs that queries test, sorted.
+    #[getter]
+    fn tested_pairs(&self, py: Python<'_>) -> Object {
+        Vec::from_iter(self.now().tested_pairs().into_iter().map(<(_, _)>::from)).into_py_any(py)
+    }
+
     /// Moves an obstacle.
     fn set_pose(&self, py: Python<'_>, name: String, pose: Any<'_, '_>) -> PyResult<()> {
         self.edit(py, pickle::Edit::Move(name, one_pose(Some(pose))?))
@@ -231,6 +326,21 @@ impl Robot {
         Clearance::of(py, answer_or(py, &[&q], |at| robot.distance(q.row(at), limit))?, robot.joint_names().len())
     }
 
+    /// Each pair that is within `limit`, with its signed distance and its row of the Jacobian. Many `q` give a list.
+    fn distances(&self, py: Python<'_>, q: Any<'_, '_>, limit: f64) -> Object {
+        let (robot, q) = self.configurations(q)?;
+        let found = answer_or(py, &[&q], |at| robot.distances(q.row(at), limit))?;
+        found.each(py, |near| NearPairs::of(py, near, robot.joint_names().len())?.into_py_any(py))
+    }
+
+    /// Whether `check_motion` finds no hit. It refuses a blocked line many times as soon.
+    #[pyo3(signature = (start, end, margin = 0.0, tolerance = 1e-4))]
+    fn is_motion_free(&self, start: Any<'_, '_>, end: Any<'_, '_>, margin: f64, tolerance: f64) -> Object {
+        let (py, options) = (start.py(), motion_options(margin, tolerance));
+        let ((robot, start), (_, end)) = (self.configurations(start)?, self.configurations(end)?);
+        answer_or(py, &[&start, &end], |at| robot.is_motion_free(start.row(at), end.row(at), &options))?.verdicts(py)
+    }
+
     /// Proves that the straight line from `start` to `end` keeps `margin`, or gives the first time at which it may not.
     #[pyo3(signature = (start, end, margin = 0.0, tolerance = 1e-4))]
     fn check_motion(&self, start: Any<'_, '_>, end: Any<'_, '_>, margin: f64, tolerance: f64) -> PyResult<MotionCheck> {
@@ -260,8 +370,14 @@ impl Robot {
     }
 
     #[staticmethod]
-    fn _restore(py: Python<'_>, source: pickle::SavedSource<'_>, calls: Vec<pickle::Call<'_>>) -> Object {
-        Self::restored(py, source, calls)
+    #[pyo3(signature = (source, calls, keep_gltf_axes = true))]
+    fn _restore(
+        py: Python<'_>,
+        source: pickle::SavedSource<'_>,
+        calls: Vec<pickle::Call<'_>>,
+        keep_gltf_axes: bool,
+    ) -> Object {
+        Self::restored(py, source, calls, keep_gltf_axes)
     }
 
     fn __repr__(&self) -> String {

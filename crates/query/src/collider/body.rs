@@ -7,7 +7,7 @@ use crate::{Distance, Form, Shape};
 use glam::DVec3;
 
 /// As a fraction of the coordinates: so near to touching, a distance asks the test of overlap, so that the two agree.
-const CLOSE: f64 = 1e-9;
+pub(super) const CLOSE: f64 = 1e-9;
 
 /// A collider in the frame of a query. Its methods take arguments that have been checked.
 #[derive(Clone, Copy)]
@@ -52,6 +52,9 @@ impl Body<'_> {
 
     /// The gap if it is at most `limit`, and otherwise some larger one. It is 0 just where they collide.
     pub fn distance(&self, other: &Body<'_>, limit: f64) -> Distance {
+        if let Some(found) = self.distance_by_hulls(other, limit) {
+            return found;
+        }
         let found = self.rounded_distance(other, limit);
         let coordinates = found.point_a.abs().element_sum() + self.extent() + other.extent();
         let collides = found.distance <= CLOSE * coordinates && self.is_within(other, 0.0);
@@ -97,7 +100,7 @@ impl Body<'_> {
     }
 
     /// About its largest coordinate.
-    fn extent(&self) -> f64 {
+    pub(super) fn extent(&self) -> f64 {
         match self {
             Body::Mesh(mesh) => mesh.pose.translation().abs().element_sum() + mesh.ball().1 + mesh.radius,
             Body::Shape(shape) => shape.core.size() + shape.radius,

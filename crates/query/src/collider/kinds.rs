@@ -92,7 +92,13 @@ impl Collider {
     /// # Errors
     /// No points, one that is not finite, or a radius that is negative or not finite.
     pub fn cloud<P: Copy + Into<glam::DVec3>>(points: &[P], radius: f64) -> Result<Self, Error> {
-        Self::of(Geometry::Cloud(Arc::new(ObbTree::from_points(points)?))).rounded(radius)
+        if points.is_empty() {
+            return Err(Error::NoPoints);
+        }
+        // A cloud is mostly one frame of a camera, and soon replaced.
+        let corners: Vec<[u32; 3]> = (0..points.len() as u32).map(|at| [at; 3]).collect();
+        let options = obbtree_bvh::BuildOptions::FAST_BUILD.with_tightening_rounds(0);
+        Self::of(Geometry::Cloud(Arc::new(ObbTree::from_f64(points, &corners, options)?))).rounded(radius)
     }
 
     /// All points within `radius` of this collider. The radius grows with the scale of a pose.

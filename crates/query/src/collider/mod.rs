@@ -6,6 +6,7 @@
 mod body;
 mod bounds;
 mod contacts;
+mod hulls;
 mod kinds;
 mod metric;
 mod motion;

@@ -16,6 +16,10 @@ const TOLERANCE: f64 = 5e-14;
 const CURVED_PRECISION: f64 = 1e-9;
 /// Below this sine a body moves along a plane, and not toward it.
 const PARALLEL: f64 = 1e-12;
+/// Below this sine, GJK's normal on a curved body cannot tell a hit from sliding.
+const GRAZING: f64 = 1e-4;
+/// In the precision of a cast: gaps that it measures at different places are the same within this.
+const SAME_GAP: f64 = 200.0;
 /// Newton's method halves its distance to a grazing contact, and needs about 25 steps there.
 const MAX_STEPS: usize = 64;
 
@@ -196,11 +200,28 @@ impl Pair<'_> {
     fn in_contact(&self, time: f64, until: f64) -> Outcome {
         let found = self.a.translated(self.cast.shift * time).proximity(self.b);
         match self.by_plane(found.axis, until - time) {
+            Outcome::Hit(touch) if self.only_grazes(touch.axis.normal, time) => match time {
+                0.0 => Outcome::Slides(touch.axis),
+                _ => Outcome::Miss,
+            },
             Outcome::Hit(touch) => {
                 Outcome::Hit(Touch { time: time + touch.time, point: found.points.map(|points| points[1]), ..touch })
             }
             Outcome::Slides(_) if time > 0.0 => Outcome::Miss,
             other => other,
+        }
+    }
+
+    /// Whether a hit that GJK found on a curved body is only the error of its normal. A hull's faces are not known, so
+    /// this asks whether the shape gets any deeper over the next stretch of its way.
+    fn only_grazes(&self, normal: DVec3, time: f64) -> bool {
+        let (shift, error) = (self.cast.shift, SAME_GAP * self.cast.precision(self.b));
+        let is_curved = [self.a, self.b].iter().any(|core| matches!(core, Core::Frustum { .. }));
+        is_curved && normal.dot(shift) < GRAZING * shift.length() && {
+            let gap_at = |time: f64| self.a.translated(shift * time).proximity(self.b).axis.gap;
+            let now = gap_at(time);
+            now <= self.radius + error
+                && [0.01, 0.1, 0.5, 1.0].iter().all(|share| gap_at(time + (1.0 - time) * share) >= now - error)
         }
     }
 
@@ -271,12 +292,17 @@ impl Pair<'_> {
         }
     }
 
+    /// The unit normals of the planes that a body is likely to slide along.
+    fn likely_planes(&self) -> impl Iterator<Item = DVec3> {
+        let faces = self.a.face_normals().into_iter().chain(self.b.face_normals());
+        let across_path = self.b.edges().into_iter().chain(self.a.edges()).map(|edge| edge.cross(self.cast.shift));
+        faces.chain(across_path).filter_map(DVec3::try_normalize)
+    }
+
     fn by_gjk(&self, skin: f64, [from, until]: [f64; 2]) -> Outcome {
         let (shift, precision) = (self.cast.shift, self.cast.precision(self.b));
         // GJK cannot tell sliding from a hit, so first try the planes that a body is likely to slide along.
-        let faces = self.a.face_normals().into_iter().chain(self.b.face_normals());
-        let across_path = self.b.edges().into_iter().map(|edge| edge.cross(shift));
-        for direction in faces.chain(across_path).filter_map(DVec3::try_normalize) {
+        for direction in self.likely_planes() {
             let axis = self.a.axis_along(self.b, direction);
             if axis.gap >= self.radius - self.tolerance
                 && let outcome @ (Outcome::Miss | Outcome::Slides(_)) = self.by_plane(axis, until)
@@ -287,6 +313,7 @@ impl Pair<'_> {
         match gjk::cast([self.a, self.b], shift, [self.radius + skin, precision], [from, until]) {
             None => Outcome::Miss,
             Some(gjk::Reached { time, normal: None, .. }) => self.in_contact(time, until),
+            Some(gjk::Reached { time, normal: Some(normal), .. }) if self.only_grazes(normal, time) => Outcome::Miss,
             Some(gjk::Reached { time, normal: Some(normal), point }) => {
                 Outcome::Hit(Touch { time, axis: Axis { normal, gap: skin }, point: Some(point) })
             }

@@ -1,7 +1,7 @@
 //! The distance between two convex bodies, and their penetration.
 
 use super::axes::Axis;
-use super::core::Core;
+use super::core::{Core, across};
 use super::gjk::{self, Goal};
 use super::{epa, triangles};
 use glam::DVec3;
@@ -85,6 +85,11 @@ impl Core<'_> {
         }
     }
 
+    /// The same, but for a gap over `limit`, of which only that is sure.
+    pub(crate) fn gap_up_to(&self, other: &Core<'_>, limit: f64) -> (f64, [DVec3; 2]) {
+        self.measure(other, Goal::UpTo(limit))
+    }
+
     /// As [`Core::gap`], as well as the goal asks.
     #[inline]
     fn measure(&self, other: &Core<'_>, goal: Goal) -> (f64, [DVec3; 2]) {
@@ -143,7 +148,20 @@ impl Core<'_> {
     /// The axis of least overlap, for bodies that overlap or touch.
     pub(crate) fn minimum_translation(&self, other: &Core<'_>) -> Axis {
         let best = self.best_axis(other);
-        if self.is_simple_polytope() && other.is_simple_polytope() { best } else { epa::improve(self, other, best) }
+        if self.is_simple_polytope() && other.is_simple_polytope() {
+            return best;
+        }
+        // Round the axis of a cone or cylinder all directions are alike, and there the polytope would never close in.
+        let sides = [self.side_toward(other.center()), other.side_toward(self.center())].into_iter().flatten();
+        let better = |best: Axis, side: Axis| if side.gap > best.gap + self.narrow_gap(other) { side } else { best };
+        epa::improve(self, other, sides.map(|side| self.axis_along(other, side)).fold(best, better))
+    }
+
+    /// The unit normal of a cone's or cylinder's side, where that faces a point.
+    fn side_toward(&self, point: DVec3) -> Option<DVec3> {
+        let Self::Frustum { ends, radii, axis } = *self else { return None };
+        let outward = across(axis, point - ends[0]).try_normalize().unwrap_or_else(|| axis.any_orthonormal_vector());
+        (outward * axis.dot(ends[1] - ends[0]) + axis * (radii[0] - radii[1])).try_normalize()
     }
 
     /// The deepest point of the other body, for an axis along which they overlap.

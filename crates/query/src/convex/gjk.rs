@@ -9,6 +9,8 @@ use obbtree_geom::{area_normal, barycentrics};
 const MAX_STEPS: usize = 64;
 /// As a fraction of the lengths involved: a gap under this is rounding, and so is a gain.
 const ROUNDING: f64 = 1e-14;
+const STALLED: f64 = 1e-10;
+const SURELY_APART: f64 = 100.0 * ROUNDING;
 /// The same for a gain, where a distance is for a contact. It leaves a normal right to about 1e-4.
 const CONTACT_PRECISION: f64 = 1e-8;
 
@@ -21,6 +23,8 @@ pub(super) enum Goal {
     Contact,
     /// Only on which side of this it is.
     Within(f64),
+    /// As well as rounding allows, unless it is over this.
+    UpTo(f64),
 }
 
 /// The distance, and the nearest points of A and of B.
@@ -44,14 +48,23 @@ pub(super) fn gap(a: &Core<'_>, b: &Core<'_>, goal: Goal) -> (f64, [DVec3; 2]) {
     for _ in 0..MAX_STEPS {
         let (length, new) = (simplex.offset.length(), Vertex::least_along(a, b, simplex.offset));
         size = size.max(new.offset.length());
-        if length <= ROUNDING * size || (simplex.offset - new.offset).dot(simplex.offset) <= precision * size * length {
+        let lack = (simplex.offset - new.offset).dot(simplex.offset);
+        if length <= ROUNDING * size || lack <= precision * size * length {
             break;
         }
-        if matches!(goal, Goal::Within(reach) if length < reach || new.offset.dot(simplex.offset) > reach * length) {
+        // A gap that may be rounding is followed to the end, as for a distance, so that the two agree.
+        let is_beyond = |reach: f64| new.offset.dot(simplex.offset) > (reach + SURELY_APART * size) * length;
+        if matches!(goal, Goal::Within(reach) if length < reach || is_beyond(reach))
+            || matches!(goal, Goal::UpTo(limit) if is_beyond(limit))
+        {
             break;
         }
         match simplex.add(new) {
             Growth::Nearer => {}
+            // What it has is then no lower bound.
+            Growth::Stalled if matches!(goal, Goal::UpTo(_)) && lack > STALLED * size * length => {
+                return (0.0, [new.from; 2]);
+            }
             Growth::Stalled => break,
             Growth::Encloses(point) => return (0.0, [point; 2]),
         }

@@ -1,12 +1,13 @@
 //! The convex hull of points, as a shape.
 
+use super::graph::Graph;
 use glam::{DVec3, Vec3};
 use obbtree_geom::{Error, Xform, convex_hull, sort_plainly};
 use obbtree_sat::Obb;
 use std::sync::Arc;
 
-/// With more points than this, it pays to drop those inside.
-const FEW_POINTS: usize = 64;
+/// With more points than this, it pays to drop those inside, and to climb over the rest.
+const FEW_POINTS: usize = 32;
 
 /// The form of [`Shape::convex_hull`](crate::Shape::convex_hull). Clones share the points.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,6 +27,7 @@ pub(crate) struct Corners {
     /// The points for the `f32` lanes: about their mean, and divided by `unit`.
     pub normalized: Vec<[f32; 3]>,
     pub unit: f64,
+    graph: Option<Graph>,
 }
 
 impl Hull {
@@ -34,20 +36,29 @@ impl Hull {
             return Err(Error::NoPoints);
         }
         // The hull is found in `f32`, so it may judge only points that are exactly that.
+        let mut graph = None;
         if points.len() > FEW_POINTS && points.iter().all(|point| point.as_vec3().as_dvec3() == *point) {
             let narrow: Vec<Vec3> = points.iter().map(|point| point.as_vec3()).collect();
-            let mut corners = convex_hull(&narrow).unwrap_or_default().into_flattened();
+            let faces = convex_hull(&narrow).unwrap_or_default();
+            let mut corners = faces.as_flattened().to_vec();
             sort_plainly(&mut corners, Ord::cmp);
             corners.dedup();
             if corners.len() > 3 {
                 points = corners.iter().map(|&corner| points[corner as usize]).collect();
+                let renumbered = |corner: u32| corners.partition_point(|&other| other < corner) as u32;
+                graph = Graph::new(&points, &faces.iter().map(|face| face.map(renumbered)).collect::<Vec<_>>());
             }
         }
         let center = points[0] + points.iter().map(|point| point - points[0]).sum::<DVec3>() / points.len() as f64;
         let bounds = Obb::around(DVec3::AXES, points.iter().copied());
         let unit = bounds.half_extents().element_sum().max(f64::MIN_POSITIVE);
         let normalized = points.iter().map(|point| ((point - center) / unit).as_vec3().to_array()).collect();
-        Ok(Self { corners: Arc::new(Corners { points, normalized, unit }), pose: Xform::IDENTITY, bounds, center })
+        Ok(Self {
+            corners: Arc::new(Corners { points, normalized, unit, graph }),
+            pose: Xform::IDENTITY,
+            bounds,
+            center,
+        })
     }
 
     pub(crate) fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
@@ -56,7 +67,10 @@ impl Hull {
     }
 
     pub(crate) fn support(&self, direction: DVec3) -> DVec3 {
-        self.pose.transform_point(farthest(&self.corners.points, self.pose.matrix().transpose() * direction))
+        let (Corners { points, graph, .. }, direction) = (&*self.corners, self.pose.matrix().transpose() * direction);
+        let point =
+            graph.as_ref().map_or_else(|| farthest(points, direction), |graph| graph.farthest(points, direction));
+        self.pose.transform_point(point)
     }
 }
 

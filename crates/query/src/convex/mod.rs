@@ -6,6 +6,7 @@ mod core;
 mod epa;
 mod gap;
 mod gjk;
+mod graph;
 mod hull;
 mod outline;
 mod simplex;

@@ -59,6 +59,11 @@ impl Source {
             .filter(|link| geometry == Geometry::Collision && link.has_visuals && link.pieces.is_empty());
         let unseen: Vec<String> = unseen.map(|link| format!("{:?}", link.name)).collect();
         let note = format!("these links have a <visual> but no <collision>, and meet nothing: {}", unseen.join(", "));
-        Ok(Robot::new(kinematics, bodies, ignored, Vec::from_iter((!unseen.is_empty()).then_some(note))))
+        let mut robot = Robot::new(kinematics, bodies, ignored, Vec::from_iter((!unseen.is_empty()).then_some(note)));
+        if self.srdf.is_none() {
+            let note = robot.note_on_constant_collisions()?;
+            robot.notes.extend(note);
+        }
+        Ok(robot)
     }
 }

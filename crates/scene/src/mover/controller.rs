@@ -181,7 +181,7 @@ fn travel(
     let rise = Some(up.dot(wish)).filter(|rise| rise.abs() > 1e-12 * wish.length()).unwrap_or(0.0);
     let ground = ground.filter(|_| rise <= 0.0);
     let mut base = ground.map(|ground| settings.sole(from).max(up.dot(ground.point)));
-    let walked = capsule.walk(from, settings.level(wish), &mut base);
+    let walked = capsule.walk(from, settings.level(wish), &mut base, ground.is_some_and(|ground| ground.is_crease));
     // While it stands, it keeps to the ground in place of falling.
     let reach = if ground.is_some() { up.dot(walked.end - from).max(0.0) + snap_distance + skin } else { 0.5 * skin };
     let snap_from =

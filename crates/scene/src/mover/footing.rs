@@ -42,7 +42,7 @@ impl Capsule<'_> {
             let below = cast(axis + onward * along, -up, 2.0 * options.step_height);
             let floor = below.map(|(body, own)| {
                 let normal = own.normal * own.normal.dot(up).signum();
-                Ground { body, triangle: own.triangle, point: own.point, normal }
+                Ground { body, triangle: own.triangle, point: own.point, normal, is_crease: false }
             });
             let is_floor = |own: &Ground| self.settings.is_floor(own.normal) && self.can_bear(own.body);
             // It is one if what lies a tread's depth farther on is no higher than a floor would be.
@@ -85,7 +85,11 @@ impl Capsule<'_> {
                 false => self.tread(slid.end, &hit, base),
             };
             let bears = slid.hits.iter().all(|hit| self.can_bear(hit.body));
-            let in_ditch = || ditch().filter(|_| bears).map(|line| self.ground(&hit, up.reject_from(line).normalize()));
+            let in_ditch = || {
+                ditch()
+                    .filter(|_| bears)
+                    .map(|line| Ground { is_crease: true, ..self.ground(&hit, up.reject_from(line).normalize()) })
+            };
             if let Some(ground) = ground.or_else(in_ditch) {
                 slid.end = self.restore_skin(slid.end, &hit);
                 return (slid, Some(ground));
@@ -111,7 +115,7 @@ impl Capsule<'_> {
     }
 
     fn ground(&self, hit: &Hit, normal: DVec3) -> Ground {
-        Ground { body: hit.body, triangle: hit.impact.triangle_b, point: hit.impact.point, normal }
+        Ground { body: hit.body, triangle: hit.impact.triangle_b, point: hit.impact.point, normal, is_crease: false }
     }
 
     /// Lifts the capsule off a floor that it has come to within the skin.

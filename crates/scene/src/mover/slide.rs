@@ -56,8 +56,9 @@ impl Capsule<'_> {
     }
 
     /// Moves across `up` by `wish`: up floors with its heading kept, and along walls. If it stands at the height `base`,
-    /// it also rises to the tread of each step that it meets, and `base` with it.
-    pub fn walk(&self, from: DVec3, wish: DVec3, base: &mut Option<f64>) -> Slid {
+    /// it also rises to the tread of each step that it meets, and `base` with it. Only from within a crease does it walk up
+    /// one, so that a corner of two steep slopes is as much a barrier as each of them.
+    pub fn walk(&self, from: DVec3, wish: DVec3, base: &mut Option<f64>, is_in_crease: bool) -> Slid {
         let (up, mut slid, mut planes) = (self.settings.options.up, Slid::at(from), ArrayVec::<Plane, MAX_HITS>::new());
         let (mut left, mut shift) = (wish, wish);
         for _ in 0..MAX_HITS {
@@ -78,7 +79,7 @@ impl Capsule<'_> {
                 planes.retain(|plane| !(plane.is_floor && is_floor && hit.impact.time > 0.0));
                 planes.push(Plane { normal: hit.normal(), is_floor });
             }
-            shift = self.unless_tiny(self.way_along(left, &planes));
+            shift = self.unless_tiny(self.way_along(left, &planes, is_in_crease));
         }
         slid
     }
@@ -99,7 +100,7 @@ impl Capsule<'_> {
     }
 
     /// Of the ways that enter no plane and climb no steep one, that which gets farthest along a level `wish`.
-    fn way_along(&self, wish: DVec3, planes: &[Plane]) -> DVec3 {
+    fn way_along(&self, wish: DVec3, planes: &[Plane], is_in_crease: bool) -> DVec3 {
         let (up, leave) = (self.settings.options.up, LEAVE * wish.length());
         let is_open = |way: DVec3| planes.iter().all(|plane| plane.normal.dot(way) >= -0.5 * leave);
         let mut best = DVec3::ZERO;
@@ -117,7 +118,7 @@ impl Capsule<'_> {
             for other in &planes[..index] {
                 let line = match is_floor || other.is_floor {
                     true => normal.cross(other.normal).try_normalize().filter(|&line| self.settings.is_gentle(line)),
-                    false => self.ditch([normal, other.normal]),
+                    false => self.ditch([normal, other.normal]).filter(|_| is_in_crease),
                 };
                 if let Some(line) = line {
                     let off = (normal + other.normal).normalize_or_zero() * leave;

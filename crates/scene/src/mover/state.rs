@@ -95,4 +95,5 @@ pub struct Ground {
     /// The unit normal of the floor, which points up from it. On a stair's edge it is the tread's, and between steep
     /// slopes it is across their crease.
     pub normal: DVec3,
+    pub(super) is_crease: bool,
 }

@@ -13,6 +13,9 @@ const NOISE: f64 = 1e-7;
 /// As a fraction of the coordinates: shapes that just touch have a depth of 0, give or take this.
 const TOUCHING: f64 = 1e-14;
 
+/// As a fraction of the smaller size: how far outside its shape a point may lie.
+const OFF_SURFACE: f64 = 5e-4;
+
 /// The one manifold of two shapes, if they are within `margin`.
 pub(crate) fn manifold_of_shapes([a, b]: [Convex<'_>; 2], margin: f64) -> Result<Option<Manifold>, Error> {
     let Proximity { axis, points } = match (a.core, b.core) {
@@ -41,7 +44,12 @@ pub(crate) fn manifold_of_shapes([a, b]: [Convex<'_>; 2], margin: f64) -> Result
     let mut candidates = ArrayVec::<Contact, 24>::new();
     for_each_overlap_corner([&a.core, &b.core], normal, noise, |on_a, on_b| {
         let own_depth = a.radius + b.radius + normal.dot(on_a - on_b);
-        if (-margin - noise..=depth + noise).contains(&own_depth) {
+        // Lines that only nearly lie side by side may pass each other by.
+        let is_opposite = (on_a - on_b).reject_from_normalized(normal).length() <= noise || {
+            let point = contact(on_b, own_depth).point_a;
+            a.signed_distance(point).distance <= OFF_SURFACE * sizes[0].min(sizes[1])
+        };
+        if (-margin - noise..=depth + noise).contains(&own_depth) && is_opposite {
             _ = candidates.try_push(contact(on_b, own_depth));
         }
     });
