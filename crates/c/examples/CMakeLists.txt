@@ -19,6 +19,10 @@ endfunction()
 
 add_example(tour tour.c obbtree::static)
 add_example(walk walk.c obbtree::static)
+add_example(crowd crowd.c obbtree::static)
+add_executable(robot robot.c)
+target_link_libraries(robot obbtree::static)
+add_test(NAME robot COMMAND robot ${CMAKE_CURRENT_SOURCE_DIR}/../../../assets/arm/arm.urdf)
 add_example(bounce bounce.cpp obbtree::obbtree)
 
 if(WIN32)

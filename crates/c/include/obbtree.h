@@ -49,6 +49,9 @@ typedef struct ObbtreeMemory ObbtreeMemory;
 // jumps are the caller's.
 typedef struct ObbtreeMover ObbtreeMover;
 
+// A robot with its obstacles. Threads may share it for queries. The names that it gives out last as long as it does.
+typedef struct ObbtreeRobot ObbtreeRobot;
+
 // Bodies at poses in one world.
 typedef struct ObbtreeScene ObbtreeScene;
 
@@ -61,38 +64,15 @@ typedef struct ObbtreeSolid ObbtreeSolid;
 // A triangle mesh with its tree of boxes.
 typedef struct ObbtreeTree ObbtreeTree;
 
+// A body's number. They count up from 0 in each scene, and none is given twice.
+typedef uint64_t ObbtreeBody;
+
 // A point or a direction.
 typedef struct ObbtreeVec3 {
   double x;
   double y;
   double z;
 } ObbtreeVec3;
-
-// Start from `obbtree_mover_default_options`, which suit a person in metres.
-typedef struct ObbtreeMoverOptions {
-  // The capsule's axis, against gravity.
-  struct ObbtreeVec3 up;
-  // The gap that it keeps to what it stands on or walks into.
-  double skin;
-  // The steepest slope that it walks up, in radians.
-  double max_slope;
-  // The highest step that it climbs.
-  double step_height;
-  // It stays on ground that falls away by up to this much in one step.
-  double snap_distance;
-} ObbtreeMoverOptions;
-
-// A body's number. They count up from 0 in each scene, and none is given twice.
-typedef uint64_t ObbtreeBody;
-
-// Which bodies a query sees. A null filter passes all.
-typedef struct ObbtreeFilter {
-  // A body must be a member of one of these groups. `UINT32_MAX` is all of them.
-  uint32_t groups;
-  // Bodies to leave out, such as the one that asks. It may be null if there are none.
-  const ObbtreeBody *excluded;
-  size_t excluded_count;
-} ObbtreeFilter;
 
 // Any invertible affine map.
 typedef struct ObbtreePose {
@@ -115,6 +95,50 @@ typedef struct ObbtreeMoverState {
   // How the ground under it moved in this step, in the world.
   struct ObbtreePose ground_motion;
 } ObbtreeMoverState;
+
+// What a step did. Each body is the last of its kind that the step met, or `UINT64_MAX` if there was none.
+typedef struct ObbtreeMoverReport {
+  struct ObbtreeMoverState state;
+  double height;
+  // How far it went, with the ride and with pushes.
+  struct ObbtreeVec3 motion;
+  ObbtreeBody floor;
+  // A slope that is too steep to stand on.
+  ObbtreeBody slope;
+  ObbtreeBody wall;
+  ObbtreeBody ceiling;
+  ObbtreeBody pusher;
+} ObbtreeMoverReport;
+
+// Two bodies that began or ceased to touch.
+typedef struct ObbtreeTouch {
+  ObbtreeBody a;
+  ObbtreeBody b;
+  bool began;
+} ObbtreeTouch;
+
+// Start from `obbtree_mover_default_options`, which suit a person in metres.
+typedef struct ObbtreeMoverOptions {
+  // The capsule's axis, against gravity.
+  struct ObbtreeVec3 up;
+  // The gap that it keeps to what it stands on or walks into.
+  double skin;
+  // The steepest slope that it walks up, in radians.
+  double max_slope;
+  // The highest step that it climbs.
+  double step_height;
+  // It stays on ground that falls away by up to this much in one step.
+  double snap_distance;
+} ObbtreeMoverOptions;
+
+// Which bodies a query sees. A null filter passes all.
+typedef struct ObbtreeFilter {
+  // A body must be a member of one of these groups. `UINT32_MAX` is all of them.
+  uint32_t groups;
+  // Bodies to leave out, such as the one that asks. It may be null if there are none.
+  const ObbtreeBody *excluded;
+  size_t excluded_count;
+} ObbtreeFilter;
 
 // The first hit of a cast. Without a hit, the rest is zero.
 typedef struct ObbtreeCastHit {
@@ -216,6 +240,46 @@ typedef struct ObbtreeRay {
   double max_t;
 } ObbtreeRay;
 
+// An entry of a configuration.
+typedef struct ObbtreeJoint {
+  const char *name;
+  double lower;
+  double upper;
+} ObbtreeJoint;
+
+// The gap between two links or obstacles, which is minus the depth in an overlap.
+typedef struct ObbtreeClearance {
+  double distance;
+  const char *a;
+  const char *b;
+  struct ObbtreeVec3 point_a;
+  struct ObbtreeVec3 point_b;
+  // The direction in which a move of B widens the gap.
+  struct ObbtreeVec3 normal;
+} ObbtreeClearance;
+
+// A motion is proven to keep its margin until `time`, which is 1 unless it has `hit`. Only then are there names.
+typedef struct ObbtreeMotionCheck {
+  bool hit;
+  // The proof reached its cap on work, so the two may be farther apart.
+  bool ran_out;
+  double time;
+  const char *a;
+  const char *b;
+} ObbtreeMotionCheck;
+
+// What a body is to the feet of movers.
+typedef uint32_t ObbtreeFooting;
+
+// What was set for a body.
+typedef struct ObbtreeBodyInfo {
+  struct ObbtreePose pose;
+  uint32_t member_of;
+  uint32_t collides_with;
+  ObbtreeFooting footing;
+  bool is_trigger;
+} ObbtreeBodyInfo;
+
 // The first hit of a ray in a scene.
 typedef struct ObbtreeBodyRayHit {
   ObbtreeBody body;
@@ -249,9 +313,45 @@ typedef struct ObbtreeBodyManifold {
   struct ObbtreeManifold manifold;
 } ObbtreeBodyManifold;
 
+// It blocks from all sides, and its floors are ground.
+#define OBBTREE_FOOTING_FIRM 0
+
+// Only its floors block, and only from above.
+#define OBBTREE_FOOTING_ONE_WAY 1
+
+// It blocks, but is never ground.
+#define OBBTREE_FOOTING_SLIPPERY 2
+
 #ifdef __cplusplus
 extern "C" {
 #endif // __cplusplus
+
+// Adds a copy of a mover as a body, which the scene keeps at the mover's position and height.
+enum ObbtreeStatus obbtree_scene_insert_mover(struct ObbtreeScene *scene,
+                                              const struct ObbtreeMover *mover,
+                                              ObbtreeBody *body);
+
+// Makes a copy of the mover that a body is.
+enum ObbtreeStatus obbtree_scene_mover(const struct ObbtreeScene *scene, ObbtreeBody body, struct ObbtreeMover **copy);
+
+// Gives a body the state of a mover, as after it was teleported or has crouched.
+enum ObbtreeStatus obbtree_scene_set_mover(struct ObbtreeScene *scene,
+                                           ObbtreeBody body,
+                                           const struct ObbtreeMover *mover);
+
+// Steps each mover in turn, and tells what each did. The scene is up to date afterward.
+//
+// # Safety
+// All three arrays must hold `count` items.
+enum ObbtreeStatus obbtree_scene_step_movers(struct ObbtreeScene *scene,
+                                             const ObbtreeBody *bodies,
+                                             const struct ObbtreeVec3 *displacements,
+                                             size_t count,
+                                             struct ObbtreeMoverReport *reports);
+
+// Takes the next touch that waits, and tells whether there was one. The first call starts with all that touch, and
+// from then on the scene keeps each until it is taken.
+enum ObbtreeStatus obbtree_scene_take_touch(struct ObbtreeScene *scene, struct ObbtreeTouch *touch, bool *found);
 
 // Copies a mesh and builds its tree. A vertex is three floats, and a triangle three indices. Each stride is the bytes
 // from one to the next, or 0 if they are packed.
@@ -330,6 +430,12 @@ enum ObbtreeStatus obbtree_mover_create(double radius,
                                         struct ObbtreeMoverOptions options,
                                         struct ObbtreeVec3 position,
                                         struct ObbtreeMover **mover);
+
+// Makes a copy, which holds all that changes and so can roll a game back.
+enum ObbtreeStatus obbtree_mover_clone(const struct ObbtreeMover *mover, struct ObbtreeMover **copy);
+
+// What its last step did.
+enum ObbtreeStatus obbtree_mover_report(const struct ObbtreeMover *mover, struct ObbtreeMoverReport *report);
 
 // Frees a mover.
 enum ObbtreeStatus obbtree_mover_destroy(struct ObbtreeMover *mover);
@@ -470,8 +576,148 @@ enum ObbtreeStatus obbtree_cast_rays(const struct ObbtreeRay *rays,
                                      const struct ObbtreePose *pose,
                                      struct ObbtreeRayHit *hits);
 
+// Reads a URDF and its meshes. `srdf` may be null. `package://NAME` is looked for in each of `packages`, and then in the
+// folders above the URDF.
+//
+// # Safety
+// Each path must be UTF-8 that ends in a zero, and `packages` must hold its count.
+enum ObbtreeStatus obbtree_robot_load(const char *urdf,
+                                      const char *srdf,
+                                      const char *const *packages,
+                                      size_t package_count,
+                                      bool uses_visuals,
+                                      struct ObbtreeRobot **robot);
+
+// Frees a robot.
+enum ObbtreeStatus obbtree_robot_destroy(struct ObbtreeRobot *robot);
+
+// The joints that a configuration sets, in its order.
+//
+// # Safety
+// The buffer must hold `capacity` items.
+enum ObbtreeStatus obbtree_robot_joints(const struct ObbtreeRobot *robot,
+                                        struct ObbtreeJoint *joints,
+                                        size_t capacity,
+                                        size_t *count);
+
+// Adds a mesh as an obstacle. It has an inside if it faces outward and has no wide holes.
+//
+// # Safety
+// The name must end in a zero.
+enum ObbtreeStatus obbtree_robot_add_mesh(struct ObbtreeRobot *robot,
+                                          const char *name,
+                                          const struct ObbtreeTree *tree,
+                                          const struct ObbtreePose *pose);
+
+// Adds a shape as an obstacle.
+//
+// # Safety
+// The name must end in a zero.
+enum ObbtreeStatus obbtree_robot_add_shape(struct ObbtreeRobot *robot,
+                                           const char *name,
+                                           const struct ObbtreeShape *shape,
+                                           const struct ObbtreePose *pose);
+
+// Adds balls of `radius` about some points as an obstacle, or replaces the one of that name. Points that are not finite
+// are dropped.
+//
+// # Safety
+// The name must end in a zero, and `points` must hold its count.
+enum ObbtreeStatus obbtree_robot_set_cloud(struct ObbtreeRobot *robot,
+                                           const char *name,
+                                           const struct ObbtreeVec3 *points,
+                                           size_t count,
+                                           double radius,
+                                           const struct ObbtreePose *pose);
+
+// Moves an obstacle.
+//
+// # Safety
+// The name must end in a zero.
+enum ObbtreeStatus obbtree_robot_set_pose(struct ObbtreeRobot *robot, const char *name, const struct ObbtreePose *pose);
+
+// Takes an obstacle out.
+//
+// # Safety
+// The name must end in a zero.
+enum ObbtreeStatus obbtree_robot_remove(struct ObbtreeRobot *robot, const char *name);
+
+// Sets whether two links or obstacles are left out of all answers.
+//
+// # Safety
+// Both names must end in a zero.
+enum ObbtreeStatus obbtree_robot_set_ignored(struct ObbtreeRobot *robot, const char *a, const char *b, bool is_ignored);
+
+// Whether any pair touches, or is within `margin`.
+//
+// # Safety
+// `q` must have a value for each joint.
+enum ObbtreeStatus obbtree_robot_collide(const struct ObbtreeRobot *robot, const double *q, double margin, bool *hit);
+
+// The least gap. If no pair is within `limit`, it is infinite and the names are null.
+//
+// # Safety
+// `q` must have a value for each joint.
+enum ObbtreeStatus obbtree_robot_distance(const struct ObbtreeRobot *robot,
+                                          const double *q,
+                                          double limit,
+                                          struct ObbtreeClearance *gap);
+
+// Each pair that is within `limit`. Row `k` of `jacobian` gets the derivatives of gap `k` by each joint.
+//
+// # Safety
+// `q` must have a value for each joint. `gaps` must hold `capacity` items, and `jacobian` as many rows.
+enum ObbtreeStatus obbtree_robot_distances(const struct ObbtreeRobot *robot,
+                                           const double *q,
+                                           double limit,
+                                           struct ObbtreeClearance *gaps,
+                                           double *jacobian,
+                                           size_t capacity,
+                                           size_t *count);
+
+// Proves that the straight line from `start` to `end` keeps `margin`, or gives the first time at which it may not.
+//
+// # Safety
+// Both must have a value for each joint.
+enum ObbtreeStatus obbtree_robot_check_motion(const struct ObbtreeRobot *robot,
+                                              const double *start,
+                                              const double *end,
+                                              double margin,
+                                              struct ObbtreeMotionCheck *check);
+
+// Whether that finds no hit. It refuses a blocked line many times as soon, so use it for a planner's edges.
+//
+// # Safety
+// Both must have a value for each joint.
+enum ObbtreeStatus obbtree_robot_is_motion_free(const struct ObbtreeRobot *robot,
+                                                const double *start,
+                                                const double *end,
+                                                double margin,
+                                                bool *is_free);
+
 // Makes an empty scene, whose contacts also cover gaps up to `margin`.
 enum ObbtreeStatus obbtree_scene_create(double margin, struct ObbtreeScene **scene);
+
+// Makes a copy with the same numbers, movers and waiting touches, which can roll a game back. Meshes are shared.
+enum ObbtreeStatus obbtree_scene_clone(const struct ObbtreeScene *scene, struct ObbtreeScene **copy);
+
+// Sets what a body is to movers.
+enum ObbtreeStatus obbtree_scene_set_footing(struct ObbtreeScene *scene, ObbtreeBody body, ObbtreeFooting footing);
+
+// Runs a body's surface on by a shift in its own frame, as a conveyor's belt does. Call it in each frame.
+enum ObbtreeStatus obbtree_scene_convey(struct ObbtreeScene *scene, ObbtreeBody body, struct ObbtreeVec3 shift);
+
+// What was set for a body.
+enum ObbtreeStatus obbtree_scene_body(const struct ObbtreeScene *scene, ObbtreeBody body, struct ObbtreeBodyInfo *info);
+
+// The numbers of all bodies.
+//
+// # Safety
+// The buffer must hold `capacity` items.
+enum ObbtreeStatus obbtree_scene_bodies(const struct ObbtreeScene *scene,
+                                        ObbtreeBody *bodies,
+                                        size_t capacity,
+                                        size_t *count);
 
 // Frees a scene.
 enum ObbtreeStatus obbtree_scene_destroy(struct ObbtreeScene *scene);
@@ -551,6 +797,19 @@ enum ObbtreeStatus obbtree_scene_cast_shape(const struct ObbtreeScene *scene,
                                             struct ObbtreeCastOptions options,
                                             const struct ObbtreeFilter *filter,
                                             struct ObbtreeBodyCastHit *result);
+
+// The first hit on each body that a shape meets as it moves by `shift`, the earliest first. Triggers count.
+//
+// # Safety
+// The buffer must hold `capacity` items. The filter's list must hold its count.
+enum ObbtreeStatus obbtree_scene_cast_shape_all(const struct ObbtreeScene *scene,
+                                                const struct ObbtreeShape *shape,
+                                                const struct ObbtreePose *shape_pose,
+                                                struct ObbtreeVec3 shift,
+                                                const struct ObbtreeFilter *filter,
+                                                struct ObbtreeBodyCastHit *hits,
+                                                size_t capacity,
+                                                size_t *count);
 
 // The bodies that a shape touches.
 //

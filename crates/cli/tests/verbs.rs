@@ -337,3 +337,45 @@ fn clashes_leave_out_flush_faces() {
     let info = folder.json("info house.obj");
     assert_eq!((&info["named_parts"][0], &info["unit"]), (&json!({ "name": "frame", "triangles": 12 }), &Value::Null));
 }
+
+#[test]
+fn a_written_srdf_leaves_out_only_what_never_or_always_collides() {
+    let folder = Folder::new();
+    let link = |name: &str| {
+        format!(r#"<link name="{name}"><collision><geometry><sphere radius="1"/></geometry></collision></link>"#)
+    };
+    let joint = |from: &str, to: &str, x: f64, reach: f64| {
+        let limit = format!(r#"<origin xyz="{x} 0 0"/><limit lower="0" upper="{reach}"/>"#);
+        format!(r#"<joint name="{to}" type="prismatic"><parent link="{from}"/><child link="{to}"/>{limit}</joint>"#)
+    };
+    let links = ["a", "b", "c&amp;", "d"].map(link).concat();
+    let joints = [joint("a", "b", 0.1, 0.1), joint("b", "c&amp;", 0.1, 0.1), joint("c&amp;", "d", 0.0, 9.0)].concat();
+    std::fs::write(folder.0.path().join("r.urdf"), format!("<robot>{links}{joints}</robot>")).unwrap();
+    let written = folder.run("robot r.urdf --write-srdf r.srdf --samples 500");
+    assert!(String::from_utf8_lossy(&written.stderr).contains("every pose"));
+    assert_eq!(folder.json("robot r.urdf --srdf r.srdf")["pairs"], json!([["a", "d"], ["b", "d"]]));
+}
+
+#[test]
+fn names_stay_text_and_files_keep_to_their_folders() {
+    let folder = Folder::new();
+    std::fs::write(folder.0.path().join("one.obj"), format!("o a\u{1b}[2Jb\n{CUBE}")).unwrap();
+    let report = String::from_utf8(folder.run("info one.obj").stdout).unwrap();
+    assert!(report.contains("[2Jb") && !report.contains('\u{1b}'), "{report}");
+    assert_eq!(folder.run("clash one.obj").status.code(), Some(2));
+
+    std::fs::create_dir(folder.0.path().join("in")).unwrap();
+    let corners = [0.0_f32, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0, 0.0].map(f32::to_le_bytes);
+    std::fs::write(folder.0.path().join("out.bin"), corners.as_flattened()).unwrap();
+    let gltf = json!({
+        "asset": { "version": "2.0" },
+        "buffers": [{ "uri": "../out.bin" }],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 }],
+        "accessors": [{ "bufferView": 0, "componentType": 5126, "count": 3, "type": "VEC3" }],
+        "meshes": [{ "primitives": [{ "attributes": { "POSITION": 0 } }] }],
+        "nodes": [{ "mesh": 0 }],
+    });
+    std::fs::write(folder.0.path().join("in/a.gltf"), gltf.to_string()).unwrap();
+    assert_eq!(folder.run("info in/a.gltf").status.code(), Some(2));
+    assert_eq!(folder.json("info in/a.gltf --allow-folder .")["triangles"], 1);
+}

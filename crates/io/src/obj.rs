@@ -32,7 +32,10 @@ pub(crate) fn parse(text: &str) -> Result<Soup, FileError> {
             words.extend(lines.next().into_iter().flatten());
         }
         if matches!(keyword, "v" | "V") {
-            soup.add_vertex(&mut words.iter().copied(), number)?;
+            // trimesh writes a bare `v` for an empty mesh.
+            if !words.is_empty() {
+                soup.add_vertex(&mut words.iter().copied(), number)?;
+            }
             continue;
         }
         corners.clear();

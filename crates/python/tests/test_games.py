@@ -1,5 +1,6 @@
 """Casts, scenes and movers against worked values, and arrays of any shape."""
 
+import copy
 import pickle
 from concurrent.futures import ThreadPoolExecutor
 
@@ -121,3 +122,28 @@ def test_the_parts_of_a_file_go_into_a_scene(tmp_path, at):
     names = {scene.insert(part.tree, part.pose): part.name for part in parts}
     assert parts[0].tree is parts[1].tree
     assert [names[scene.cast_ray(Ray([0, 0, 0], [x, 0, 0]))[0]] for x in (-1, 1)] == ["left", "right"]
+
+
+def test_a_crowd_sets_off_a_gate_and_rolls_back(at):
+    scene = obbtree.Scene()
+    floor = scene.insert(obbtree.Shape.plane([0, 0, 0], [0, 1, 0]))
+    gate = scene.insert(obbtree.Shape.cuboid([0, 1, 0], None, [0.01, 1, 1]), at(2))
+    scene.set_trigger(gate)
+    player = scene.insert_mover(obbtree.Mover(0.3, 1.8, [0, 0.92, 0]))
+    assert scene.take_touches() == []
+    for own in copy.copy(scene), scene:
+        own.step_movers([player], [[4, -0.1, 0]])
+        assert own.take_touches() == [(gate, player, True), (gate, player, False)]
+        assert own.mover(player).met.floor == floor and np.allclose(own.mover(player).motion, [4, 0, 0])
+    hits = scene.cast_shape_all(obbtree.Shape.sphere([0, 1, 0], 0.1), [9, 0, 0])
+    assert [body for body, _ in hits] == [gate, player]
+
+    crouching = scene.mover(player)
+    assert crouching.set_height(scene, 1.0, excluded=[player])
+    scene.set_mover(player, crouching)
+    scene.set_footing(floor, "one_way")
+    scene.convey(floor, [0, 0, 0.5])
+    scene.step_movers([player], [[0, -0.1, 0]])
+    twin = pickle.loads(pickle.dumps(scene))
+    assert twin.bodies() == [floor, gate, player] and twin.body(floor).footing == "one_way"
+    assert twin.mover(player).height == 1 and np.allclose(twin.body(player).pose[:3, 3], [4, 0.52, 0.5])

@@ -10,6 +10,7 @@ import weakref
 import mujoco
 import numpy as np
 import pytest
+import trimesh
 from mujoco import rollout
 from mujoco.introspect.structs import STRUCTS
 from peg_in_hole import drop, scene
@@ -163,3 +164,47 @@ def test_bad_arguments_and_unknown_layouts_are_errors():
 
 def test_the_example_of_the_manual_runs(run_snippets):
     run_snippets("docs/mujoco.md")
+
+
+def test_a_gripper_holds_a_mug_of_boxes_by_its_rim():
+    walls = [[[-40, -40, 0], [40, 40, 4]]] + [
+        bounds for x in (-40, 36) for bounds in ([[x, -40, 0], [x + 4, 40, 90]], [[-40, x, 0], [40, x + 4, 90]])
+    ]
+    mug = trimesh.util.concatenate([trimesh.creation.box(bounds=np.divide(bounds, 1000)) for bounds in walls])
+    mesh = f'vertex="{" ".join(map(str, mug.vertices.ravel()))}" face="{" ".join(map(str, mug.faces.ravel()))}"'
+    fingers = "".join(
+        f'<body pos="{0.038 + side * 0.007} 0 0.08"><joint name="{side}" type="slide" axis="{-side} 0 0" damping="50"/>'
+        '<geom type="box" size="0.005 0.012 0.015" mass="0.1"/></body>'
+        for side in (-1, 1)
+    )
+    model = mujoco.MjModel.from_xml_string(f"""<mujoco>
+      <option cone="elliptic" impratio="10" integrator="implicitfast"/>
+      <default><geom solref="0.004 1" solimp="0.95 0.99 0.001"/></default>
+      <asset><mesh name="mug" inertia="exact" {mesh}/></asset>
+      <worldbody>
+        <body><freejoint/><geom type="mesh" mesh="mug" mass="0.2"/></body>
+        <body><joint name="hand" type="slide" axis="0 1 1"/><inertial pos="0 0 0" mass="1" diaginertia="1 1 1"/>
+          {fingers}</body>
+      </worldbody>
+      <equality><joint joint1="-1" joint2="1"/></equality>
+      <actuator><position joint="hand" kp="3000" kv="100"/><motor joint="-1"/><motor joint="1"/></actuator>
+    </mujoco>""")
+    data = mujoco.MjData(model)
+    with attach(model):
+        for step in range(1000):
+            data.ctrl = [0.02 * np.sin(step * 0.03), 20, 20]
+            mujoco.mj_step(model, data)
+    assert np.linalg.norm(data.qpos[:3] - data.qpos[7] * np.array([0, 1, 1]) / np.sqrt(2)) < 0.01
+
+
+def test_a_copy_outlives_its_original_and_other_models_keep_their_distances():
+    model, other = load(), load()
+    data = placed(other, 0.1, 0, 0.05)
+    before = mujoco.mj_geomDistance(other, data, 0, 1, np.inf, None)
+    attachment, twin = attach(model), copy.copy(model)
+    del model
+    gc.collect()
+    assert drop(twin) == AT_THE_FLOOR
+    assert mujoco.mj_geomDistance(other, data, 0, 1, np.inf, None) == pytest.approx(before, abs=1e-6)
+    attachment.detach()
+    assert drop(twin) == ON_TOP

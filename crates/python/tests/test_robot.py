@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 import trimesh
+from avoiding_ik import reach
 
 import obbtree
 
@@ -81,3 +82,31 @@ def test_errors_name_their_cause(robot, tmp_path):
 
 def test_ompl_plans_with_it(run_snippets):
     run_snippets("docs/robots.md")
+
+
+def test_near_pairs_motions_and_dicts(robot):
+    near, least = robot.distances(LEVEL, 1), robot.distance(LEVEL)
+    assert near.pair == robot.colliding_pairs(LEVEL, 1) and near.jacobian.shape == (len(near.pair), 5)
+    assert near.distance.min() == least.distance
+    assert robot.distance(robot.joint_values(LEVEL)).distance == least.distance
+    with pytest.raises(ValueError, match="lacks"):
+        robot.collide({"yaw": 0})
+    q = sample(robot, 50)
+    assert (robot.is_motion_free(q, q[::-1]) != robot.check_motion(q, q[::-1]).hit).all()
+
+
+def test_a_changed_world_pickles(robot):
+    robot.attach_obstacle("ball", "palm", LEVEL, ["forearm"])
+    robot.detach("tool", LEVEL)
+    robot.set_cloud("cloud", [[np.nan] * 3, [0, 1, 1]], radius=0.2)
+    robot.set_cloud("empty", np.zeros((0, 3)), radius=0.2)
+    robot.set_self_margin(0.01)
+    twin = pickle.loads(pickle.dumps(robot))
+    assert twin.objects == robot.objects == {"ball": "palm", "cloud": None, "crate": None, "tool": None, "empty": None}
+    assert twin.tested_pairs == robot.tested_pairs and ("forearm", "ball") not in twin.tested_pairs
+    assert np.allclose(answers(twin), answers(robot))
+
+
+def test_the_example_of_differential_ik_keeps_its_gap():
+    (_, straight_gap), (miss, gap) = reach(False), reach(True)
+    assert straight_gap < 0 and miss < 1e-3 and gap > 0.019

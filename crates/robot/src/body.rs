@@ -37,6 +37,8 @@ pub(crate) struct Bounds {
     pub center: DVec3,
     /// From the centre to three faces, the farthest first.
     pub half_axes: DMat3,
+    /// One over the squared length of each.
+    inverse_squares: DVec3,
     pub radius: f64,
 }
 
@@ -59,15 +61,20 @@ pub(crate) struct Body {
 }
 
 impl Bounds {
+    fn new(center: DVec3, axes: [DVec3; 3], radius: f64) -> Self {
+        /// Its inverse times any length is still finite.
+        const LEAST_SQUARE: f64 = 1e-200;
+        let inverse_squares = DVec3::from(axes.map(|axis| 1.0 / axis.length_squared().max(LEAST_SQUARE)));
+        Self { center, half_axes: DMat3::from_cols(axes[0], axes[1], axes[2]), inverse_squares, radius }
+    }
     fn of_box(obb: &Obb, radius: f64) -> Self {
         let mut axes = [0, 1, 2].map(|axis| obb.axes()[axis] * obb.half_extents()[axis]);
         axes.sort_by(|x, y| y.length_squared().total_cmp(&x.length_squared()));
-        Self { center: obb.center(), half_axes: DMat3::from_cols(axes[0], axes[1], axes[2]), radius }
+        Self::new(obb.center(), axes, radius)
     }
 
     fn of_capsule([from, to]: [DVec3; 2], radius: f64) -> Self {
-        let half_axes = DMat3::from_cols(0.5 * (to - from), DVec3::ZERO, DVec3::ZERO);
-        Self { center: from.midpoint(to), half_axes, radius }
+        Self::new(from.midpoint(to), [0.5 * (to - from), DVec3::ZERO, DVec3::ZERO], radius)
     }
 
     fn of_shape(shape: &AnyShape) -> Self {
@@ -85,6 +92,7 @@ impl Bounds {
         Self { radius: core.radius + shape.radius(), ..core }
     }
 
+    #[inline]
     pub fn moved(&self, pose: &DAffine3) -> Self {
         Self { center: pose.transform_point3(self.center), half_axes: pose.matrix3 * self.half_axes, ..*self }
     }
@@ -98,10 +106,8 @@ impl Bounds {
 
     /// The point of the box that is nearest to a point.
     fn clamp(&self, point: DVec3) -> DVec3 {
-        let part = |axis: DVec3| {
-            axis * (axis.dot(point - self.center) / axis.length_squared().max(f64::MIN_POSITIVE)).clamp(-1.0, 1.0)
-        };
-        self.center + part(self.half_axes.x_axis) + part(self.half_axes.y_axis) + part(self.half_axes.z_axis)
+        let shares = self.half_axes.mul_transpose_vec3(point - self.center) * self.inverse_squares;
+        self.center + self.half_axes * shares.max(DVec3::NEG_ONE).min(DVec3::ONE)
     }
 
     /// A unit direction in which the two are far apart, if not the farthest, and their gap along it.
@@ -137,6 +143,7 @@ impl Body {
         if collider.kind() == ColliderKind::Cloud && collider.radius() == 0.0 {
             return Err(Error::Unsupported { why: "a cloud needs a radius, since nothing ever touches a point" });
         }
+        collider.prepare_distances();
         let (bounds, holder, touching) = (own_bounds.moved(&pose), None, Vec::new());
         Ok(Self { name, collider, carrier, pose, bounds, own_bounds, holder, touching, is_empty: false })
     }
@@ -159,6 +166,7 @@ impl Body {
         self.collider.at(&self.world_pose(frames).try_into()?)
     }
 
+    #[inline]
     pub fn world_bounds(&self, frames: &[DAffine3]) -> Bounds {
         self.carrier.map_or(self.bounds, |frame| self.bounds.moved(&frames[frame]))
     }

@@ -6,6 +6,7 @@
 //! half first, and once they can travel only a little their meshes are asked.
 
 use crate::body::{Bounds, axis_gap};
+use crate::kinematics::BASE;
 use crate::pairs::Pair;
 use crate::travel::Travel;
 use crate::{Robot, RobotError};
@@ -18,7 +19,7 @@ const MAX_WORK: usize = 2_000_000;
 const MESH_WORK: usize = 30;
 /// Meshes are asked once they can travel no more than this share of their boxes' looseness. Until then halving is
 /// cheaper.
-const WORTH_ASKING: f64 = 0.25;
+const WORTH_ASKING: f64 = 0.2;
 /// The joints of two limbs seldom cancel so well that their travel falls by more than this factor.
 const MAX_CANCELLING: f64 = 2.0;
 /// More halvings would not change an `f64`.
@@ -91,6 +92,7 @@ struct Proof<'r> {
 
 impl<'r> Proof<'r> {
     /// With a frame's joint, over this share of the line. The share is negative for a joint that carries the observer.
+    #[inline(always)]
     fn with_joint(&self, travel: Travel, frame: usize, share: f64) -> Travel {
         let joint = self.robot.kinematics.joint(frame);
         travel.with_joint(&self.frames[frame], joint.is_prismatic, joint.drive.change(&self.change) * share)
@@ -101,11 +103,15 @@ impl<'r> Proof<'r> {
         let (body, mut travel) = (&self.robot.bodies[index], std::mem::take(&mut self.placed[index].travel));
         let bounds = body.world_bounds(&self.frames);
         travel.clear();
-        travel.push(Travel::none(&bounds));
+        let mut last = Travel::none(&bounds);
+        travel.push(last);
         for frame in self.robot.kinematics.chain(body.frame()) {
-            travel.push(self.with_joint(travel[travel.len() - 1], frame, share));
+            last = self.with_joint(last, frame, share);
+            travel.push(last);
         }
-        self.placed[index] = Placed { visit: self.visits, bounds, aabb: bounds.aabb(), travel };
+        // A body that stands in the world needs placing only once.
+        let visit = if body.frame() == BASE { usize::MAX } else { self.visits };
+        self.placed[index] = Placed { visit, bounds, aabb: bounds.aabb(), travel };
     }
 
     /// Each body's travel against the frame that carries both.
@@ -115,7 +121,7 @@ impl<'r> Proof<'r> {
 
     fn boxes_stay_apart(&mut self, pair: &Pair, share: f64) -> bool {
         for index in pair.bodies {
-            if self.placed[index].visit != self.visits {
+            if self.placed[index].visit < self.visits {
                 self.place(index, share);
             }
         }

@@ -1,10 +1,10 @@
 //! Queries at one configuration.
 
-use crate::body::axis_gap;
+use crate::body::Bounds;
 use crate::pairs::Pair;
 use crate::{Robot, RobotError};
-use obbtree::glam::{DAffine3, DVec3};
-use obbtree::{Aabb, Collider, Error, MAX_COORDINATE, SignedDistance, Xform, check};
+use obbtree::glam::{DAffine3, DVec3, Vec3A};
+use obbtree::{Collider, Error, MAX_COORDINATE, SignedDistance, Xform, check};
 
 /// The gap of a pair.
 #[derive(Clone, Debug, PartialEq)]
@@ -20,6 +20,17 @@ pub struct Clearance<'r> {
     pub normal: DVec3,
     /// The derivative of the distance by each entry of `q`.
     pub gradient: Vec<f64>,
+}
+
+/// The corners of an axis-aligned box in `f32` round some bounds.
+#[inline]
+fn narrow_box(bounds: &Bounds) -> [Vec3A; 2] {
+    /// Of the coordinates: covers the rounding to `f32`.
+    const ROUNDING: f32 = 1e-6;
+    let [x, y, z] = [0, 1, 2].map(|axis| bounds.half_axes.col(axis).abs());
+    let (center, half) = (bounds.center.as_vec3a(), (x + y + z + bounds.radius).as_vec3a());
+    let half = half + (half + center.abs()).element_sum() * ROUNDING + f32::MIN_POSITIVE;
+    [center - half, center + half]
 }
 
 fn xform_of(pose: DAffine3) -> Result<Xform, RobotError> {
@@ -59,29 +70,30 @@ impl Robot {
             .collect()
     }
 
-    /// The pairs whose boxes are within `reach` along each axis, with both boxes. Those that overlap most come first.
+    /// The pairs whose boxes are within `reach`, each after a lower bound on its gap. Those that overlap most come first.
     pub(crate) fn candidates<'p>(
         &self,
         pairs: impl IntoIterator<Item = &'p Pair>,
         frames: &[DAffine3],
         reach: f64,
-    ) -> (Vec<Aabb>, Vec<(f64, &'p Pair)>) {
-        let boxes: Vec<Aabb> = self.bodies.iter().map(|body| body.world_bounds(frames).aabb()).collect();
-        let mut near = Vec::with_capacity(self.bodies.len());
+    ) -> Vec<(f64, &'p Pair)> {
+        let boxes: Vec<[Vec3A; 2]> = self.bodies.iter().map(|body| narrow_box(&body.world_bounds(frames))).collect();
+        let (mut near, reach) = (Vec::with_capacity(self.bodies.len()), Vec3A::splat((reach as f32).next_up()));
         for pair in pairs {
-            let gap = axis_gap(&boxes[pair.bodies[0]], &boxes[pair.bodies[1]]);
-            if gap <= reach {
-                near.push((gap, pair));
+            let ([a_low, a_high], [b_low, b_high]) = (boxes[pair.bodies[0]], boxes[pair.bodies[1]]);
+            let gaps = a_low.max(b_low) - a_high.min(b_high);
+            if gaps.cmple(reach).all() {
+                near.push((f64::from(gaps.max_element()), pair));
             }
         }
         near.sort_by(|x, y| x.0.total_cmp(&y.0));
-        (boxes, near)
+        near
     }
 
     /// The names of the pairs within `margin`. Each is tested only when the iterator gets to it.
     fn pairs_within(&self, q: &[f64], margin: f64) -> Result<impl Iterator<Item = Result<[&str; 2], Error>>, Error> {
         let (frames, margin) = (self.frames(q)?, check::length(margin, "margin")?);
-        Ok(self.candidates(self.pairs(), &frames, self.widest_margin(margin)).1.into_iter().filter_map(
+        Ok(self.candidates(self.pairs(), &frames, self.widest_margin(margin)).into_iter().filter_map(
             move |(_, pair)| {
                 self.is_within(pair, &frames, self.margin_of(pair, margin))
                     .map(|is_within| is_within.then(|| self.names_of(pair)))
@@ -107,12 +119,10 @@ impl Robot {
     pub fn distance(&self, q: &[f64], limit: f64) -> Result<Option<Clearance<'_>>, RobotError> {
         let limit = if limit > MAX_COORDINATE { MAX_COORDINATE } else { limit };
         let (frames, mut limit, mut best) = (self.frames(q)?, check::length(limit, "distance limit")?, None);
-        let (boxes, near) = self.candidates(self.pairs(), &frames, limit);
-        for (gap, pair) in near {
+        for (gap, pair) in self.candidates(self.pairs(), &frames, limit) {
             if gap > limit {
                 break;
-            } else if boxes[pair.bodies[0]].gap(&boxes[pair.bodies[1]]) <= limit
-                && let Some(found) = self.gap(pair, &frames, limit)?
+            } else if let Some(found) = self.gap(pair, &frames, limit)?
                 && best.is_none_or(|(_, best): (_, SignedDistance)| found.distance < best.distance)
             {
                 limit = found.distance.max(0.0);
@@ -127,7 +137,7 @@ impl Robot {
     pub fn distances(&self, q: &[f64], limit: f64) -> Result<Vec<Clearance<'_>>, RobotError> {
         let limit = if limit > MAX_COORDINATE { MAX_COORDINATE } else { limit };
         let (frames, limit, mut found) = (self.frames(q)?, check::length(limit, "distance limit")?, Vec::new());
-        for (_, pair) in self.candidates(self.pairs(), &frames, limit).1 {
+        for (_, pair) in self.candidates(self.pairs(), &frames, limit) {
             found.extend(self.gap(pair, &frames, limit)?.map(|gap| self.clearance(pair, &gap, &frames)));
         }
         // A link may have several pieces.

@@ -34,7 +34,7 @@ impl Robot {
         let mut pairs: Vec<_> = self.pairs().iter().collect();
         for index in 0..NOTED_SAMPLES {
             let frames = self.frames(&self.sample(index))?;
-            let near = self.candidates(pairs.iter().copied(), &frames, 0.0).1.into_iter().map(|own| own.1);
+            let near = self.candidates(pairs.iter().copied(), &frames, 0.0).into_iter().map(|own| own.1);
             pairs = near.filter(|pair| self.is_within(pair, &frames, 0.0) == Ok(true)).collect();
         }
         let names =

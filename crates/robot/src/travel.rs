@@ -35,6 +35,7 @@ impl Travel {
     }
 
     /// Against the frame beyond one more joint, which moves the body by `change` about or along the z axis of `frame`.
+    #[inline(always)]
     pub fn with_joint(mut self, frame: &DAffine3, is_prismatic: bool, change: f64) -> Self {
         let axis = frame.matrix3.z_axis * change;
         if is_prismatic {

@@ -230,3 +230,85 @@ fn bad_arguments_are_named() {
         assert!(error.as_ref().is_some_and(|error| error.to_string().contains(words)), "{error:?} for {words}");
     }
 }
+
+#[test]
+fn near_pairs_are_those_within_the_limit_and_their_jacobian_is_that_of_differences() {
+    let (robot, rng, mut rows) = (cell(), &mut Rng::seed_from_u64(5), [0, 0]);
+    for _ in 0..60 {
+        let (q, step) = (sample(&robot, rng), Vec::from_iter((0..5).map(|_| rng.random_range(-1e-7..1e-7))));
+        let near = robot.distances(&q, 0.3).unwrap();
+        assert_eq!(Vec::from_iter(near.iter().map(|own| own.pair)), robot.colliding_pairs(&q, 0.3).unwrap());
+        let later = robot.distances(&Vec::from_iter(q.iter().zip(&step).map(|(x, y)| x + y)), 0.4).unwrap();
+        for own in near.iter().filter(|own| own.distance > 0.0) {
+            let change = later.iter().find(|other| other.pair == own.pair).unwrap().distance - own.distance;
+            let expected: f64 = own.gradient.iter().zip(&step).map(|(x, y)| x * y).sum();
+            rows[usize::from((change - expected).abs() > 1e-9)] += 1;
+        }
+    }
+    // A gap between parallel faces has no derivative.
+    assert!(rows[0] > 200 && 10 * rows[1] < rows[0], "{rows:?}");
+}
+
+#[test]
+fn a_motion_is_free_just_where_it_is_proven_and_one_that_only_leaves_is_free() {
+    let (robot, rng, options, mut free) = (cell(), &mut Rng::seed_from_u64(6), &MotionOptions::default(), 0);
+    for _ in 0..100 {
+        let start = sample(&robot, rng);
+        let end = between(&start, &sample(&robot, rng), 0.4);
+        let is_free = robot.is_motion_free(&start, &end, options).unwrap();
+        assert_eq!(is_free, robot.check_motion(&start, &end, options).unwrap().is_none());
+        free += usize::from(is_free);
+    }
+    assert!((10..90).contains(&free), "{free}");
+    for gap in [1e-5, 1e-6, 1e-8] {
+        let mut robot = arm();
+        robot.attach("part", "palm", ball(0.3), &Xform::IDENTITY).unwrap();
+        robot.set_touching("part", &["forearm", "left_finger", "right_finger"]).unwrap();
+        let center = robot.objects(&LEVEL).unwrap().last().unwrap().2.translation();
+        robot.add("table", ball(1.0), &at(center.x, center.y, center.z - 1.3 - gap)).unwrap();
+        let lifted = between(&LEVEL, &UPRIGHT, 0.3);
+        assert_eq!(robot.check_motion(&LEVEL, &lifted, options).unwrap(), None, "{gap}");
+        assert!(!robot.is_motion_free(&LEVEL, &between(&LEVEL, &UPRIGHT, -0.01), options).unwrap());
+    }
+}
+
+#[test]
+fn an_obstacle_is_picked_up_and_put_down_where_it_is() {
+    let (mut robot, place) =
+        (arm(), |robot: &Robot, q: &[f64]| robot.objects(q).unwrap().last().unwrap().2.translation());
+    robot.add("part", ball(0.04), &at(2.1, 0.0, 0.4)).unwrap();
+    assert!(robot.collide(&LEVEL, 0.0).unwrap().is_some());
+    robot.attach_obstacle("part", "palm", &LEVEL, &["left_finger", "right_finger"]).unwrap();
+    assert!(robot.collide(&LEVEL, 0.0).unwrap().is_none() && robot.object_names().eq([("part", Some("palm"))]));
+    assert!(place(&robot, &UPRIGHT).abs_diff_eq(DVec3::Z * 2.5, 1e-6));
+    robot.detach("part", &UPRIGHT).unwrap();
+    assert!(
+        place(&robot, &LEVEL).abs_diff_eq(DVec3::Z * 2.5, 1e-6)
+            && robot.tested_pairs().contains(&["left_finger", "part"])
+    );
+}
+
+#[test]
+fn a_cloud_needs_a_radius_and_may_have_holes_the_robot_or_nothing_in_it() {
+    let (mut robot, here) = (arm(), &Xform::IDENTITY);
+    let points = [DVec3::NAN, DVec3::Z, DVec3::new(1.0, 0.0, 0.4)];
+    assert!(robot.set_cloud("frame", &points, 0.0, here, None).is_err());
+    let hits = |robot: &Robot| [UPRIGHT, LEVEL].map(|q| robot.collide(&q, 0.0).unwrap().is_some());
+    robot.set_cloud("frame", &points, 0.01, here, None).unwrap();
+    assert_eq!(hits(&robot), [true, true]);
+    robot.set_cloud("frame", &points, 0.01, here, Some((&UPRIGHT, 0.02))).unwrap();
+    assert_eq!(hits(&robot), [false, true]);
+    robot.set_cloud("frame", &points[..1], 0.01, here, None).unwrap();
+    assert_eq!(hits(&robot), [false, false]);
+}
+
+#[test]
+fn the_robot_and_the_world_may_have_margins_of_their_own() {
+    let mut robot = arm();
+    robot.add("ball", ball(0.1), &at(1.0, 0.0, 1.0)).unwrap();
+    robot.set_self_margin(Some(0.0)).unwrap();
+    assert!(robot.colliding_pairs(&UPRIGHT, 2.0).unwrap().iter().all(|pair| pair[1] == "ball"));
+    robot.set_self_margin(Some(2.0)).unwrap();
+    let pairs = robot.colliding_pairs(&UPRIGHT, 0.0).unwrap();
+    assert!(!pairs.is_empty() && pairs.iter().all(|pair| pair[1] != "ball"));
+}

@@ -47,7 +47,7 @@ fn each_fault_names_its_file_and_cause() {
         ("<axis xyz=\"0 0 1\"/>", "<axis xyz=\"0 0 0\"/>", "joint \"yaw\", the axis is zero"),
         ("0 0 0.9", "0 0 nan", "joint \"pitch\""),
         ("radius=\"0.2\" length", "radius=\"-1\" length", "link \"base\", the radius"),
-        ("</robot>", "", "<robot>"),
+        ("</robot>", "", "cut off"),
     ] {
         let error = changed_arm(&[(old, new)], None, Geometry::Collision).unwrap_err().to_string().replace('\\', "/");
         assert!(error.contains("robot.urdf: ") && error.contains(words), "{new}: {error}");

@@ -121,3 +121,34 @@ test("a mover steps onto a crate, rides it, and falls through a trigger", () => 
   near(mover.position[1], 0.2 + 0.01 + 0.5);
   assert.deepEqual([mover.hits.map(({ body }) => body), mover.isCrushed], [[floor], false]);
 });
+
+test("a crowd sets off a gate, and a clone replays it", () => {
+  const scene = new Scene();
+  const floor = scene.insert(cube, new THREE.Matrix4().makeScale(40, 1, 40).setPosition(0, -0.5, 0));
+  const gate = scene.insert(cube, at(2, 1));
+  scene.setTrigger(gate);
+  scene.setFooting(floor, "one_way");
+  const player = new Mover(0.3, 1.8, [0, 0.92, 0]).insertInto(scene);
+  assert.deepEqual(scene.takeTouches(), []);
+  for (const own of [scene.clone(), scene]) {
+    own.stepMovers([player], [4, -0.1, 0]);
+    assert.deepEqual(
+      own.takeTouches(),
+      [true, false].map((began) => ({ bodyA: gate, bodyB: player, began })),
+    );
+    assert.equal(Mover.of(own, player).met.floor, floor);
+  }
+  const hits = scene.castShapeAll(Shape.sphere([0, 1, 0], 0.1), [9, 0, 0]);
+  assert.deepEqual(
+    hits.map((hit) => hit.body),
+    [gate, player],
+  );
+  const crouching = Mover.of(scene, player).clone();
+  crouching.setHeight(scene, 1, { excluded: [player] });
+  crouching.assignTo(scene, player);
+  scene.convey(floor, [0, 0, 0.01]);
+  scene.stepMovers([player], [0, -0.1, 0]);
+  near(scene.body(player).matrix[13], 0.52);
+  near(scene.body(player).matrix[14], 0.4);
+  assert.deepEqual(scene.bodies(), [floor, gate, player]);
+});

@@ -76,9 +76,9 @@ fn it_climbs_what_it_may_and_nothing_else_whichever_way_is_up() {
     // The ranges in which x and the feet end, after three seconds at 5 m/s.
     let cases = [
         (Mesh::default(), 14.999..15.001, -1e-6..1e-6),
-        (stairs(0.34), 13.0..15.0, 1.699..1.701),
+        (stairs(0.34), 14.99..15.001, 1.699..1.701),
         (stairs(0.37), 1.6..1.7, -1e-3..1e-3),
-        (ramp(44.0), 8.0..10.0, 6.0..8.0),
+        (ramp(44.0), 14.99..15.001, 12.5..12.8),
         (ramp(55.0), 1.6..2.1, -1e-3..0.36),
         (blocks([[[2.0, -5.0, 1.6], [3.0, 5.0, 3.0]]]), 1.6..1.8, -1e-3..1e-3),
     ];

@@ -34,6 +34,79 @@ fn meshed(shape: &AnyShape) -> Solid {
     Solid::from_tree(ObbTree::new(&points, &convex_hull(&points).unwrap()).unwrap())
 }
 
+/// Upright or lying, on a grid of quarters, so that many pairs just touch.
+fn on_grid(rng: &mut Rng, kind: usize) -> AnyShape {
+    let mut quarter = |low: i32, high: i32| f64::from(rng.random_range(low..=high)) / 4.0;
+    let (center, radius) = (DVec3::new(quarter(-3, 3), quarter(-3, 3), quarter(-3, 3)), quarter(1, 3));
+    let (half, end) =
+        (DVec3::new(quarter(1, 3), quarter(1, 3), quarter(1, 3)), DVec3::AXES[kind / 6 % 3] * quarter(1, 3));
+    let corners = || (0..8).map(|corner| Obb::around(DVec3::AXES, [center - half, center + half]).corner(corner));
+    match kind % 6 {
+        0 => Shape::sphere(center, radius).unwrap().into(),
+        1 => Shape::capsule(center - end, center + end, radius).unwrap().into(),
+        2 => Shape::cuboid(center, DQuat::IDENTITY, half).unwrap().into(),
+        3 => Shape::cylinder(center - end, center + end, radius).unwrap().into(),
+        4 => Shape::cone(center - end, center + end, radius).unwrap().into(),
+        _ => Shape::convex_hull(&corners().collect::<Vec<_>>()).unwrap().into(),
+    }
+}
+
+#[test]
+fn every_pair_of_kinds_agrees_on_touching_and_has_its_contacts_on_its_surfaces() {
+    let (rng, mut found, mut overlaps) = (&mut rng(7), Manifolds::default(), 0);
+    for case in 0..6480 {
+        let pair = if case % 2 == 0 { on_grid } else { any_shape };
+        let (a, b) = (pair(rng, case / 2), pair(rng, case / 36));
+        assert_eq!(a.collide_shape(&b), a.distance_to_shape(&b).distance == 0.0, "case {case}: {a:?}, {b:?}");
+        a.contacts_with_shape(&b, 0.0, &mut found).unwrap();
+        for point in found.iter().flat_map(Manifold::points) {
+            let off =
+                [(&a, point.point_a), (&b, point.point_b)].map(|(own, at)| own.signed_distance(at).unwrap().distance);
+            assert!(off[0].max(off[1]) < 3e-3, "case {case}: {off:?} outside {a:?}, {b:?}");
+            overlaps += 1;
+        }
+    }
+    assert!(overlaps > 2000, "{overlaps}");
+}
+
+#[test]
+fn a_ball_on_the_axis_of_a_cone_leaves_by_the_nearest_face() {
+    let (rng, mut found) = (&mut rng(8), Manifolds::default());
+    for case in 0..200 {
+        let (frame, radius, height) = (rigid(rng, 2.0), rng.random_range(0.2..2.0), rng.random_range(0.0..1.0));
+        let cone = Shape::cone(DVec3::ZERO, DVec3::Z, radius).unwrap().transformed(&frame).unwrap();
+        let ball = Shape::sphere(frame.transform_point(DVec3::Z * height), 0.1).unwrap();
+        ball.contacts_with_shape(&cone, 0.0, &mut found).unwrap();
+        let least = f64::min(height, (1.0 - height) * radius / radius.hypot(1.0));
+        assert!((found[0].depth() - 0.1 - least).abs() < 1e-5, "case {case}: {found:?}");
+    }
+}
+
+#[test]
+fn every_kind_slides_on_a_box_or_a_hull_without_a_hit() {
+    let rng = &mut rng(9);
+    for case in 0..1080 {
+        let slab = Obb::around(DVec3::AXES, [DVec3::new(-8.0, -8.0, -1.0), DVec3::new(8.0, 8.0, 0.0)]);
+        let corners: Vec<DVec3> = (0..8).map(|corner| slab.corner(corner)).collect();
+        let ground: AnyShape =
+            if case / 18 % 2 == 0 { Shape::from(slab).into() } else { Shape::convex_hull(&corners).unwrap().into() };
+        let rounding = [0.0, 0.25][case / 36 % 2];
+        let shape = on_grid(rng, case).rounded(rounding).unwrap();
+        let lowest = Shape::plane(DVec3::Z * -9.0, DVec3::Z).unwrap().distance_to_shape(&shape).distance - 9.0;
+        let shape = moved(&shape, DVec3::Z * (-lowest - [0.0, 0.01][case / 72 % 2]));
+        let shift = if case / 144 % 2 == 0 { point(rng, 3.0).with_z(0.0) } else { DVec3::AXES[case / 288 % 2] };
+        assert_eq!(
+            shape.cast_against_shape(shift, &ground, &CastOptions::default()).unwrap(),
+            None,
+            "case {case}: {shape:?}"
+        );
+        assert!(
+            shape.cast_against_shape(shift.with_z(-0.001), &ground, &CastOptions::default()).unwrap().is_some(),
+            "case {case}"
+        );
+    }
+}
+
 #[test]
 fn pairs_of_shapes_agree_with_their_meshes() {
     let (rng, mut found, mut overlaps) = (&mut rng(1), Manifolds::default(), 0);

@@ -65,15 +65,44 @@ fn a_wedged_peg_is_no_deeper_than_the_motion_that_frees_it() {
 fn so_is_a_peg_that_rattles_from_wall_to_wall_and_into_the_floor() {
     for (play, motion) in [(0.1, 0.3), (0.02, 0.05)] {
         let ([socket, peg], rng) = (socket_and_peg(play).map(|mesh| mesh.tree()), &mut rng(3));
-        let (mut memory, mut manifolds) = (ContactMemory::default(), Manifolds::default());
+        let (mut memory, mut manifolds, mut crossing) = (ContactMemory::default(), Manifolds::default(), 0);
         for step in 0..400 {
             let xform = nudge(rng, motion, (15.0 - 0.05 * f64::from(step)).max(0.0));
             memory.contacts(&socket, &peg, &xform, 0.0, &mut manifolds).unwrap();
             let warm = manifolds.iter().map(Manifold::depth).fold(0.0, f64::max);
-            let deepest = warm.max(depth(&socket, &peg, &xform));
-            assert!(deepest < 3.0 * motion, "play {play}, step {step}: {deepest}");
+            let cold = depth(&socket, &peg, &xform);
+            assert!(warm.max(cold) < 2.0 * motion, "play {play}, step {step}: {warm}, {cold}");
+            if collide(&socket, &peg, &xform) {
+                crossing += 1;
+                assert!(!manifolds.is_empty() && cold >= 0.0, "play {play}, step {step} has no contact");
+            }
+        }
+        assert!(crossing > 300, "{crossing} cross");
+    }
+}
+
+#[test]
+fn no_contact_in_a_disturbed_prism_is_deeper_than_twice_the_disturbance() {
+    let (rng, mut crossing) = (&mut rng(4), 0);
+    for case in 0..60 {
+        let (sides, play, scale) =
+            ([3, 4, 6, 24][case % 4], [0.0, 1e-3][case / 4 % 2], 10_f32.powf(rng.random_range(-2.0..2.0)));
+        let (wall, length) = (rng.random_range(0.5..2.0), rng.random_range(1.0..8.0));
+        let socket =
+            [[0.0, -wall], [1.0 + 2.0 * wall, -wall], [1.0 + 2.0 * wall, 2.0], [1.0, 2.0], [1.0, 0.0], [0.0, 0.0]];
+        let peg = [[0.0, 0.0], [1.0 - play, 0.0], [1.0 - play, length], [0.0, length]];
+        let [socket, peg] = [&socket[..], &peg].map(|profile| lathe(sides, profile).map(|at| at * scale).tree());
+        for _ in 0..5 {
+            let motion = f64::from(scale) * 10_f64.powf(rng.random_range(-3.0..-1.8));
+            let turn =
+                DQuat::from_scaled_axis(point(rng, 1.0).normalize() * 0.5 * motion / f64::from(scale * (1.0 + length)));
+            let xform = Xform::from_rotation_translation(turn, point(rng, 1.0).normalize() * 0.5 * motion).unwrap();
+            let (found, collides) = (depth(&socket, &peg, &xform), collide(&socket, &peg, &xform));
+            assert!(found < 2.0 * motion && (found >= 0.0 || !collides), "case {case}: {found} for {motion}");
+            crossing += usize::from(collides);
         }
     }
+    assert!(crossing > 250, "{crossing} cross");
 }
 
 #[test]
@@ -95,7 +124,8 @@ fn every_twin_of_a_wedged_peg_has_its_depth() {
         let (socket, peg) = (socket.tree(), peg.tree());
         for (a, b) in [(&socket, &clean_peg), (&clean_socket, &peg), (&socket, &peg)] {
             let xform = Xform::from_rotation_translation(DQuat::from_rotation_x(0.008), [0.0, 0.16, 5.0]).unwrap();
-            assert!((depth(a, b, &xform) - depth(&clean_socket, &clean_peg, &xform)).abs() < 0.02, "{name}");
+            let clean = depth(&clean_socket, &clean_peg, &xform);
+            assert!(clean > 0.05 && (depth(a, b, &xform) - clean).abs() < 0.02, "{name}");
         }
     }
 }

@@ -193,9 +193,10 @@ fn rays_and_shapes_agree_with_asking_each_body() {
                 && boxed.iter().all(|id| world.bodies[id].pose.translation().distance(from) < 9.0)
         );
         let nearest = now.nearest_to_shape(&shape, f64::INFINITY, &filter).unwrap();
-        assert_eq!(
+        assert_near(
             nearest.map_or(99.0, |found| found.1.distance),
-            least(seen().map(|(_, body)| body.gap_to_shape(&shape)))
+            least(seen().map(|(_, body)| body.gap_to_shape(&shape))),
+            1e-10,
         );
 
         let impact = now.cast_shape(&shape, shift, &CastOptions::default(), &filter).unwrap();

@@ -370,7 +370,6 @@ impl Robot {
     }
 
     #[staticmethod]
-    #[pyo3(signature = (source, calls, keep_gltf_axes = true))]
     fn _restore(
         py: Python<'_>,
         source: pickle::SavedSource<'_>,

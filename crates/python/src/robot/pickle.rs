@@ -8,15 +8,14 @@ use obbtree::{Collider, ColliderKind, Xform};
 use obbtree_robot::{Geometry, LoadOptions, RobotError, Source};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::{IntoPyDict, PyDict, PyTuple};
+use pyo3::types::{PyDict, PyTuple};
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 type File = (PathBuf, String);
 /// The URDF, the SRDF, whether the geometry is the visual one, and the meshes.
 pub type SavedSource<'py> = (File, Option<File>, bool, BTreeMap<String, Bound<'py, ObbTree>>);
-/// A method, its arguments, and its keywords. Pickles of the first release have a radius or `None` in place of those.
-pub type Call<'py> = (String, Bound<'py, PyTuple>, Bound<'py, PyAny>);
+/// A method, its arguments, and its keywords. pub type Call<'py> = (String, Bound<'py, PyTuple>, Bound<'py, PyDict>);
 
 #[derive(Clone)]
 pub enum Edit {
@@ -92,7 +91,7 @@ impl Edit {
                 }
             }
         };
-        Ok((method.into(), arguments, keywords.into_any()))
+        Ok((method.into(), arguments, keywords))
     }
 }
 
@@ -111,13 +110,6 @@ impl Edits {
         self.0.retain(|earlier| !edit.undoes(earlier));
         self.0.extend(Some(edit).filter(|edit| !matches!(edit, Edit::Remove(_))));
     }
-}
-
-const LEAST_RADIUS: f64 = 1e-30;
-
-fn has_cloud(arguments: &Bound<'_, PyTuple>) -> bool {
-    let is_cloud = |tree: &Bound<'_, ObbTree>| tree.get().0.triangles().iter().all(|&[a, b, c]| a == b && a == c);
-    arguments.iter().any(|argument| argument.cast().is_ok_and(is_cloud))
 }
 
 impl Robot {
@@ -139,13 +131,7 @@ impl Robot {
         let options = LoadOptions::default().with_geometry(geometry).with_keep_gltf_axes(keep_gltf_axes);
         let robot = Self::of(py, Source { urdf, srdf, options, meshes })?.into_bound_py_any(py)?;
         for (method, arguments, keywords) in calls {
-            let keywords = match keywords.extract::<f64>() {
-                // A cloud could be without a radius then.
-                Ok(radius) => Some([("radius", radius.max(LEAST_RADIUS))].into_py_dict(py)?)
-                    .filter(|_| radius > 0.0 || has_cloud(&arguments)),
-                Err(_) => keywords.cast_into::<PyDict>().ok(),
-            };
-            robot.call_method(method, arguments, keywords.as_ref())?;
+            robot.call_method(method, arguments, Some(&keywords))?;
         }
         Ok(robot.unbind())
     }

@@ -157,6 +157,14 @@ impl Collider {
         }
     }
 
+    /// Does now what the first distance would: it builds the convex hull of a solid mesh.
+    pub fn prepare_distances(&self) {
+        if let Body::Mesh(mesh) = self.body(&Xform::IDENTITY) {
+            crate::mesh::MeshHull::of(&mesh);
+            crate::mesh::Parts::of(mesh.tree);
+        }
+    }
+
     /// A solid mesh with its faces moved inward. No point moves farther than `reach`.
     #[doc(hidden)]
     pub fn eroded(&self, reach: f64) -> Option<Self> {

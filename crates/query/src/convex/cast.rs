@@ -18,8 +18,8 @@ const CURVED_PRECISION: f64 = 1e-9;
 const PARALLEL: f64 = 1e-12;
 /// Below this sine, GJK's normal on a curved body cannot tell a hit from sliding.
 const GRAZING: f64 = 1e-4;
-/// In the precision of a cast: gaps that it measures at different places are the same within this.
-const SAME_GAP: f64 = 200.0;
+/// As a fraction of both sizes: depths that are measured at different places are the same within this.
+const SAME_GAP: f64 = 3e-7;
 /// Newton's method halves its distance to a grazing contact, and needs about 25 steps there.
 const MAX_STEPS: usize = 64;
 
@@ -215,7 +215,7 @@ impl Pair<'_> {
     /// Whether a hit that GJK found on a curved body is only the error of its normal. A hull's faces are not known, so
     /// this asks whether the shape gets any deeper over the next stretch of its way.
     fn only_grazes(&self, normal: DVec3, time: f64) -> bool {
-        let (shift, error) = (self.cast.shift, SAME_GAP * self.cast.precision(self.b));
+        let (shift, error) = (self.cast.shift, SAME_GAP * (self.a.size() + self.b.size()));
         let is_curved = [self.a, self.b].iter().any(|core| matches!(core, Core::Frustum { .. }));
         is_curved && normal.dot(shift) < GRAZING * shift.length() && {
             let gap_at = |time: f64| self.a.translated(shift * time).proximity(self.b).axis.gap;

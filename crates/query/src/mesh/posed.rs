@@ -131,20 +131,24 @@ impl<'m> Mesh<'m> {
         Distance { distance: if is_inside { -nearest.distance } else { nearest.distance }, ..nearest }
     }
 
-    /// A point of a connected part of `inner` that is inside this mesh.
-    #[inline]
-    pub(crate) fn held_point(&self, inner: &Mesh<'_>) -> Option<DVec3> {
-        let survey = self.inside()?;
-        let to_own = self.pose.to_frame(inner.pose);
-        let is_held =
-            |point: DVec3| survey.interior.contains(self.tree, to_own.transform_point(point), &Xform::IDENTITY);
-        find_part_in(inner.tree, &to_own, &survey.bounds, is_held).map(|point| inner.pose.transform_point(point))
-    }
-
     /// A point at which one is inside the other. If their surfaces are apart and there is none, they share no point.
     #[inline]
     pub fn nested_point(&self, other: &Mesh<'_>) -> Option<DVec3> {
-        self.held_point(other).or_else(|| other.held_point(self))
+        if !self.has_inside() && !other.has_inside() {
+            return None;
+        }
+        // Both ways are tested in this mesh's frame, as the surfaces are. Twins would else round apart in each.
+        let (xform, here) = (&self.pose.to_frame(other.pose), &Xform::IDENTITY);
+        let in_self = self.inside().and_then(|survey| {
+            let is_held = |point: DVec3| survey.interior.contains(self.tree, xform.transform_point(point), here);
+            find_part_in(other.tree, xform, &survey.bounds, is_held).map(|point| other.pose.transform_point(point))
+        });
+        in_self.or_else(|| {
+            let survey = other.inside()?;
+            let is_held = |point: DVec3| survey.interior.contains(other.tree, point, xform);
+            let found = find_part_in(self.tree, &other.pose.to_frame(self.pose), &survey.bounds, is_held);
+            found.map(|point| self.pose.transform_point(point))
+        })
     }
 
     /// Whether they share a point, leaving their radii aside.

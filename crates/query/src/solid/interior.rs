@@ -34,6 +34,7 @@ pub(crate) struct Interior {
     pub welded: Option<Vec<[u32; 3]>>,
     pub welding_error: f64,
     pub caps: Caps,
+    pub extent: obbtree_sat::Aabb,
 }
 
 impl Interior {
@@ -60,9 +61,15 @@ impl Interior {
             });
         }
         // A stretch changes solid angles, so they are taken in the mesh's own frame.
-        let (point, bounds) = (xform.matrix().inverse() * (point - xform.translation()), mesh.bounds());
+        let point = xform.matrix().inverse() * (point - xform.translation());
+        self.is_in_bounds(mesh, point) && self.winds_over_half(mesh, point).unwrap_or(true)
+    }
+
+    /// Loose sheets may wind round a point that is beyond them all. So the inside ends at both of the mesh's boxes.
+    pub fn is_in_bounds(&self, mesh: &ObbTree, point: DVec3) -> bool {
+        let bounds = mesh.bounds();
         let is_in_box = bounds.to_local(point - bounds.center()).abs().cmple(bounds.half_extents()).all();
-        is_in_box && self.winds_over_half(mesh, point).unwrap_or(true)
+        is_in_box && point.cmpge(self.extent.min).all() && point.cmple(self.extent.max).all()
     }
 
     /// The winding numbers just off the middle of a triangle, on either side, to about a hundredth.

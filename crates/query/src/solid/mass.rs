@@ -130,16 +130,15 @@ impl Tally {
         area: f64,
         place: f64,
     ) {
-        let (before, mut winding, root) = (self.volumes(), 0, mesh.bounds());
+        let (before, mut winding) = (self.volumes(), 0);
         let is_plain = interior.rule == Rule::Winding && interior.caps.triangles.is_empty();
         // Past a hole the inside may bulge beyond the cap, as far as the mesh's own bounds.
-        let reach = DVec3::from_array(root.axes().map(|axis| axis.x.abs())).dot(root.half_extents());
-        let mut from = root.center().x - reach;
-        for &(to, sign) in crossings.iter().chain(&[(root.center().x + reach, 0)]).filter(|_| area.is_finite()) {
+        let mut from = interior.extent.min.x;
+        for &(to, sign) in crossings.iter().chain(&[(interior.extent.max.x, 0)]).filter(|_| area.is_finite()) {
             let probe = target.with_x(from + (to - from) * place);
             let (is_inside, work) = match interior.rule {
                 _ if is_plain => (winding != 0, 0),
-                Rule::Winding if root.to_local(probe - root.center()).abs().cmple(root.half_extents()).all() => {
+                Rule::Winding if interior.is_in_bounds(mesh, probe) => {
                     let (share, work) = interior.caps.rough_share_of_view(probe);
                     ((f64::from(winding) - share).abs() > 0.5, work)
                 }

@@ -9,7 +9,7 @@ use crate::derived::{Derived, lazily};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::area_normal;
 use obbtree_geom::topology::{Shells, Topology, Weld};
-use obbtree_sat::Obb;
+use obbtree_sat::{Aabb, Obb};
 use std::sync::{Arc, OnceLock};
 
 /// Just off a flat sheet the winding number's size is a half, and in the fold of a bent one up to three quarters.
@@ -56,7 +56,14 @@ impl Survey {
         let caps = Caps::new(topology.rim(|triangle| signs[triangle].into()), &positions);
         let welding_error = topology.welding_error;
         let welded = (welding_error > 0.0).then_some(topology.corners);
-        let mut interior = Interior { rule: Rule::Winding, signs, welded, welding_error, caps };
+        let mut interior = Interior {
+            rule: Rule::Winding,
+            signs,
+            welded,
+            welding_error,
+            caps,
+            extent: Aabb::around(positions.iter().copied()),
+        };
         let area = shells.shells.iter().map(|shell| shell.area).sum();
         condition.has_inside = condition.has_inside || encloses_space(mesh, &interior, area);
         interior.rule = rule;
