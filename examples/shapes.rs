@@ -179,4 +179,5 @@ pub fn level() -> Mesh {
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/embedding.md"))]
 #[doc = concat!(include_str!("../docs/games.md"), include_str!("../docs/shapes.md"))]
 #[doc = concat!(include_str!("../docs/file-format.md"), include_str!("../crates/README.md"))]
+#[doc = include_str!("../docs/solids.md")]
 struct Snippets;

@@ -54,6 +54,6 @@ def test_a_signal_stops_a_batch_before_its_end(at):
         signal.signal(signal.SIGALRM, previous)
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "README.md", "crates/python/README.md"])
+@pytest.mark.parametrize("page", ["docs/python.md", "docs/clashes.md", "README.md", "crates/python/README.md"])
 def test_the_snippets_of_the_docs_run(run_snippets, page):
     run_snippets(page)

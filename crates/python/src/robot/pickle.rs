@@ -15,7 +15,8 @@ use std::path::PathBuf;
 type File = (PathBuf, String);
 /// The URDF, the SRDF, whether the geometry is the visual one, and the meshes.
 pub type SavedSource<'py> = (File, Option<File>, bool, BTreeMap<String, Bound<'py, ObbTree>>);
-/// A method, its arguments, and its keywords. pub type Call<'py> = (String, Bound<'py, PyTuple>, Bound<'py, PyDict>);
+/// A method, its arguments, and its keywords.
+pub type Call<'py> = (String, Bound<'py, PyTuple>, Bound<'py, PyDict>);
 
 #[derive(Clone)]
 pub enum Edit {
