@@ -77,7 +77,9 @@ fn solids(a: &ObbTree, b: &ObbTree, overlapping: &[Xform]) -> Result<(), Error> 
     });
 
     time("building the knot's tree", &[b], |tree| ObbTree::new(tree.vertices(), tree.triangles()));
-    time("preparing its solid", &[b], |tree| Solid::from_tree(*tree));
+    time("the same, with its solid", &[b], |tree| {
+        ObbTree::new(tree.vertices(), tree.triangles()).map(Solid::from_tree)
+    });
     let open = Solid::from_tree(ObbTree::new(b.vertices(), &b.triangles()[b.triangle_count() / 20..])?);
     let points: Vec<DVec3> = (0..2000).map(|_| dice.point() * b.bounds().half_extents().min_element()).collect();
     time("ray from a point", &points, |&point| Ray::new(point, DVec3::X).map(|ray| ray.cast(b, &Xform::IDENTITY)));

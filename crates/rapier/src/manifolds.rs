@@ -19,11 +19,6 @@ const GIVEN_ROOM: f32 = 1.5;
 /// As a fraction of the prediction: a thinner body gets contacts from twice as far.
 const THIN: f32 = 0.25;
 
-/// A pair with more manifolds is cupped, as the links of a chain are. rapier keeps its contacts while it slides by over
-/// twice the prediction, so it gets them from so many times as far.
-const CUPPED: usize = 4;
-const CUPPED_REACH: f32 = 3.0;
-
 /// What a pair keeps from step to step. rapier drops it when a shape changes.
 #[derive(Clone, Default)]
 pub(crate) struct Workspace {
@@ -52,7 +47,6 @@ impl Workspace {
     ) -> Result<(), Error> {
         // rapier keeps a pair without contacts until it has moved by the prediction, which may take a sheet through.
         let prediction = if pairing.thickness() < THIN * prediction { 2.0 * prediction } else { prediction };
-        let prediction = if manifolds.len() > CUPPED { CUPPED_REACH * prediction } else { prediction };
         self.cover(pairing, pose, prediction)?;
         let (mut count, reach, was_clustered) = (0, SAME_POINT * pairing.size(), manifolds.len() > 1);
         for (part, memory) in &mut self.parts {

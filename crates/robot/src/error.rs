@@ -38,7 +38,7 @@ pub enum Cause {
     /// The `mesh` of a `link` is at none of the places where it was `sought`.
     MissingMesh { link: String, mesh: String, sought: Vec<PathBuf> },
     /// The file of a mesh of a `link` cannot be read.
-    Mesh { link: String, error: obbtree_io::FileError },
+    Mesh { link: String, error: Box<obbtree_io::FileError> },
     /// No link has this kind of geometry, so nothing could ever collide.
     NoGeometry(crate::Geometry),
 }

@@ -224,7 +224,7 @@ fn the_broad_phase_stays_right_as_thousands_come_and_go_one_by_one() {
             (0, _) | (1 | 3, 0) => {
                 balls.push((scene.insert_shape(Shape::sphere(DVec3::ZERO, 0.5).unwrap(), &pose).unwrap(), place))
             }
-            (2, _) | (1, 1) => _ = scene.remove(balls.swap_remove(pick).0).unwrap(),
+            (2, _) | (1, 1) => scene.remove(balls.swap_remove(pick).0).unwrap(),
             _ => balls[pick].1 = scene.set_pose(balls[pick].0, &pose).map(|()| place).unwrap(),
         }
         let now = scene.update();

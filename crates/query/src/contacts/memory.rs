@@ -58,9 +58,8 @@ struct Question {
 
 /// The first mesh must be at the identity. Radii and the names of films are the caller's.
 pub(crate) fn of_meshes([a, b]: [Mesh<'_>; 2], margin: f64, memory: Option<&mut ContactMemory>, found: &mut Manifolds) {
-    thread_local!(static MEMORY: Scratch<Finder> = const { Scratch::new(None) });
     let find = |track: Option<&mut Track>, found: &mut Vec<Manifold>| {
-        with_scratch(&MEMORY, |finder| finder.find([a, b], margin, track, found));
+        with_scratch(&FINDER, |finder| finder.find([a, b], margin, track, found));
     };
     let Some(memory) = memory else { return find(None, &mut found.found) };
     let question = Question { stamps: [a.tree.stamp(), b.tree.stamp()], shape: None, margin };
@@ -69,6 +68,13 @@ pub(crate) fn of_meshes([a, b]: [Mesh<'_>; 2], margin: f64, memory: Option<&mut 
         memory.remember(question, b.pose, found);
     }
 }
+
+/// Whether two meshes are clearly deep in each other. It costs a small part of their contacts.
+pub(crate) fn is_deep(meshes: [Mesh<'_>; 2]) -> bool {
+    with_scratch(&FINDER, |finder| finder.is_deep(meshes))
+}
+
+thread_local!(static FINDER: Scratch<Finder> = const { Scratch::new(None) });
 
 /// The mesh's radius and the names of its films are the caller's.
 pub(crate) fn of_shape(

@@ -10,7 +10,7 @@ mod shape;
 pub use manifold::{Contact, Manifold};
 pub use manifolds::{Manifolds, with_manifolds};
 pub use memory::ContactMemory;
-pub(crate) use memory::{of_meshes, of_shape};
+pub(crate) use memory::{is_deep, of_meshes, of_shape};
 pub(crate) use meshes::Samples;
 pub use queries::{ContactOptions, contacts};
 pub(crate) use shape::manifold_of_shapes;

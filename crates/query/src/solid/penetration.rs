@@ -154,8 +154,11 @@ impl Solids<'_> {
         }
     }
 
-    /// The translation that meets the contacts with one of these clearances, if it frees B.
+    /// The translation that meets the contacts of a shallow overlap with one of these clearances, if it frees B.
     fn way_of_contacts(&self, clearances: [f64; 2]) -> Option<Separation> {
+        if contacts::is_deep([self.a, self.b]) {
+            return None;
+        }
         let shift = with_manifolds(|found| {
             contacts::of_meshes([self.a, self.b], 0.0, None, found);
             clearances

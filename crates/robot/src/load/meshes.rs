@@ -100,7 +100,9 @@ impl<'m> Meshes<'m> {
         let own =
             Some(root).filter(|root| root.file_name().is_some() && !name.contains("://.") && !name.contains(":///"));
         let reader = self.reader.clone().with_folders(self.options.packages.iter().chain(own));
-        let tree = reader.read_tree(root.join(within)).map_err(|error| Cause::Mesh { link: link.into(), error })?;
+        let tree = reader
+            .read_tree(root.join(within))
+            .map_err(|error| Cause::Mesh { link: link.into(), error: Box::new(error) })?;
         Ok(self.read.entry(name.into()).or_insert(Arc::new(tree)).clone())
     }
 

@@ -35,6 +35,12 @@ enum Check {
 }
 
 impl Finder {
+    /// Whether a sample shows an overlap that only a way out can answer. The first mesh must be at the identity.
+    pub fn is_deep(&mut self, meshes: [Mesh<'_>; 2]) -> bool {
+        let pair = Pair::new(meshes);
+        self.candidates.clear();
+        pair.a.has_inside() && pair.probe_cells(Place::Overlapping, 0.0, &mut self.candidates) > DEEP * pair.size
+    }
     /// Replaces `manifolds`. The first mesh must be at the identity.
     pub fn find(
         &mut self,
