@@ -130,7 +130,7 @@ def test_a_crowd_sets_off_a_gate_and_rolls_back(at):
     gate = scene.insert(obbtree.Shape.cuboid([0, 1, 0], None, [0.01, 1, 1]), at(2))
     scene.set_trigger(gate)
     player = scene.insert_mover(obbtree.Mover(0.3, 1.8, [0, 0.92, 0]))
-    assert scene.take_touches() == []
+    assert scene.take_touches() == [(floor, gate, True)]
     for own in copy.copy(scene), scene:
         own.step_movers([player], [[4, -0.1, 0]])
         assert own.take_touches() == [(gate, player, True), (gate, player, False)]

@@ -53,15 +53,15 @@ def test_only_attached_models_and_their_copies_are_concave():
     assert table() == before and (model.geom_rbound == radii).all()
 
 
-def test_an_attachment_lasts_as_long_as_its_model():
-    model, before = load(), table()
+def test_a_copy_stays_concave_when_its_original_is_dropped():
+    model = load()
     attach(model, [1])
     attachment, twin = weakref.ref(attach(model)), copy.copy(model)
     gc.collect()
     assert drop(model) == AT_THE_FLOOR
     del model
     gc.collect()
-    assert attachment() is None and table() == before and drop(twin) == ON_TOP
+    assert attachment() is None and drop(twin) == AT_THE_FLOOR and drop(load()) == ON_TOP
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,9 @@ test("the types pass --strict by themselves, and take those of three.js", () => 
 
 test("the snippets of the docs run in Node and in a browser", async (context) => {
   const snippets = ["README.md", "docs/web.md", "crates/web/README.md"].flatMap((page) =>
-    [...readFileSync(`${process.env.OBBTREE_DOCS ?? "../.."}/${page}`, "utf8").matchAll(/```js\n(.*?)```/gs)].map((found) => found[1]),
+    [...readFileSync(`${process.env.OBBTREE_DOCS ?? "../.."}/${page}`, "utf8").matchAll(/```js\n(.*?)```/gs)].map(
+      (found) => found[1],
+    ),
   );
   assert.ok(snippets.length >= 3);
   snippets.forEach((snippet, index) => {

@@ -6,19 +6,19 @@ pose, point or ray, it also takes an array of them of any shape, and then runs o
 
 from . import fit
 from ._native import (
+    Body,
     Clash,
     Clearance,
     Condition,
     Contacts,
     Distance,
-    Body,
     Ground,
-    Met,
     Impact,
     MassProperties,
+    Met,
     MotionCheck,
-    NearPairs,
     Mover,
+    NearPairs,
     Obb,
     ObbTree,
     Part,

@@ -26,7 +26,7 @@ _attachments: dict[int, Attachment] = {}
 
 
 class Attachment:
-    """What `attach` gives. The meshes stay concave until `detach` or the end of a `with`, in copies of the model too."""
+    """What `attach` gives. The meshes stay concave, in copies too, until `detach` or the end of a `with`."""
 
     def __init__(self, model: mujoco.MjModel, concave: set[int], memory: bool) -> None:
         self._model = weakref.ref(model)

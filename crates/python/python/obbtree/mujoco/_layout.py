@@ -86,7 +86,9 @@ def _offsets(structs: Any) -> dict[str, int]:
         _require(found_value == value, f"{name} is not where it is declared")
     for name in "nmesh", "npair":
         offsets[name] = getattr(of_model, name).offset
-        _require(ctypes.c_int.from_address(model._address + offsets[name]).value == 1, f"{name} is not where it is declared")
+        _require(
+            ctypes.c_int.from_address(model._address + offsets[name]).value == 1, f"{name} is not where it is declared"
+        )
     return offsets
 
 
