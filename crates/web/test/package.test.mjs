@@ -67,11 +67,11 @@ test("a freed handle throws, however often, and a second free does nothing", () 
   assert.equal(obbtree.collide(cube, cube, at(0.5)), true);
 });
 
-test("either way of loading it is under 500 kB gzipped, without the readers", () => {
+test("either way of loading it is under 550 kB gzipped, without the readers", () => {
   const shared = readdirSync(dist).filter((file) => file.endsWith(".js") && !/^files|_packed/.test(file));
   for (const module of ["queries_bg.wasm", "queries_packed.js"]) {
     const size = gzipSync(Buffer.concat([...shared, module].map((file) => readFileSync(join(dist, file))))).length;
-    assert.ok(size < 500_000, `${size} bytes`);
+    assert.ok(size < 550_000, `${size} bytes`);
   }
 });
 

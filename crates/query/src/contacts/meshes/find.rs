@@ -5,10 +5,9 @@ use super::patches::Finish;
 use super::probes::Place;
 use super::steps::{Finder, Steps};
 use super::track::Track;
-use super::tuning::{CLEARANCES, DEEP, DISAGREEMENT, MAX_CHECKS, TIGHT_CONTACTS, WEDGE};
+use super::tuning::{CLEARANCES, DEEP, DETOUR, DISAGREEMENT, MAX_CHECKS, TIGHT_CONTACTS, WEDGE};
 use crate::contacts::manifold::Manifold;
 use crate::mesh::Mesh;
-use crate::separation::{HalfSpace, HalfSpaces};
 use crate::within;
 use glam::DVec3;
 
@@ -165,12 +164,12 @@ impl Steps<'_> {
     /// Makes the manifolds, and moves B as they say. If that frees it, no overlap was missed.
     fn check(&mut self) -> Check {
         self.group(Finish::None);
-        let walls = self.manifolds.iter().map(|own| HalfSpace { normal: own.normal, depth: own.depth() });
         let depth = self.manifolds.first().map_or(0.0, |deepest| deepest.depth().max(0.0));
-        let solve = |clearance: f64| {
-            HalfSpaces::solve(walls.clone(), clearance).filter(|shift| shift.length() <= WEDGE * (depth + clearance))
-        };
-        match [self.pair.clearance(depth), self.pair.clearance(0.0)].into_iter().find_map(solve) {
+        let solve =
+            |clearance: f64| self.solve(clearance).filter(|shift| shift.length() <= WEDGE * (depth + clearance));
+        let (wide, shortest) = (self.pair.clearance(depth), solve(self.pair.clearance(0.0)));
+        let is_near = |shift: &DVec3| shortest.is_none_or(|own| shift.distance(own) <= DETOUR * wide);
+        match solve(wide).filter(is_near).or(shortest) {
             None => Check::Opposed,
             Some(shift) if !self.pair.is_free(shift) => Check::Overlaps(shift),
             Some(shift) => {

@@ -72,7 +72,8 @@ impl Steps<'_> {
             pair.probe_cells(Place::Free(shift), shift.length(), &mut self.finder.candidates);
             self.group(Finish::None);
             self.add_missed(shift);
-            return self.manifolds.first().is_some_and(|own| own.depth() > 0.0).then_some(());
+            let overlaps = self.manifolds.first().is_some_and(|own| own.depth() > 0.0);
+            return self.solve(self.pair.clearance(0.0)).filter(|_| overlaps).map(drop);
         }
         let last = pair.take_way_out(shift, self.margin, &mut self.finder.candidates);
         // The rim of the overlap spans it, where few points leave last.

@@ -5,6 +5,7 @@ use super::pair::{Candidate, Pair};
 use super::patches::{Finish, Patches};
 use super::tuning::SLACK;
 use crate::contacts::manifold::Manifold;
+use crate::separation::{HalfSpace, HalfSpaces};
 use glam::DVec3;
 
 /// The working memory of a query.
@@ -27,6 +28,12 @@ pub(super) struct Steps<'s> {
 impl Steps<'_> {
     pub(super) fn group(&mut self, finish: Finish) {
         self.finder.patches.group(&self.pair, &mut self.finder.candidates, self.margin, finish, self.manifolds);
+    }
+
+    /// The shortest shift of B that leaves each manifold this gap.
+    pub(super) fn solve(&self, clearance: f64) -> Option<DVec3> {
+        let walls = self.manifolds.iter().map(|own| HalfSpace { normal: own.normal, depth: own.depth() });
+        HalfSpaces::solve(walls, clearance)
     }
 
     /// Refines the manifolds at a free shift, and adds the nearest points there if they are nearer than those say.

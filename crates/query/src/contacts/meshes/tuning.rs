@@ -44,12 +44,14 @@ pub(super) const BALL: f64 = 0.1;
 /// The widest and the narrowest gap that the check asks the contacts to leave. A wide one is proved soonest, but contacts
 /// that are measured across it are off by as much at a corner.
 pub(super) const CLEARANCES: [f64; 2] = [5e-3, 2e-4];
+/// The wide gap may take B so many times its width from where the narrow one does. Farther, it leads out of a fit.
+pub(super) const DETOUR: f64 = 2.0;
 /// The check lets a contact pass that is deeper by this much. At zero, all pairs of two flat faces would tie.
 pub(super) const SLACK: f64 = 1e-4;
 /// Contacts oppose each other if the move that meets them is so many times their depth.
 pub(super) const WEDGE: f64 = 8.0;
 /// A guess is repaired so many times. What is left then is a deep overlap.
-pub(super) const MAX_CHECKS: usize = 3;
+pub(super) const MAX_CHECKS: usize = 5;
 
 /// So many contacts, whose mean normal is shorter than [`DISAGREEMENT`], are a tight fit. It gets no check, which would
 /// cost as much as the surfaces conform.

@@ -47,6 +47,10 @@ impl Cover {
                 // A search may end at a corner of its constraints, where nothing is near.
                 let shift = bodies.slide(shift, DVec3::ZERO, bodies.hair()).map_or(shift, |stop| stop.shift);
                 self.find(bodies, shift, margin);
+                // B is free there, so of planes that contradict each other, those that overlap there are wrong.
+                if self.solve(0.0).is_none() {
+                    self.planes.retain(|plane| plane.depth <= plane.normal.dot(shift) + bodies.hair());
+                }
                 Some(shift)
             }
         };
