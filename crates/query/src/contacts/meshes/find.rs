@@ -5,7 +5,7 @@ use super::patches::Finish;
 use super::probes::Place;
 use super::steps::{Finder, Steps};
 use super::track::Track;
-use super::tuning::{CLEARANCES, DEEP, DETOUR, DISAGREEMENT, MAX_CHECKS, TIGHT_CONTACTS, WEDGE};
+use super::tuning::{CLEARANCES, DEEP, DETOUR, DISAGREEMENT, FIT, MAX_CHECKS, TIGHT_CONTACTS, WEDGE};
 use crate::contacts::manifold::Manifold;
 use crate::mesh::Mesh;
 use crate::within;
@@ -115,12 +115,13 @@ impl Steps<'_> {
     fn in_overlap(&mut self, track: &Track) -> Source {
         let (pair, deep) = (self.pair, DEEP * self.pair.size);
         let mut deepest = pair.probe_cells(Place::Overlapping, self.margin, &mut self.finder.candidates);
-        if deepest < pair.skin() && self.is_tight() {
+        let (sampled, is_tight) = (deepest, deepest < FIT * pair.size && self.is_tight());
+        if is_tight && sampled < pair.skin() {
             // The samples may all have missed what crosses.
             if self.finder.candidates.iter().all(|own| own.depth <= 0.0) {
                 self.finder.contours.add_contacts(&pair, DVec3::ZERO, &mut self.finder.candidates);
             }
-            return self.fit(true, true);
+            return self.tight_fit(sampled);
         }
         let mut crossing = Some(DVec3::ZERO).filter(|_| deepest > pair.skin() && deepest < deep);
         for _ in 0..MAX_CHECKS {
@@ -131,7 +132,9 @@ impl Steps<'_> {
                     break;
                 }
             }
-            if deepest > deep {
+            if deepest > deep && is_tight {
+                return self.tight_fit(sampled);
+            } else if deepest > deep {
                 break;
             }
             match self.check() {
@@ -150,6 +153,13 @@ impl Steps<'_> {
     fn is_tight(&self) -> bool {
         let (count, normals) = (self.finder.candidates.len(), self.finder.candidates.iter().map(|own| own.normal));
         count >= TIGHT_CONTACTS && normals.sum::<DVec3>().length() < DISAGREEMENT * count as f64
+    }
+
+    /// A sliver between flush walls has a contour that faces along it, and tells its length. The samples know better.
+    fn tight_fit(&mut self, sampled: f64) -> Source {
+        let most = sampled.max(self.pair.skin());
+        self.finder.candidates.retain(|own| own.depth <= most);
+        self.fit(true, true)
     }
 
     fn fit(&mut self, is_tight: bool, overlaps: bool) -> Source {
