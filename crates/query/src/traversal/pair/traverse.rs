@@ -66,17 +66,12 @@ fn traverse_in<L: Lanes, G: PairQuery, const Q: usize>(
     let queue = &mut BestFirstQueue::<_, Q>::new(simd);
     let (root, width) = (Some(root), if query.scheduler() == Scheduler::BestFirst { 1 } else { MAX_BATCH });
     if const { G::LIMIT_FALLS } {
-        let (columns, lens) = (&mut [Stack::<CAPACITY>::EMPTY; 4], [0; 4]);
-        let mut deferred = (query.scheduler() == Scheduler::Deferring).then_some(Deferred::EMPTY);
-        let deferred = deferred.as_mut();
-        // The kernels in `f64` take the most stack, so their spill goes to the heap sooner.
-        if const { L::IS_F64 } {
-            let stacks = Stacks { columns, lens, spill: &mut Spill::<128>::new() };
-            Traversal { simd, stages, query, root, stacks, queue, deferred, width }.run();
-        } else {
-            let stacks = Stacks { columns, lens, spill: &mut Spill::<512>::new() };
-            Traversal { simd, stages, query, root, stacks, queue, deferred, width }.run();
-        }
+        let stacks =
+            Stacks { columns: &mut [Stack::<CAPACITY>::EMPTY; 4], lens: [0; 4], spill: &mut Spill::<512>::new() };
+        // The kernels in `f64` leave no stack for deferred steps.
+        let defers = const { !L::IS_F64 } && query.scheduler() == Scheduler::Deferring;
+        let mut deferred = if defers { Some(Deferred::EMPTY) } else { None };
+        Traversal { simd, stages, query, root, stacks, queue, deferred: deferred.as_mut(), width }.run();
     } else {
         // The longest queue leaves less room for the spill.
         let stacks = Stacks { columns: &mut [Stack::<0>::EMPTY; 4], lens: [0; 4], spill: &mut Spill::<256>::new() };
