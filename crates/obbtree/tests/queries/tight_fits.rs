@@ -106,6 +106,31 @@ fn no_contact_in_a_disturbed_prism_is_deeper_than_twice_the_disturbance() {
 }
 
 #[test]
+fn nor_is_one_of_a_thin_panel_that_is_flush_in_a_slot() {
+    let (rng, mut crossing) = (&mut rng(5), 0);
+    for case in 0..80 {
+        let half = Vec3::new(rng.random_range(0.03..0.15), rng.random_range(1.0..3.0), rng.random_range(2.0..12.0));
+        let (wall, panel) =
+            (rng.random_range(0.3..2.0), cuboid(half * Vec3::new(1.0, 1.0, rng.random_range(1.0..2.0)), 1));
+        let bar = |axis: usize, side: f32| {
+            let mut own = half + Vec3::new(0.0, 2.0 * wall, 0.0);
+            own[axis] = wall;
+            cuboid(own, 1).map(|at| at + Vec3::AXES[axis] * side * (half[axis] + wall))
+        };
+        let slot = [bar(0, -1.0), bar(1, 1.0), bar(1, -1.0)].iter().fold(bar(0, 1.0), Mesh::joined).tree();
+        let panel = panel.tree();
+        for _ in 0..5 {
+            let motion = rng.random_range(0.002..0.02);
+            let xform = Xform::from_translation(point(rng, 1.0).normalize() * motion).unwrap();
+            let found = depth(&slot, &panel, &xform);
+            assert!((0.0..2.0 * motion).contains(&found), "case {case}: {found} for {motion}");
+            crossing += usize::from(collide(&slot, &panel, &xform));
+        }
+    }
+    assert_eq!(crossing, 400);
+}
+
+#[test]
 fn a_peg_of_many_triangles_stands_on_the_hull_of_its_socket() {
     let ([socket, peg], mut manifolds) = (socket_and_peg(0.1), Manifolds::default());
     let hull = Shape::convex_hull(&socket.vertices).unwrap();

@@ -23,6 +23,8 @@ pub(crate) struct Survey {
     pub interior: Interior,
     pub bounds: Obb,
     pub area: f64,
+    /// Twice the volume over the area, which is the thickness of a plate.
+    pub thickness: f64,
     /// A triangle on the rim of a hole.
     pub odd_triangle: Option<u32>,
     pub(super) is_solid: OnceLock<bool>,
@@ -71,8 +73,19 @@ impl Survey {
             interior = Interior { rule: Rule::Sheet, welded: None, caps: Caps::default(), ..interior };
         }
         let (is_solid, sealed) = Default::default();
-        Self { condition, interior, bounds: mesh.bounds(), area, odd_triangle, is_solid, sealed }
+        let thickness = mean_thickness(mesh, &interior.signs);
+        Self { condition, interior, bounds: mesh.bounds(), area, thickness, odd_triangle, is_solid, sealed }
     }
+}
+
+fn mean_thickness(mesh: &ObbTree, signs: &[i8]) -> f64 {
+    let center = mesh.bounds().center();
+    let (area, volume) = (0..).zip(signs).fold((0.0, 0.0), |(area, volume), (triangle, &sign)| {
+        let corners = mesh.corners(triangle);
+        let normal = area_normal(&corners) * f64::from(sign);
+        (area + normal.length(), volume + normal.dot(corners[0] - center) / 3.0)
+    });
+    2.0 * volume / area
 }
 
 fn winding(shells: &Shells, signs: &[i8]) -> Winding {

@@ -6,6 +6,7 @@ use crate::contacts::manifold::Contact;
 use crate::distance::improve;
 use crate::mesh::Mesh;
 use crate::separation::Scale;
+use crate::solid::Survey;
 use crate::{Distance, DistanceOptions, collide};
 use glam::DVec3;
 use obbtree_geom::{Xform, area_normal};
@@ -51,6 +52,7 @@ pub(super) struct Pair<'p> {
     pub radius: f64,
     /// What the lengths of `tuning` are shares of.
     pub size: f64,
+    skin: f64,
     pub scale: Scale,
     /// 1 if B belongs on the outside of A's triangles, and -1 if A is a room or is met from behind.
     pub side: f64,
@@ -69,12 +71,19 @@ impl<'p> Pair<'p> {
         let ratio = if (1.0 / LIKE_RADII..LIKE_RADII).contains(&ratio) { area(&first) / area(&second) } else { ratio };
         let (scale, is_swapped) = (Scale::of_balls(balls[0], balls[1]), ratio < CLEARLY_SMALLER);
         let (a, b, (center, radius)) = if is_swapped { (second, first, balls[0]) } else { (first, second, balls[1]) };
-        let (samples, condition, radius) = (Samples::of(&b), &b.survey().condition, radius.max(scale.size));
-        let is_thick = b.has_inside() || condition.has_inside && condition.is_closed;
-        let thickness = if is_thick { samples.thickness * b.pose.max_scale() } else { radius };
-        let size = (THICKNESSES * thickness).min(radius).max(LEAST_SIZE * radius);
+        let (samples, radius) = (Samples::of(&b), radius.max(scale.size));
+        let thickness = |mesh: &Mesh<'_>| {
+            let Survey { condition, thickness, .. } = mesh.survey();
+            (mesh.has_inside() || condition.has_inside && condition.is_closed)
+                .then(|| thickness * mesh.pose.max_scale())
+        };
+        let size_by = |mesh: &Mesh<'_>| {
+            thickness(mesh).map_or(radius, |thickness| (THICKNESSES * thickness).min(radius).max(LEAST_SIZE * radius))
+        };
+        let (size, is_thick) = (size_by(&b), thickness(&b).is_some());
+        let skin = SKIN * size.min(size_by(&a));
         let signs = [a, b].map(|mesh| &mesh.survey().interior.signs[..]);
-        Self { a, b, is_swapped, center, radius, size, scale, side: 1.0, samples, is_thick, signs }
+        Self { a, b, is_swapped, center, radius, size, skin, scale, side: 1.0, samples, is_thick, signs }
     }
 
     /// A share of the size, or more if rounding would swamp that.
@@ -92,7 +101,7 @@ impl<'p> Pair<'p> {
     }
 
     pub fn skin(&self) -> f64 {
-        SKIN * self.size
+        self.skin
     }
 
     /// The unit normal of a triangle of A toward where B belongs. It is zero for one that bounds nothing.

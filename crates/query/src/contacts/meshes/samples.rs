@@ -3,6 +3,7 @@
 use super::tuning::{CELL, LEAST_CELL, SAMPLES_PER_CELL, THICKEST_CELL};
 use crate::derived::{Derived, lazily};
 use crate::mesh::Mesh;
+use crate::solid::Survey;
 use glam::{DVec3, Vec3};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::topology::first_at_same_place;
@@ -32,27 +33,24 @@ pub(super) struct Cell {
 pub(crate) struct Samples {
     pub(super) all: Vec<Sample>,
     pub(super) cells: Vec<Cell>,
-    /// Twice the volume over the area, which is the thickness of a plate.
-    pub(super) thickness: f64,
 }
 
 impl Samples {
     #[inline]
     pub fn of<'m>(mesh: &Mesh<'m>) -> &'m Self {
-        lazily(&mesh.tree.derived::<Derived>().samples, || Self::new(mesh.tree, &mesh.survey().interior.signs))
+        lazily(&mesh.tree.derived::<Derived>().samples, || Self::new(mesh.tree, mesh.survey()))
     }
 
     #[cold]
-    fn new(tree: &ObbTree, signs: &[i8]) -> Self {
-        let (center, radius) = tree.ball(&Xform::IDENTITY);
+    fn new(tree: &ObbTree, survey: &Survey) -> Self {
+        let (radius, signs) = (tree.ball(&Xform::IDENTITY).1, &survey.interior.signs);
         let faces = || (0..).zip(signs).map(|(triangle, &sign)| (triangle, tree.corners(triangle), f64::from(sign)));
-        let (area, volume) = faces().fold((0.0, 0.0), |(area, volume), (_, corners, sign)| {
-            let normal = area_normal(&corners) * (0.5 * sign);
-            (area + normal.length(), volume + normal.dot(corners[0] - center) / 3.0)
-        });
-        let (cell, thickness) = (CELL * f64::sqrt(area), 2.0 * volume / area);
-        let cell =
-            (THICKEST_CELL * thickness).max(0.5 * cell).min(cell).max(LEAST_CELL * radius).max(f64::MIN_POSITIVE);
+        let cell = CELL * survey.area.sqrt();
+        let cell = (THICKEST_CELL * survey.thickness)
+            .max(0.5 * cell)
+            .min(cell)
+            .max(LEAST_CELL * radius)
+            .max(f64::MIN_POSITIVE);
         let mut all = Vec::new();
         // Repeats and walls between flush parts have no sign, and are left out. Points and lines have none either.
         for (triangle, corners, sign) in faces().filter(|face| face.2 != 0.0 || area_normal(&face.1) == DVec3::ZERO) {
@@ -61,7 +59,7 @@ impl Samples {
                 all.push(Sample { point, normal: (normal * weight).as_vec3(), triangle });
             });
         }
-        let mut samples = Self { all: merged(all), cells: Vec::new(), thickness };
+        let mut samples = Self { all: merged(all), cells: Vec::new() };
         samples.split(0..samples.all.len(), cell);
         samples
     }

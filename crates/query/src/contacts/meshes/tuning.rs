@@ -1,7 +1,8 @@
 //! Every number that the contacts of meshes are tuned by. Lengths are shares of the pair's size: the radius of the
 //! smaller body, or less if that is thin.
 
-/// The size is at most so many times the body's mean thickness, so that a [`SKIN`] stays inside a plate or a needle.
+/// The size is at most so many times the body's mean thickness, so that a [`SKIN`] stays inside a plate or a needle. The
+/// skin keeps to the larger body's thickness too, or a contact could lead through it.
 pub(super) const THICKNESSES: f64 = 25.0;
 /// Of the radius: the least size, which bounds the steps that a foil takes to leave an overlap.
 pub(super) const LEAST_SIZE: f64 = 1e-3;
