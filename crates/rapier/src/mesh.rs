@@ -6,10 +6,14 @@ use obbtree::{Collider, Error, ObbTree, Posed, Solid, Xform};
 use rapier3d::parry::bounding_volume::Aabb;
 use rapier3d::parry::math::Pose;
 use std::borrow::Borrow;
+use std::collections::HashSet;
 use std::sync::{Arc, OnceLock};
 
 /// As a fraction of its radius: the thickness of a sheet. rapier sweeps a body that moves by half of that in a step.
 const SHEET_THICKNESS: f64 = 2e-3;
+
+/// As a fraction of its radius: a thicker loop has no room for another like it in its hole.
+const SLENDER: f64 = 0.2;
 
 #[derive(Debug)]
 pub(crate) struct Mesh {
@@ -24,6 +28,8 @@ pub(crate) struct Measures {
     /// At unit density; none for a sheet.
     pub body: Option<MassProperties>,
     pub thickness: f64,
+    /// Whether it is a slender loop, as in a chain.
+    pub is_link: bool,
 }
 
 /// A collider, scaled evenly about its origin.
@@ -65,8 +71,20 @@ impl Mesh {
                 MassProperties::shell(self.tree.vertices(), self.tree.triangles()).ok(),
             );
             // Volume over area is half the thickness of a plate, and a quarter that of a rod.
-            let of_sheet = SHEET_THICKNESS * self.tree.bounds().half_extents().length();
-            Measures { body, thickness: body.zip(shell).map_or(of_sheet, |(body, shell)| 2.0 * body.mass / shell.mass) }
+            let radius = self.tree.bounds().half_extents().length();
+            let thickness =
+                body.zip(shell).map_or(SHEET_THICKNESS * radius, |(body, shell)| 2.0 * body.mass / shell.mass);
+            Measures { body, thickness, is_link: thickness < SLENDER * radius && is_loop(&self.tree) }
         })
+    }
+}
+
+/// Whether it is one closed surface round one or two holes, by Euler's formula. The second is that of a stud link.
+fn is_loop(tree: &ObbTree) -> bool {
+    let condition = Solid::from_tree(tree).condition();
+    condition.is_closed && condition.parts == 1 && {
+        let place = |&vertex: &u32| (tree.vertices()[vertex as usize] + 0.0).to_array().map(f32::to_bits);
+        let places: HashSet<_> = tree.triangles().as_flattened().iter().map(place).collect();
+        [0, 4].contains(&tree.triangle_count().wrapping_sub(2 * places.len()))
     }
 }

@@ -6,9 +6,15 @@ use obbtree::moments::MassProperties as Mass;
 use obbtree::{Collider, Error, ObbTree, Posed, Xform};
 use rapier3d::parry::bounding_volume::{Aabb, BoundingSphere};
 use rapier3d::parry::mass_properties::MassProperties;
+use rapier3d::parry::math::Pose;
 use rapier3d::parry::query::{PointProjection, PointQuery, Ray, RayCast, RayIntersection};
 use rapier3d::parry::shape::{CompositeShape, FeatureId, Shape, ShapeType, SharedShape, TriMesh, Triangle, TypedShape};
 use std::sync::{Arc, OnceLock};
+
+/// rapier reuses a pair's contacts until it has moved 5 cm, in which the links of a chain roll into each other. It weighs
+/// a turn by the local box, and a shape has no other say in that. So a link's local box is this many times too large.
+/// The box that the broad phase uses stays tight.
+const LINK_LOOSENESS: f32 = 20.0;
 
 /// A triangle mesh that may be concave and dynamic. It needs the [`Dispatcher`](crate::Dispatcher). The mesh may be
 /// open, and wound in any way. Clones and scaled copies share one tree.
@@ -63,6 +69,10 @@ impl MeshShape {
         })
     }
 
+    fn bounds(&self) -> Aabb {
+        self.0.mesh.bounds.scaled(self.0.scale)
+    }
+
     fn vertices(&self) -> Vec<Vec3> {
         let Shared { mesh, scale, .. } = &*self.0;
         mesh.tree.vertices().iter().map(|vertex| vertex.clamp(mesh.bounds.mins, mesh.bounds.maxs) * scale).collect()
@@ -106,11 +116,18 @@ impl From<MeshShape> for SharedShape {
 
 impl Shape for MeshShape {
     fn compute_local_aabb(&self) -> Aabb {
-        self.0.mesh.bounds.scaled(self.0.scale)
+        match self.0.mesh.measures().is_link {
+            true => self.bounds().scaled_wrt_center(Vec3::splat(LINK_LOOSENESS)),
+            false => self.bounds(),
+        }
+    }
+
+    fn compute_aabb(&self, pose: &Pose) -> Aabb {
+        self.bounds().transform_by(pose)
     }
 
     fn compute_local_bounding_sphere(&self) -> BoundingSphere {
-        self.compute_local_aabb().bounding_sphere()
+        self.bounds().bounding_sphere()
     }
 
     fn clone_dyn(&self) -> Box<dyn Shape> {
