@@ -116,10 +116,19 @@ fn for_each_by_halves<T: Send>(items: &mut [T], first: usize, most: usize, chang
 /// The least index that passes `test`. Those after one that is known to pass are skipped.
 pub fn first(count: usize, grain: usize, test: impl Fn(usize) -> bool + Send + Sync) -> Option<usize> {
     let first = AtomicUsize::new(count);
-    for_each(&mut vec![(); count], grain, |index, ()| {
-        if index < first.load(Ordering::Relaxed) && test(index) {
-            first.fetch_min(index, Ordering::Relaxed);
-        }
-    });
+    let most = if is_worth_sharing(count, grain) { 2 * grain - 1 } else { usize::MAX };
+    lower_to_first(&first, 0..count, most, &test);
     Some(first.into_inner()).filter(|&index| index < count)
+}
+
+/// One thread takes at `most` so many indices.
+fn lower_to_first(first: &AtomicUsize, range: Range<usize>, most: usize, test: &(dyn Fn(usize) -> bool + Sync)) {
+    let is_open = |index: &usize| *index < first.load(Ordering::Relaxed);
+    if range.len() <= most || !is_open(&range.start) {
+        let found = range.take_while(is_open).find(|&index| test(index));
+        return found.into_iter().for_each(|index| _ = first.fetch_min(index, Ordering::Relaxed));
+    }
+    let middle = range.start.midpoint(range.end);
+    let low: Work<'_> = &mut || lower_to_first(first, range.start..middle, most, test);
+    side_by_side(low, &mut || lower_to_first(first, middle..range.end, most, test));
 }

@@ -2,6 +2,7 @@
 
 use crate::terminal::escaped;
 use indicatif::{ProgressBar, ProgressStyle};
+use std::io::IsTerminal;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::time::Duration;
@@ -17,6 +18,9 @@ pub fn with_bar<T>(what: &str, work: impl FnOnce(&(dyn Fn(usize, usize) + Sync))
 }
 
 fn showing<T>(template: &str, what: &str, work: impl FnOnce(&(dyn Fn(usize, usize) + Sync)) -> T) -> T {
+    if !std::io::stderr().is_terminal() {
+        return work(&|_, _| ());
+    }
     let (end, waiting) = channel::<()>();
     let [done, all] = &[AtomicU64::new(0), AtomicU64::new(0)];
     std::thread::scope(|scope| {

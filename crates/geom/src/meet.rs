@@ -80,13 +80,18 @@ fn line_pierces(filter: Filter, p: DVec3, q: DVec3, &[a, b, c]: &Triangle) -> bo
     ab.min(bc).min(ca) >= 0 || ab.max(bc).max(ca) <= 0
 }
 
-/// The two lie in one plane, or neither has area. Coplanar sets meet if they do as seen along all three
-/// coordinate axes, since one of those views is one-to-one.
+/// The two lie in one plane, or neither has area. Coplanar sets meet if they do in a view that is one-to-one. That is any
+/// in which `b` has area, and else one of those along the three coordinate axes.
 fn flat_pair_meets(a: &Triangle, b: &Triangle) -> bool {
     let meets_in_view = |axis: usize| {
         let [a, b] = [a, b].map(|triangle| triangle.map(|corner| seen_along(axis, corner)));
         !(separates(&a, &b) || separates(&b, &a))
     };
+    let steepest = crate::area_normal(b).abs().max_position();
+    let [p, q, r] = b.map(|corner| seen_along(steepest, corner));
+    if orient2d(p, q, r) != 0 {
+        return meets_in_view(steepest);
+    }
     let edges_are_coplanar = |(i, j): (usize, usize)| orient3d(a[i], a[i + 1], b[j], b[j + 1]) == 0;
     (0..3).all(meets_in_view) && [(0, 0), (0, 1), (1, 0), (1, 1)].into_iter().all(edges_are_coplanar)
 }

@@ -13,6 +13,10 @@ pub fn sign(value: f64) -> i8 {
 
 /// The sign of `(b - a) x (c - a) . (d - a)`: positive where `d` is in front of the triangle `a b c`.
 pub fn orient3d(a: DVec3, b: DVec3, c: DVec3, d: DVec3) -> i8 {
+    // Flush faces mostly lie across an axis. To prove such a zero by expansions takes thirty times as long.
+    if (a.cmpeq(b) & a.cmpeq(c) & a.cmpeq(d)).any() {
+        return 0;
+    }
     let coord = |p: DVec3| Coord3D { x: p.x, y: p.y, z: p.z };
     -sign(robust::orient3d(coord(a), coord(b), coord(c), coord(d)))
 }

@@ -57,6 +57,19 @@ impl Moments {
         Self { mass, centroid: origin + mean, scatter: second * (1.0 / 12.0) - outer(mean) * mass }
     }
 
+    /// The same for points of equal mass.
+    #[doc(hidden)]
+    pub fn of_nearby_points(points: &[DVec3]) -> Self {
+        let Some(&origin) = points.first() else { return Self::ZERO };
+        let (mut first, mut second) = (DVec3::ZERO, DMat3::ZERO);
+        for point in points {
+            first += point - origin;
+            second += outer(point - origin);
+        }
+        let mass = points.len() as f64;
+        Self { mass, centroid: origin + first / mass, scatter: second - outer(first) * (1.0 / mass) }
+    }
+
     /// The weighted count, length, area or volume.
     #[inline]
     pub fn mass(&self) -> f64 {

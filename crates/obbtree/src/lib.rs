@@ -21,7 +21,7 @@
 //! | When do they first touch? | [`sweep`] along a [`Motion`]; [`Shape::cast`] along a line |
 //! | Where do they cross? | [`intersection_segments`], [`self_intersections`] |
 //! | Is it inside? How deep? | [`Solid`], [`collide_solids`], [`penetration`], [`signed_distance`] |
-//! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`nearest_point`], [`Shape`] |
+//! | Rays, points and simple shapes | [`Ray`], [`cast_batch`], [`any_hit_batch`], [`nearest_point`], [`Shape`] |
 //! | Any of those, of any two kinds of body | [`Collider`] |
 //! | Which parts of an assembly overlap? | [`clashes`] |
 //! | Many bodies, or many poses | [`Scene`], [`collide_batch`], [`distance_batch`], [`first_collision`] |
@@ -49,8 +49,8 @@ pub use obbtree_moments as moments;
 pub use obbtree_query::{
     AnyShape, Cache, CastOptions, CollideOptions, Collider, ColliderKind, Condition, Contact, ContactMemory,
     ContactOptions, Distance, DistanceOptions, Form, Hull, Impact, Manifold, Manifolds, Penetration, Posed, Ray,
-    RayHit, Report, Segment, Shape, ShapeKind, SignedDistance, Solid, TrianglePair, Verdict, Winding, cast_batch,
-    collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts, distance,
+    RayHit, Report, Segment, Shape, ShapeKind, SignedDistance, Solid, TrianglePair, Verdict, Winding, any_hit_batch,
+    cast_batch, collide, collide_all, collide_batch, collide_each, collide_solids, collide_with, contacts, distance,
     distance_batch, distance_with, first_collision, intersection_segments, nearest_point, penetration,
     penetration_from, self_intersections, signed_distance, sweep, sweep_to_clearance, within, within_all,
 };

@@ -37,6 +37,15 @@ pub struct Rows {
 
 impl Rows {
     pub fn new(object: Any<'_, '_>, what: &str, shape: &[usize]) -> PyResult<Self> {
+        // Most rays and vertices come in `f32`, and NumPy would make a copy to be copied again.
+        if let Ok(array) = object.cast_exact::<PyArrayDyn<f32>>()
+            && let Some(axes) = array.shape().strip_suffix(shape)
+            && let Ok(numbers) = array.try_readonly()?.as_slice()
+            && array.is_c_contiguous()
+        {
+            let numbers = numbers.iter().map(|&number| number.into()).collect();
+            return Ok(Self { numbers, axes: axes.to_vec(), width: shape.iter().product() });
+        }
         let array = match object.cast_exact::<PyArrayDyn<f64>>() {
             Ok(array) if array.is_c_contiguous() && array.is_aligned() => array.clone(),
             _ => {

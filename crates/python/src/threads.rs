@@ -17,6 +17,8 @@ const HEAD_START: Duration = Duration::from_micros(20);
 /// The most items that a thread takes at a time, and how many turns it should get at least.
 const MAX_IN_TURN: usize = 64;
 const MIN_TURNS: usize = 16;
+/// A thread takes more items at a time while a turn is shorter than this, and one again after a longer turn.
+const SHORT_TURN: Duration = Duration::from_micros(500);
 
 /// A forked process has none of its parent's threads, so it starts a pool of its own. Its first pool is rayon's
 /// global one, to which the library turns without a hand-over.
@@ -76,14 +78,17 @@ pub fn answer_or<T: Send, E: Display + Send>(
     while answers.len() < count {
         let deadline = Instant::now() + SLICE;
         let take_turns = |context: rayon::BroadcastContext<'_>| {
-            let (length, mut turns) = ((count / (MIN_TURNS * context.num_threads())).clamp(1, MAX_IN_TURN), Vec::new());
-            while turns.is_empty() || Instant::now() < deadline {
+            let longest = (count / (MIN_TURNS * context.num_threads())).clamp(1, MAX_IN_TURN);
+            let (mut turns, mut length, mut now) = (Vec::new(), 1, Instant::now());
+            while turns.is_empty() || now < deadline {
                 let start = next.fetch_add(length, Ordering::Relaxed);
                 if start >= count {
                     break;
                 }
                 let turn = (start..count.min(start + length)).map(numbered);
                 turns.push((start, turn.collect::<Result<Vec<T>, _>>()));
+                let began = std::mem::replace(&mut now, Instant::now());
+                length = if now - began < SHORT_TURN { longest.min(2 * length) } else { 1 };
             }
             turns
         };

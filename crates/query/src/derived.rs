@@ -9,6 +9,7 @@ use std::sync::{Arc, OnceLock};
 pub(crate) struct Derived {
     pub survey: OnceLock<Arc<Survey>>,
     pub hull: OnceLock<Option<MeshHull>>,
+    pub is_convex: OnceLock<bool>,
     pub parts: OnceLock<Parts>,
     pub samples: OnceLock<Samples>,
 }

@@ -32,7 +32,7 @@ pub use convex::Hull;
 pub use distance::{Distance, DistanceOptions, distance, distance_with, within, within_all};
 pub use impact::Impact;
 pub use poses::{Cache, collide_batch, distance_batch, first_collision};
-pub use ray::{Ray, RayHit, cast_batch};
+pub use ray::{Ray, RayHit, any_hit_batch, cast_batch};
 pub use shape::{AnyShape, Form, Shape, ShapeKind, nearest_point};
 pub use solid::{
     Condition, Penetration, Solid, Winding, collide_solids, penetration, penetration_from, signed_distance,

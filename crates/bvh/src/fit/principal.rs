@@ -8,7 +8,7 @@ use obbtree_sat::Obb;
 
 /// The principal axes of `moments`, or without mass those of the points.
 pub(super) fn principal_box(points: &[DVec3], moments: Option<Moments>) -> Obb {
-    let of_points = || Moments::of(points.iter().copied().map(Primitive::Point), Measure::Vertices)?.principal_axes();
+    let of_points = || Moments::of_nearby_points(points).principal_axes();
     let eigen = moments.and_then(|moments| moments.principal_axes().ok()).map_or_else(of_points, Ok);
     Obb::around(eigen.map_or(DVec3::AXES, |eigen| eigen.vectors), points.iter().copied())
 }

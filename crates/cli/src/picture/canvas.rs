@@ -1,51 +1,85 @@
 //! A depth-buffered image, drawn large and scaled down to smooth its edges.
 
 use obbtree::glam::{Vec2, Vec3, Vec3Swizzles};
+use std::ops::Range;
 
 const OVERSAMPLING: usize = 3;
 pub(super) const WIDTH: usize = 960 * OVERSAMPLING;
 pub(super) const HEIGHT: usize = 640 * OVERSAMPLING;
 /// How strongly a mark shows through what hides it.
 const SHOW_THROUGH: f32 = 0.5;
+/// The image is drawn in bands of so many rows of samples, which stay in the cache.
+const BAND: usize = 8 * OVERSAMPLING;
+/// In samples: a mark shows in full through anything that is less far in front of it.
+const MARK_LIFT: f32 = 2.0;
 
-/// Points are x and y in samples, and a depth that grows away from the eye.
+/// Its corners are x and y in samples, and a depth that grows away from the eye. They are sorted by y.
+#[derive(Clone, Copy)]
+struct Triangle {
+    corners: [Vec3; 3],
+    color: Vec3,
+    is_mark: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Sample {
+    color: Vec3,
+    depth: f32,
+    is_marked: bool,
+}
+
 pub(super) struct Canvas {
-    colors: Vec<Vec3>,
-    depths: Vec<f32>,
-    is_marked: Vec<bool>,
+    triangles: Vec<Triangle>,
+    /// For each band, the triangles that reach into it.
+    bands: Vec<Vec<u32>>,
+}
+
+/// The whole numbers from `low` to `high` that are under `limit`.
+fn covered(low: f32, high: f32, limit: usize) -> Range<usize> {
+    let floor = low as usize;
+    floor.saturating_add(usize::from((floor as f32) < low))..limit.min((high + 1.0) as usize)
+}
+
+impl Sample {
+    fn plot(&mut self, depth: f32, &Triangle { color, is_mark, .. }: &Triangle) {
+        if depth <= self.depth + if is_mark { MARK_LIFT } else { 0.0 } {
+            *self = Self { color, depth, is_marked: is_mark };
+        } else if is_mark && !std::mem::replace(&mut self.is_marked, true) {
+            self.color = self.color.lerp(color, SHOW_THROUGH);
+        }
+    }
+}
+
+impl Triangle {
+    /// Draws it row by row into the band that starts at the row `top`.
+    fn draw(&self, top: usize, band: &mut [Sample]) {
+        let [a, b, c] = self.corners;
+        let slope = |from: Vec3, to: Vec3| (to - from) / (to.y - from.y).max(f32::EPSILON);
+        let (long, upper, lower) = (slope(a, c), slope(a, b), slope(b, c));
+        for row in covered(a.y.max(top as f32), c.y, top + BAND) {
+            let y = row as f32;
+            let (p, q) = (a + long * (y - a.y), if y < b.y { a + upper * (y - a.y) } else { b + lower * (y - b.y) });
+            let (left, right) = if p.x < q.x { (p, q) } else { (q, p) };
+            let rise = (right.z - left.z) / (right.x - left.x).max(f32::EPSILON);
+            for column in covered(left.x, right.x, WIDTH) {
+                band[(row - top) * WIDTH + column].plot(left.z + rise * (column as f32 - left.x), self);
+            }
+        }
+    }
 }
 
 impl Canvas {
     pub fn new() -> Self {
-        let sky =
-            |index: usize| Vec3::splat(0.97).lerp(Vec3::new(0.80, 0.83, 0.88), (index / WIDTH) as f32 / HEIGHT as f32);
-        let count = WIDTH * HEIGHT;
-        Self { colors: (0..count).map(sky).collect(), depths: vec![f32::MAX; count], is_marked: vec![false; count] }
+        Self { triangles: Vec::new(), bands: vec![Vec::new(); HEIGHT / BAND] }
     }
 
-    fn plot(&mut self, index: usize, depth: f32, color: Vec3, is_mark: bool) {
-        if depth <= self.depths[index] + if is_mark { 2.0 } else { 0.0 } {
-            (self.colors[index], self.depths[index], self.is_marked[index]) = (color, depth, is_mark);
-        } else if is_mark && !std::mem::replace(&mut self.is_marked[index], true) {
-            self.colors[index] = self.colors[index].lerp(color, SHOW_THROUGH);
-        }
-    }
-
-    pub fn triangle(&mut self, [a, b, c]: [Vec3; 3], color: Vec3, is_mark: bool) {
-        let area = (b - a).xy().perp_dot((c - a).xy());
-        if !area.is_normal() {
-            return;
-        }
-        let limit = Vec2::new(WIDTH as f32, HEIGHT as f32);
-        let (low, high) = (a.min(b).min(c).xy().ceil().max(Vec2::ZERO), (a.max(b).max(c).xy() + 1.0).min(limit));
-        for y in low.y as usize..high.y as usize {
-            for x in low.x as usize..high.x as usize {
-                let [p, q, r] = [a, b, c].map(|corner| corner.xy() - Vec2::new(x as f32, y as f32));
-                let weights = Vec3::new(q.perp_dot(r), r.perp_dot(p), p.perp_dot(q)) / area;
-                if weights.min_element() >= 0.0 {
-                    self.plot(y * WIDTH + x, weights.dot(Vec3::new(a.z, b.z, c.z)), color, is_mark);
-                }
-            }
+    pub fn triangle(&mut self, mut corners: [Vec3; 3], color: Vec3, is_mark: bool) {
+        corners.sort_by(|p, q| p.y.total_cmp(&q.y));
+        let rows = covered(corners[0].y, corners[2].y, HEIGHT);
+        if !rows.is_empty() {
+            let index = self.triangles.len() as u32;
+            self.bands[rows.start / BAND..rows.end.div_ceil(BAND)].iter_mut().for_each(|band| band.push(index));
+            self.triangles.push(Triangle { corners, color, is_mark });
         }
     }
 
@@ -58,21 +92,34 @@ impl Canvas {
         self.triangle([from - across, to + across, to - across], color, is_mark);
     }
 
+    /// Three bytes for each pixel.
+    fn pixels(&self) -> Vec<u8> {
+        let (mut pixels, mut band) = (Vec::with_capacity(3 * WIDTH * HEIGHT / OVERSAMPLING.pow(2)), Vec::new());
+        for (top, triangles) in (0..).step_by(BAND).zip(&self.bands) {
+            band.clear();
+            for row in top..top + BAND {
+                let sky = Vec3::splat(0.97).lerp(Vec3::new(0.80, 0.83, 0.88), row as f32 / HEIGHT as f32);
+                band.resize(band.len() + WIDTH, Sample { color: sky, depth: f32::MAX, is_marked: false });
+            }
+            triangles.iter().for_each(|&index| self.triangles[index as usize].draw(top, &mut band));
+            for rows in band.chunks(OVERSAMPLING * WIDTH) {
+                for left in (0..WIDTH).step_by(OVERSAMPLING) {
+                    let samples =
+                        (0..OVERSAMPLING.pow(2)).map(|at| at / OVERSAMPLING * WIDTH + left + at % OVERSAMPLING);
+                    let mean = samples.map(|at| rows[at].color).sum::<Vec3>() / OVERSAMPLING.pow(2) as f32;
+                    pixels.extend((mean.sqrt() * 255.0).as_u8vec3().to_array());
+                }
+            }
+        }
+        pixels
+    }
+
     pub fn to_png(&self) -> Result<Vec<u8>, png::EncodingError> {
-        let (width, height) = (WIDTH / OVERSAMPLING, HEIGHT / OVERSAMPLING);
-        let pixel = |index: usize| {
-            let first = (index / width * WIDTH + index % width) * OVERSAMPLING;
-            let samples =
-                (0..OVERSAMPLING.pow(2)).map(|at| self.colors[first + at / OVERSAMPLING * WIDTH + at % OVERSAMPLING]);
-            ((samples.sum::<Vec3>() / OVERSAMPLING.pow(2) as f32).sqrt() * 255.0)
-                .to_array()
-                .map(|channel| channel as u8)
-        };
         let mut bytes = Vec::new();
-        let mut encoder = png::Encoder::new(&mut bytes, width as u32, height as u32);
+        let mut encoder = png::Encoder::new(&mut bytes, (WIDTH / OVERSAMPLING) as u32, (HEIGHT / OVERSAMPLING) as u32);
         encoder.set_color(png::ColorType::Rgb);
         let mut writer = encoder.write_header()?;
-        writer.write_image_data(&(0..width * height).flat_map(pixel).collect::<Vec<u8>>())?;
+        writer.write_image_data(&self.pixels())?;
         writer.finish().map(|()| bytes)
     }
 }

@@ -8,6 +8,9 @@ const CRACK_WIDTH: f64 = 4e-6;
 const STORED_ERROR: f64 = 2.0 * f32::EPSILON as f64;
 /// Of the diagonal. Anything wider is a feature, however coarsely it is stored.
 const WIDEST_CRACK: f64 = 1e-4;
+/// Of the median edge. One stray triangle can make the diagonal any length, but a crack is narrow beside the triangles.
+const WIDEST_BESIDE_EDGE: f64 = 0.1;
+const EDGE_SAMPLES: usize = 255;
 /// In crack widths. Most vertices then need look in only one or two cells.
 const CELL_SIZE: f64 = 16.0;
 const EMPTY: u32 = u32::MAX;
@@ -52,7 +55,15 @@ pub(super) fn crack_width(positions: &[DVec3], triangles: &[[u32; 3]]) -> f64 {
     let used = triangles.as_flattened().iter().map(|&vertex| positions[vertex as usize]);
     let (low, high) = used.fold((DVec3::MAX, DVec3::MIN), |(low, high), point| (low.min(point), high.max(point)));
     let (diagonal, largest) = (low.distance(high), low.abs().max(high.abs()).max_element());
-    (CRACK_WIDTH * diagonal).max(STORED_ERROR * largest).min(WIDEST_CRACK * diagonal)
+    let longest_edge = |triangle: &[u32; 3]| {
+        let [a, b, c] = triangle.map(|vertex| positions[vertex as usize]);
+        a.distance(b).max(b.distance(c)).max(c.distance(a))
+    };
+    let sample = triangles.iter().step_by(triangles.len().div_ceil(EDGE_SAMPLES));
+    let mut edges: Vec<f64> = sample.map(longest_edge).filter(|&length| length > 0.0).collect();
+    crate::sort_plainly(&mut edges, f64::total_cmp);
+    let median = edges.get(edges.len() / 2).copied().unwrap_or(diagonal);
+    (CRACK_WIDTH * diagonal).max(STORED_ERROR * largest).min(WIDEST_CRACK * diagonal).min(WIDEST_BESIDE_EDGE * median)
 }
 
 /// For each vertex itself, or for one of `loose` an earlier one within `width`. `None` if no two are so near.

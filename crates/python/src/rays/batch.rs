@@ -3,7 +3,7 @@
 
 use super::Ray;
 use crate::inputs::{common_axes, value_error};
-use crate::outputs::{Cell, RayHit, with_axes};
+use crate::outputs::{Cell, Object, RayHit, with_axes};
 use crate::threads::shared;
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use obbtree::glam::DVec3;
@@ -46,9 +46,36 @@ impl Run<'_> {
     }
 }
 
+/// Works through the runs on all cores, and looks for Ctrl-C now and then.
+fn in_slices<R: Send>(
+    py: Python<'_>,
+    mut runs: Vec<R>,
+    work: impl Fn(&mut R) -> Result<(), obbtree::Error> + Sync,
+) -> PyResult<()> {
+    runs.chunks_mut(RUNS_IN_SLICE).try_for_each(|slice| {
+        shared(py, || slice.par_iter_mut().try_for_each(&work))?.map_err(value_error)?;
+        py.check_signals()
+    })
+}
+
 impl Ray {
     pub fn is_batch(&self) -> bool {
         self.ends.iter().any(|rows| rows.count() >= Some(RUN))
+    }
+
+    fn run(&self, first: usize, count: usize) -> Result<Vec<obbtree::Ray>, obbtree::Error> {
+        let mut rays = Vec::with_capacity(count);
+        (first..first + count).try_for_each(|at| self.get(at).map(|ray| rays.push(ray))).map(|()| rays)
+    }
+
+    pub(super) fn collide_batch(&self, py: Python<'_>, mesh: &obbtree::ObbTree, xform: &obbtree::Xform) -> Object {
+        let axes = common_axes(&[&self.ends[0], &self.ends[1]])?;
+        let mut are_hit = vec![false; axes.iter().product()];
+        let collide_run = |(at, run): &mut (usize, &mut [bool])| {
+            self.run(*at * RUN, run.len()).map(|rays| run.copy_from_slice(&obbtree::any_hit_batch(&rays, mesh, xform)))
+        };
+        in_slices(py, are_hit.chunks_mut(RUN).enumerate().collect(), collide_run)?;
+        with_axes(py, Cell::many(are_hit, py)?, axes)
     }
 
     /// The array of bodies, if they are asked for, and the hits.
@@ -78,15 +105,9 @@ impl Ray {
                 Some(Run { first, hit: runs.0.next()?, t: runs.1.next()?, triangle, body, vectors })
             };
             let cast_run = |run: &mut Run<'_>| {
-                let mut rays = Vec::with_capacity(RUN);
-                (run.first..run.first + run.hit.len()).try_for_each(|at| self.get(at).map(|ray| rays.push(ray)))?;
-                run.write(&cast(&rays), &hit_of, body_of);
-                Ok::<(), obbtree::Error>(())
+                self.run(run.first, run.hit.len()).map(|rays| run.write(&cast(&rays), &hit_of, body_of))
             };
-            for slice in (0..).step_by(RUN).map_while(run).collect::<Vec<_>>().chunks_mut(RUNS_IN_SLICE) {
-                shared(py, || slice.par_iter_mut().try_for_each(cast_run))?.map_err(value_error)?;
-                py.check_signals()?;
-            }
+            in_slices(py, (0..).step_by(RUN).map_while(run).collect(), cast_run)?;
         }
         let shaped = |array: Bound<'_, PyAny>| with_axes(py, array.unbind(), axes);
         let [point, barycentrics, normal] = vectors.map(|array| shaped(array.into_any()));

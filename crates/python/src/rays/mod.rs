@@ -4,7 +4,7 @@ mod batch;
 
 use crate::inputs::{Any, Rows, common_axes, value_error};
 use crate::meshes::ObbTree;
-use crate::outputs::{Object, RayHit};
+use crate::outputs::{Answers, Cell, Object, RayHit};
 use crate::pairs::Pose;
 use crate::threads::answer;
 use numpy::{PyArray1, PyArrayMethods};
@@ -69,10 +69,35 @@ impl Ray {
         (constructor, (array(&self.ends[0])?, array(&self.ends[1])?)).into_py_any(py)
     }
 
+    /// A hit for every triangle that it meets, nearest first, as arrays. Many rays give the index of each hit's ray too.
+    #[pyo3(signature = (mesh, pose = None))]
+    fn cast_all(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
+        let poses = Rows::poses(pose)?;
+        let of_each = answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
+            let mut hits = Vec::new();
+            self.get(at)?.cast_all(mesh.tree(), &poses.pose(at)?, &mut hits);
+            Ok(hits)
+        })?;
+        let as_arrays = |hits: Vec<_>| {
+            let axes = vec![hits.len()];
+            RayHit::of(py, &Answers::Many(hits.into_iter().map(Some).collect(), axes))
+        };
+        match of_each {
+            Answers::One(hits) => as_arrays(hits),
+            Answers::Many(all, _) => {
+                let rays = (0_i64..).zip(&all).flat_map(|(ray, hits)| std::iter::repeat_n(ray, hits.len()));
+                (Cell::many(rays.collect(), py)?, as_arrays(all.concat())?).into_py_any(py)
+            }
+        }
+    }
+
     /// Whether there is any hit.
     #[pyo3(signature = (mesh, pose = None))]
     fn collide(&self, py: Python<'_>, mesh: &ObbTree, pose: Pose<'_, '_>) -> Object {
         let poses = Rows::poses(pose)?;
+        if self.is_batch() && poses.count().is_none() {
+            return self.collide_batch(py, mesh.tree(), &poses.pose(0).map_err(value_error)?);
+        }
         answer(py, &[&self.ends[0], &self.ends[1], &poses], |at| {
             Ok(self.get(at)?.collide(mesh.tree(), &poses.pose(at)?))
         })?

@@ -73,8 +73,9 @@ impl Polytope {
     }
 }
 
-/// An axis of less overlap than `start`, or that itself.
-pub(super) fn improve(a: &Core<'_>, b: &Core<'_>, start: Axis) -> Axis {
+/// An axis of less overlap than `start`, or that itself, and a lower bound on the depth. It ends once the two are within
+/// `share` of the depth.
+pub(crate) fn improve(a: &Core<'_>, b: &Core<'_>, start: Axis, share: f64) -> (Axis, f64) {
     let (mut best, precision) = (start, PRECISION * (a.size() + b.size()));
     let support = |best: &mut Axis, normal: DVec3| {
         let vertex = a.support(normal) - b.support(-normal);
@@ -83,12 +84,18 @@ pub(super) fn improve(a: &Core<'_>, b: &Core<'_>, start: Axis) -> Axis {
         }
         vertex
     };
-    let Some(mut polytope) = Polytope::new(|normal| support(&mut best, normal), start.normal) else { return best };
-    while let Some(&nearest) = polytope.faces.iter().min_by(|x, y| x.height.total_cmp(&y.height)) {
+    let Some(mut polytope) = Polytope::new(|normal| support(&mut best, normal), start.normal) else {
+        return (best, 0.0);
+    };
+    let mut least = 0.0;
+    while let Some(&nearest) = polytope.faces.iter().reduce(|x, y| if y.height < x.height { y } else { x }) {
         let vertex = support(&mut best, nearest.normal);
-        if -best.gap <= nearest.height + 2.0 * precision || polytope.add_vertex(vertex, 1e-3 * precision).is_none() {
+        least = nearest.height;
+        if -best.gap <= least + share * least + 2.0 * precision
+            || polytope.add_vertex(vertex, 1e-3 * precision).is_none()
+        {
             break;
         }
     }
-    best
+    (best, least)
 }

@@ -154,7 +154,7 @@ impl Core<'_> {
         // Round the axis of a cone or cylinder all directions are alike, and there the polytope would never close in.
         let sides = [self.side_toward(other.center()), other.side_toward(self.center())].into_iter().flatten();
         let better = |best: Axis, side: Axis| if side.gap > best.gap + self.narrow_gap(other) { side } else { best };
-        epa::improve(self, other, sides.map(|side| self.axis_along(other, side)).fold(best, better))
+        epa::improve(self, other, sides.map(|side| self.axis_along(other, side)).fold(best, better), 0.0).0
     }
 
     /// The unit normal of a cone's or cylinder's side, where that faces a point.

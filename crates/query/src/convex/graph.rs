@@ -31,22 +31,32 @@ fn middle_of(cell: usize) -> DVec3 {
 impl Graph {
     /// There is none for a flat hull, on which a climb could end anywhere.
     pub fn new(points: &[DVec3], faces: &[[u32; 3]]) -> Option<Self> {
-        let mut edges: Vec<[u32; 2]> = faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]).collect();
-        obbtree_geom::sort_quickly(&mut edges, Ord::cmp);
-        if edges.windows(2).any(|two| two[0] == two[1]) {
+        // The faces of a flat hull come in mirrored pairs.
+        if matches!(faces, &[[a, b, c], mirrored, ..] if mirrored == [a, c, b]) {
             return None;
         }
-        let firsts = (0..=points.len() as u32).map(|corner| edges.partition_point(|edge| edge[0] < corner) as u32);
-        let start = |cell: usize| {
-            let height = |corner: &usize| points[*corner].dot(middle_of(cell));
-            (0..points.len()).max_by(|x, y| height(x).total_cmp(&height(y))).unwrap_or(0) as u32
-        };
-        let neighbours = edges.iter().map(|edge| edge[1]).collect();
-        Some(Self { firsts: firsts.collect(), neighbours, starts: std::array::from_fn(start) })
+        let mut firsts = vec![0; points.len() + 1];
+        faces.as_flattened().iter().for_each(|&corner| firsts[corner as usize] += 1);
+        (1..firsts.len()).for_each(|corner| firsts[corner] += firsts[corner - 1]);
+        let mut neighbours = vec![0; 3 * faces.len()];
+        for [from, to] in faces.iter().flat_map(|&[a, b, c]| [[a, b], [b, c], [c, a]]) {
+            firsts[from as usize] -= 1;
+            neighbours[firsts[from as usize] as usize] = to;
+        }
+        let (mut graph, mut last) = (Self { firsts, neighbours, starts: [0; _] }, 0);
+        for cell in 0..graph.starts.len() {
+            last = graph.climb(points, last, middle_of(cell));
+            graph.starts[cell] = last as u32;
+        }
+        Some(graph)
     }
 
+    #[inline]
     pub fn farthest(&self, points: &[DVec3], direction: DVec3) -> DVec3 {
-        let mut best = self.starts[cell_of(direction)] as usize;
+        points[self.climb(points, self.starts[cell_of(direction)] as usize, direction)]
+    }
+
+    fn climb(&self, points: &[DVec3], mut best: usize, direction: DVec3) -> usize {
         let height = |corner: usize| direction.dot(points[corner] - points[0]);
         let mut top = height(best);
         loop {
@@ -56,7 +66,7 @@ impl Graph {
                 (best, top) = if own > top { (next as usize, own) } else { (best, top) };
             }
             if best == from {
-                return points[best];
+                return best;
             }
         }
     }

@@ -1,13 +1,16 @@
 //! The convex hull of points, as a shape.
 
 use super::graph::Graph;
+use crate::derived::lazily;
 use glam::{DVec3, Vec3};
-use obbtree_geom::{Error, Xform, convex_hull, sort_plainly};
+use obbtree_bvh::ObbTree;
+use obbtree_geom::{Error, Xform, convex_hull};
 use obbtree_sat::Obb;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// With more points than this, it pays to drop those inside, and to climb over the rest.
 const FEW_POINTS: usize = 32;
+const MANY_CORNERS: usize = 48;
 
 /// The form of [`Shape::convex_hull`](crate::Shape::convex_hull). Clones share the points.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,13 +24,22 @@ pub struct Hull {
     pub(crate) center: DVec3,
 }
 
-#[derive(Debug, PartialEq)]
+#[derive(Debug)]
 pub(crate) struct Corners {
     pub points: Vec<DVec3>,
     /// The points for the `f32` lanes: about their mean, and divided by `unit`.
     pub normalized: Vec<[f32; 3]>,
     pub unit: f64,
     graph: Option<Graph>,
+    /// They are known where there is a graph.
+    faces: Vec<[u32; 3]>,
+    tree: OnceLock<ObbTree>,
+}
+
+impl PartialEq for Corners {
+    fn eq(&self, other: &Self) -> bool {
+        self.points == other.points
+    }
 }
 
 impl Hull {
@@ -36,17 +48,20 @@ impl Hull {
             return Err(Error::NoPoints);
         }
         // The hull is found in `f32`, so it may judge only points that are exactly that.
-        let mut graph = None;
+        let (mut graph, mut faces) = (None, Vec::new());
         if points.len() > FEW_POINTS && points.iter().all(|point| point.as_vec3().as_dvec3() == *point) {
             let narrow: Vec<Vec3> = points.iter().map(|point| point.as_vec3()).collect();
-            let faces = convex_hull(&narrow).unwrap_or_default();
-            let mut corners = faces.as_flattened().to_vec();
-            sort_plainly(&mut corners, Ord::cmp);
-            corners.dedup();
+            faces = convex_hull(&narrow).unwrap_or_default();
+            let (mut corners, mut numbers) = (Vec::new(), vec![u32::MAX; points.len()]);
+            faces.as_flattened().iter().for_each(|&corner| numbers[corner as usize] = 0);
+            for (number, point) in numbers.iter_mut().zip(&points).filter(|own| *own.0 == 0) {
+                *number = corners.len() as u32;
+                corners.push(*point);
+            }
             if corners.len() > 3 {
-                points = corners.iter().map(|&corner| points[corner as usize]).collect();
-                let renumbered = |corner: u32| corners.partition_point(|&other| other < corner) as u32;
-                graph = Graph::new(&points, &faces.iter().map(|face| face.map(renumbered)).collect::<Vec<_>>());
+                points = corners;
+                faces.as_flattened_mut().iter_mut().for_each(|corner| *corner = numbers[*corner as usize]);
+                graph = Graph::new(&points, &faces);
             }
         }
         let center = points[0] + points.iter().map(|point| point - points[0]).sum::<DVec3>() / points.len() as f64;
@@ -54,7 +69,7 @@ impl Hull {
         let unit = bounds.half_extents().element_sum().max(f64::MIN_POSITIVE);
         let normalized = points.iter().map(|point| ((point - center) / unit).as_vec3().to_array()).collect();
         Ok(Self {
-            corners: Arc::new(Corners { points, normalized, unit, graph }),
+            corners: Arc::new(Corners { points, normalized, unit, graph, faces, tree: OnceLock::new() }),
             pose: Xform::IDENTITY,
             bounds,
             center,
@@ -64,6 +79,26 @@ impl Hull {
     pub(crate) fn transformed(&self, xform: &Xform) -> Result<Self, Error> {
         let (bounds, center) = (self.bounds.around_moved(xform), xform.transform_point(self.center));
         Ok(Self { corners: self.corners.clone(), pose: xform.compose(&self.pose)?, bounds, center })
+    }
+
+    /// A tree of its faces, if it has so many that this prunes a mesh sooner than its corners do.
+    pub(crate) fn tree(&self) -> Option<&ObbTree> {
+        let Corners { points, graph, faces, tree, .. } = &*self.corners;
+        let build = || {
+            let vertices: Vec<Vec3> = points.iter().map(|point| point.as_vec3()).collect();
+            ObbTree::new(&vertices, faces).expect("the points were checked")
+        };
+        (graph.is_some() && points.len() > MANY_CORNERS).then(|| lazily(tree, build))
+    }
+
+    /// The volume in its own frame.
+    pub(crate) fn volume(&self) -> f64 {
+        let Corners { points, faces, .. } = &*self.corners;
+        let cone = |face: &[u32; 3]| {
+            let [a, b, c] = face.map(|corner| points[corner as usize] - points[0]);
+            a.dot(b.cross(c)) / 6.0
+        };
+        faces.iter().map(cone).sum()
     }
 
     pub(crate) fn support(&self, direction: DVec3) -> DVec3 {

@@ -3,7 +3,7 @@
 mod axes;
 mod cast;
 mod core;
-mod epa;
+pub(crate) mod epa;
 mod gap;
 mod gjk;
 mod graph;

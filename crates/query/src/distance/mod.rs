@@ -1,5 +1,6 @@
 //! The gap between two surfaces.
 
+mod convex;
 mod precise;
 
 use crate::convex::triangles::{gap, open_gap};
@@ -114,7 +115,7 @@ obbtree_geom::builders!(DistanceOptions {
 /// ```
 #[must_use]
 pub fn distance(a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
-    improve(a, b, xform, DistanceOptions::default(), Distance::UNKNOWN)
+    least_gap(a, b, xform, DistanceOptions::default(), || Distance::UNKNOWN)
 }
 
 /// [`distance`] up to a limit, or within an error. It is still 0 exactly where the meshes collide. Which of the
@@ -131,7 +132,19 @@ pub fn distance_with(
     let limit = options.limit.map_or(Ok(f64::MAX), |limit| check::length(limit, "distance limit"))?;
     check::length(options.relative_error, "relative error")?;
     check::length(options.absolute_error, "absolute error")?;
-    Ok(Some(improve(a, b, xform, options, Distance::UNKNOWN)).filter(|found| found.distance <= limit))
+    Ok(Some(least_gap(a, b, xform, options, || Distance::UNKNOWN)).filter(|found| found.distance <= limit))
+}
+
+/// By the hulls of convex meshes, and otherwise by a search that starts from a known pair.
+#[inline]
+pub(crate) fn least_gap(
+    a: &ObbTree,
+    b: &ObbTree,
+    xform: &Xform,
+    options: DistanceOptions,
+    known: impl FnOnce() -> Distance,
+) -> Distance {
+    convex::gap(a, b, xform).unwrap_or_else(|| improve(a, b, xform, options, known()))
 }
 
 /// Searches for a nearer pair than `best`.

@@ -3,10 +3,14 @@
 use super::posed::Mesh;
 use crate::convex::Hull;
 use crate::derived::{Derived, lazily};
+use crate::solid::{Survey, is_convex};
 use obbtree_bvh::ObbTree;
 
 /// The hull is built at its first need. For a larger mesh that would stall a frame.
 const MOST_TRIANGLES: usize = 60_000;
+
+/// Of its volume: a convex mesh falls short of its hull by less. Rounding its vertices to `f32` takes a tenth of that.
+const HOLLOW: f64 = 2e-6;
 
 pub(crate) struct MeshHull {
     pub hull: Hull,
@@ -19,6 +23,16 @@ impl MeshHull {
     pub fn of<'m>(mesh: &Mesh<'m>) -> Option<&'m Self> {
         mesh.inside()?;
         lazily(&mesh.tree.derived::<Derived>().hull, || Self::new(mesh.tree)).as_ref()
+    }
+
+    /// The hull of a mesh that is convex, but for rounding.
+    #[inline]
+    pub fn of_convex(tree: &ObbTree) -> Option<&Hull> {
+        let derived = tree.derived::<Derived>();
+        let hull = || lazily(&derived.hull, || Self::new(tree)).as_ref().map(|own| &own.hull);
+        // A fine mesh can be hollow with no fold that shows at any one edge.
+        let fills = |hull: &Hull| hull.volume() <= (1.0 + HOLLOW) * Survey::of(tree).volume();
+        lazily(&derived.is_convex, || is_convex(tree) && hull().is_some_and(fills)).then(hull)?
     }
 
     #[cold]

@@ -2,7 +2,7 @@
 
 use super::clearance::{Clearance, Outcome};
 use crate::collide::some_meeting_pair;
-use crate::distance::improve;
+use crate::distance::least_gap;
 use crate::traversal::pair::overlap::pair_meets;
 use crate::{Distance, DistanceOptions, TrianglePair};
 use obbtree_bvh::ObbTree;
@@ -52,8 +52,9 @@ impl Cache {
 
     /// [`distance`](crate::distance), with the last pair's gap as the first bound.
     pub fn distance(&mut self, a: &ObbTree, b: &ObbTree, xform: &Xform) -> Distance {
-        let start = self.last_of(a, b).map_or(Distance::UNKNOWN, |pair| Distance::of_pair(a, b, xform, pair.a, pair.b));
-        let found = improve(a, b, xform, DistanceOptions::default(), start);
+        let start =
+            || self.last_of(a, b).map_or(Distance::UNKNOWN, |pair| Distance::of_pair(a, b, xform, pair.a, pair.b));
+        let found = least_gap(a, b, xform, DistanceOptions::default(), start);
         self.last = Some(TrianglePair { a: found.triangle_a, b: found.triangle_b });
         found
     }

@@ -3,7 +3,7 @@
 use super::mesh::{Ray, RayHit};
 use crate::scratch::{Scratch, with_scratch};
 use crate::traversal::single::line::Crossed;
-use crate::traversal::single::line::many::{GROUP, Group};
+use crate::traversal::single::line::many::{GROUP, Group, Wanted};
 use obbtree_bvh::{ObbTree, parallel};
 use obbtree_geom::Xform;
 
@@ -28,13 +28,36 @@ pub fn cast_batch(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<Option<Ray
     parallel::map_runs(rays.len(), GRAIN, |run| cast_in_turn(&rays[run], mesh, xform))
 }
 
-/// The same on this thread.
+/// [`Ray::collide`] of each ray, in the manner of [`cast_batch`].
+#[must_use]
+pub fn any_hit_batch(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<bool> {
+    parallel::map_runs(rays.len(), GRAIN, |run| match &rays[run] {
+        rays if rays.len() < MIN_RAYS || mesh.is_layered() => rays.iter().map(|ray| ray.collide(mesh, xform)).collect(),
+        rays => with_scratch(&MEMORY, |group| collide_in_groups(group, rays, mesh, xform)),
+    })
+}
+
+fn collide_in_groups(group: &mut Group, rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<bool> {
+    let mut all = vec![false; rays.len()];
+    for (rays, are_hit) in rays.chunks(GROUP).zip(all.chunks_mut(GROUP)) {
+        let given_up = group.traverse(mesh.view(), rays.iter().map(Ray::line), xform, Wanted::Any, |at, found| {
+            are_hit[at] = are_hit[at] || rays[at].hits(mesh, xform, found);
+        });
+        for at in (0..rays.len()).filter(|at| given_up >> at & 1 == 1) {
+            are_hit[at] = are_hit[at] || rays[at].collide(mesh, xform);
+        }
+    }
+    all
+}
+
+// Allocated anew for each batch, it would be handed back to the system each time, and cost as much as the rays.
+thread_local!(static MEMORY: Scratch<Group> = const { Scratch::new(None) });
+
+/// [`cast_batch`] on this thread.
 pub(crate) fn cast_in_turn(rays: &[Ray], mesh: &ObbTree, xform: &Xform) -> Vec<Option<RayHit>> {
     if rays.len() < MIN_RAYS || mesh.is_layered() {
         return rays.iter().map(|ray| ray.cast(mesh, xform)).collect();
     }
-    // Allocated anew for each batch, it would be handed back to the system each time, and cost as much as the rays.
-    thread_local!(static MEMORY: Scratch<Group> = const { Scratch::new(None) });
     with_scratch(&MEMORY, |group| cast_in_groups(group, rays, mesh, xform))
 }
 
@@ -43,8 +66,9 @@ fn cast_in_groups(group: &mut Group, rays: &[Ray], mesh: &ObbTree, xform: &Xform
     let transform = xform.triangle_transformer();
     let (mut crossed, mut triangles) = (Vec::with_capacity(2 * GROUP), Vec::with_capacity(2 * GROUP));
     for rays in rays.chunks(GROUP) {
-        let given_up =
-            group.traverse(mesh.view(), rays.iter().map(Ray::line), xform, |at, found| crossed.push((at, found)));
+        let given_up = group.traverse(mesh.view(), rays.iter().map(Ray::line), xform, Wanted::First, |at, found| {
+            crossed.push((at, found))
+        });
         // In a short loop of their own, the waits for the vertices overlap.
         triangles.extend(crossed.iter().map(|(_, found)| mesh.corners(found.triangle)));
         let first = hits.len();

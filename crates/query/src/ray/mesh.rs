@@ -131,11 +131,18 @@ impl Ray {
     #[must_use]
     pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
         let mut is_hit = false;
-        self.for_each_hit(mesh, xform, self.line(), |_, _, _| {
-            is_hit = true;
-            ControlFlow::Break(())
+        self.line().for_each_crossed(mesh, xform, &mut |crossed| {
+            is_hit = self.hits(mesh, xform, crossed);
+            if is_hit { ControlFlow::Break(()) } else { ControlFlow::Continue(self.max_t) }
         });
         is_hit
+    }
+
+    /// Whether it meets a triangle that the lanes have found. For a ray without end, a sure one needs no second look.
+    #[inline]
+    pub(super) fn hits(&self, mesh: &ObbTree, xform: &Xform, Crossed { triangle, is_sure }: Crossed) -> bool {
+        is_sure && self.max_t == f64::INFINITY
+            || self.hit_on(&xform.transform_triangle(mesh.corners(triangle)), is_sure).is_some()
     }
 
     /// Appends a hit for every triangle that the ray meets, nearest first. An edge gives one for each side.

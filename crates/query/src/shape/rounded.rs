@@ -1,7 +1,10 @@
 //! A convex core with a radius, against a mesh or another shape.
 
 use crate::Distance;
+use crate::collider::Body;
 use crate::convex::{Convex, Core};
+use crate::mesh::Mesh;
+use crate::solid::Survey;
 use crate::traversal::single::convex::for_each_near;
 use crate::traversal::single::shape::for_each_near_shape_in_any_order;
 use glam::DVec3;
@@ -16,12 +19,31 @@ const CLOSE: f64 = 16.0;
 impl Convex<'_> {
     #[inline]
     pub fn collide(&self, mesh: &ObbTree, xform: &Xform) -> bool {
+        if let Core::Hull { hull, offset } = self.core
+            && let Some(tree) = hull.tree()
+        {
+            return self.ask_as_mesh(tree, &hull.pose.shifted(offset), mesh, xform, |a, b| a.is_within(b, 0.0));
+        }
         let mut is_hit = false;
         self.for_each_touched(mesh, xform, |_| {
             is_hit = true;
             ControlFlow::Break(())
         });
         is_hit
+    }
+
+    /// For a hull with a tree of its faces.
+    #[inline(never)]
+    fn ask_as_mesh<T>(
+        &self,
+        faces: &ObbTree,
+        pose: &Xform,
+        mesh: &ObbTree,
+        xform: &Xform,
+        query: impl FnOnce(&Body<'_>, &Body<'_>) -> T,
+    ) -> T {
+        let own = Mesh { radius: self.radius, ..Mesh::solid(faces, Survey::of(faces), pose) };
+        query(&Body::Mesh(own), &Body::Mesh(Mesh::surface(mesh, xform)))
     }
 
     #[inline]
@@ -47,6 +69,12 @@ impl Convex<'_> {
         let (mut best, reach) = (Distance::UNKNOWN, limit + self.radius);
         if let Core::Point(point) = self.core {
             return super::nearest::distance_from_point(point, mesh, xform, reach).less_radius(self.radius);
+        }
+        if let Core::Hull { hull, offset } = self.core
+            && let Some(tree) = hull.tree()
+        {
+            let found = self.ask_as_mesh(tree, &hull.pose.shifted(offset), mesh, xform, |a, b| a.distance(b, limit));
+            return Distance { triangle_a: 0, ..found };
         }
         let mut measure = |triangle: u32| {
             if best.distance > 0.0 || triangle < best.triangle_b {

@@ -9,15 +9,16 @@ use obbtree_geom::predicates::{orient2d, orient3d, seen_along, sign};
 use obbtree_geom::{Triangle, Xform, area_normal};
 use std::ops::ControlFlow;
 
-/// Visits each triangle that comes within `widening` of the ray from `point`, and some others.
+/// Visits each triangle that comes within `widening` of the ray from `point`, up to its `length`, and some others.
 pub(super) fn for_each_near_ray(
     point: DVec3,
+    length: f64,
     mesh: &ObbTree,
     xform: &Xform,
     widening: f64,
     mut visit: impl FnMut(u32) -> ControlFlow<()>,
 ) {
-    let line = Line { widening, ..Line::endless(point, DVec3::X) };
+    let line = Line { widening, max_t: length, ..Line::endless(point, DVec3::X) };
     line.for_each_crossed(mesh, xform, &mut |crossed| visit(crossed.triangle).map_continue(|()| f64::INFINITY));
 }
 

@@ -99,7 +99,7 @@ impl Interior {
     /// The signed crossings of the ray from `point`; `None` on the surface.
     fn crossings(&self, mesh: &ObbTree, point: DVec3, xform: &Xform) -> Option<i32> {
         let mut sum = Some(0);
-        for_each_near_ray(point, mesh, xform, self.welding_error, |triangle| {
+        for_each_near_ray(point, f64::INFINITY, mesh, xform, self.welding_error, |triangle| {
             let weight = if self.rule == Rule::EvenOdd { 1 } else { self.signs[triangle as usize] };
             let mut corners = xform.transform_triangle(mesh.corners(triangle));
             let mut side = side_of(point, &corners);

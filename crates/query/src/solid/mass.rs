@@ -107,7 +107,7 @@ fn find_crossings(mesh: &ObbTree, interior: &Interior, target: DVec3, crossings:
     let (frame, mut tested) = (mesh.view().frame, 0);
     let start = target.with_x(frame.center.x - 2.0 * frame.radius);
     crossings.clear();
-    for_each_near_ray(start, mesh, &Xform::IDENTITY, interior.welding_error, |triangle| {
+    for_each_near_ray(start, f64::INFINITY, mesh, &Xform::IDENTITY, interior.welding_error, |triangle| {
         tested += 1;
         let corners = interior.corners(mesh, triangle);
         let sign = interior.signs[triangle as usize] * line_crossing(start, &corners);

@@ -70,13 +70,23 @@ fn turn_cavities(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells, signs: &
         .flat_map(|triangle| topology.corners[triangle].map(|vertex| (members[triangle].0 as usize, vertex)));
     let extremes = extreme_vertices(mesh, shells.len(), corners);
 
+    // A ray enters and leaves a closed shell that starts beyond its origin. So only the others count, and it ends with them.
+    let x_of = |shell: usize, extreme: usize| mesh.position(extremes[shell][extreme]).x;
+    let start_of = |shell: usize| if shells[shell].is_closed() { x_of(shell, 1) } else { f64::MIN };
+    let mut spans: Vec<[f64; 2]> = (0..shells.len()).map(|shell| [start_of(shell), x_of(shell, 0)]).collect();
+    sort_plainly(&mut spans, |x, y| x[0].total_cmp(&y[0]));
+    (1..spans.len()).for_each(|at| spans[at][1] = spans[at][1].max(spans[at - 1][1]));
+    let length_from =
+        |x: f64| spans[..spans.partition_point(|span| span[0] <= x)].last().map_or(0.0, |span| span[1] - x);
+
     for body in bodies {
         let stored_outward = i32::from(stored_sign(&shells[body]) * signs[body]);
         let is_in_material = |vertex: &u32| {
             let (point, mut winding, mut stored_winding) = (mesh.position(*vertex), 0, 0);
-            for_each_near_ray(point, mesh, &Xform::IDENTITY, topology.welding_error, |triangle| {
+            let length = length_from(point.x).max(0.0) + topology.welding_error;
+            for_each_near_ray(point, length, mesh, &Xform::IDENTITY, topology.welding_error, |triangle| {
                 let (shell, sign) = (members[triangle as usize].0 as usize, members[triangle as usize].1);
-                if sign != 0 && size(shell) > size(body) {
+                if sign != 0 && size(shell) > size(body) && start_of(shell) <= point.x {
                     let corners = topology.triangle(triangle as usize);
                     let crossing = sign * ray_crossing(point, &corners, side_of(point, &corners));
                     winding += i32::from(crossing * signs[shell]);

@@ -2,7 +2,8 @@
 
 use super::body::Solid;
 use crate::contacts::{self, with_manifolds};
-use crate::mesh::Mesh;
+use crate::convex::{Axis, Core, epa};
+use crate::mesh::{Mesh, MeshHull};
 use crate::separation::{HalfSpaces, Meshes, Obstacle, Search, Separation, Spiral, Stop};
 use crate::{Distance, distance};
 use glam::DVec3;
@@ -23,6 +24,9 @@ const CLEARANCES: [f64; 2] = [1e-4, 2e-7];
 const MAX_CLEARANCE: f64 = 2e-3;
 /// A separating translation is shortened until a step gains less than this share.
 const MIN_GAIN: f64 = 1e-3;
+
+/// As a fraction of the depth: the hulls' answer stands if it is proved to be within this of the shortest.
+const CONVEX_ERROR: f64 = 0.01;
 
 /// A way to part two solids.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,7 +93,8 @@ pub fn penetration_from(
 
 /// The first mesh must be at the identity.
 pub(crate) fn penetration_of([a, b]: [Mesh<'_>; 2], last: Option<&Penetration>) -> Option<Penetration> {
-    a.collide(&b).then(|| Solids { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform: b.pose } }.penetration(last))
+    let solids = Solids { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform: b.pose } };
+    a.collide(&b).then(|| solids.penetration_of_convex().unwrap_or_else(|| solids.penetration(last)))
 }
 
 /// [`distance`] of solids that are apart, and minus the depth of their [`penetration`] otherwise.
@@ -111,6 +116,31 @@ struct Solids<'s> {
 impl Solids<'_> {
     fn is_nested(&self, shift: DVec3) -> bool {
         self.a.nested_point(&self.b.at(&self.b.pose.shifted(shift))).is_some()
+    }
+
+    /// Moving the hulls apart frees the meshes. If those are convex, nothing shorter does.
+    fn penetration_of_convex(&self) -> Option<Penetration> {
+        let (xform, clearance) = (*self.b.pose, self.meshes.scale().clearance(CLEARANCES[1]));
+        let (of_a, of_b) = (MeshHull::of_convex(self.a.tree)?, MeshHull::of_convex(self.b.tree)?);
+        let of_b = &of_b.transformed(&xform).ok()?;
+        let [a, b] = [of_a, of_b].map(|hull| Core::Hull { hull, offset: DVec3::ZERO });
+        let start = a.axis_along(&b, (b.center() - a.center()).normalize_or(DVec3::Z));
+        let (Axis { normal: direction, gap }, least) = epa::improve(&a, &b, start, MIN_GAIN);
+        (-gap <= (1.0 + CONVEX_ERROR) * least.max(0.0) + 4.0 * clearance).then_some(())?;
+        let depth = clearance - gap.min(0.0);
+        let [on_a, on_b] = a.gap(&b.translated(direction * depth)).1;
+        let (on_a, on_b) = (self.a.nearest(on_a), self.b.nearest(on_b - direction * depth));
+        let (triangle_a, triangle_b) = (on_a.triangle_b, on_b.triangle_b);
+        Some(Penetration {
+            depth,
+            direction,
+            point_a: on_a.point_b,
+            point_b: on_b.point_b,
+            triangle_a,
+            triangle_b,
+            xform,
+            turn: 0,
+        })
     }
 
     fn penetration(&self, last: Option<&Penetration>) -> Penetration {

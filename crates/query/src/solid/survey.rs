@@ -38,6 +38,11 @@ impl Survey {
         lazily(&mesh.derived::<Derived>().survey, || Arc::new(Self::new(mesh, Rule::Winding)))
     }
 
+    /// That within its triangles, of which none may be repeated.
+    pub fn volume(&self) -> f64 {
+        0.5 * self.thickness * self.area
+    }
+
     #[cold]
     pub(super) fn new(mesh: &ObbTree, rule: Rule) -> Self {
         let weld = if rule == Rule::EvenOdd { Weld::Equal } else { Weld::Cracks };

@@ -4,6 +4,7 @@ use super::barrier::Barrier;
 use crate::convex::Core;
 use crate::impact::Impact;
 use glam::{DMat3, DVec3};
+use obbtree_bvh::ObbTree;
 use obbtree_geom::{Motion, Xform, area_normal};
 
 /// Steps that any sweep may take. Larger meshes get more for each triangle.
@@ -25,6 +26,8 @@ pub(super) struct Advance<'m> {
     tolerance: f64,
     steps_left: usize,
     last_tried: Impact,
+    /// The normal of the plane that kept the last pair apart longest.
+    last_direction: DVec3,
 }
 
 /// A face's unit normal, or else any, against the motion.
@@ -98,7 +101,7 @@ impl<'m> Advance<'m> {
     pub fn new(motion: &'m Motion, radius: f64, tolerance: f64, triangle_count: usize) -> Self {
         let last_tried = Impact::of_triangles(0.0, motion.at(0.0).translation(), against_motion(None, motion), [0; 2]);
         let steps_left = BASE_BUDGET.saturating_add(triangle_count.saturating_mul(STEPS_PER_TRIANGLE));
-        Self { motion, radius, tolerance, steps_left, last_tried }
+        Self { motion, radius, tolerance, steps_left, last_tried, last_direction: last_tried.normal }
     }
 
     /// Takes steps from the budget, and tells whether any are left.
@@ -114,6 +117,18 @@ impl<'m> Advance<'m> {
     fn moment<'p>(&'p self, [still, moving]: &'p [Core<'p>; 2], time: f64) -> Moment<'p> {
         let (pose, rate) = self.motion.state(time);
         Moment { advance: self, still, moving, pose, rate }
+    }
+
+    /// The time up to which one plane keeps two whole meshes apart, from `start` on. It is the last pair's plane.
+    pub fn clear_of_all_until(&self, [a, b]: [&ObbTree; 2], start: f64) -> f64 {
+        let direction = self.last_direction;
+        let points = |tree| (0..ObbTree::vertices(tree).len() as u32).map(move |vertex| tree.position(vertex));
+        let higher = |top: DVec3, point: DVec3| if direction.dot(point - top) > 0.0 { point } else { top };
+        let pieces = [Core::Point(points(a).reduce(higher).expect("a tree has vertices")), Core::Point(DVec3::ZERO)];
+        let moment = self.moment(&pieces, start);
+        let barrier = moment.barrier(direction);
+        let safe_time = |point: DVec3| Barrier { moving: &Core::Point(point), ..barrier }.approach(0.0).safe_time;
+        start + points(b).map(safe_time).fold(f64::INFINITY, f64::min)
     }
 
     /// The pair at a time as an impact, and its gap there.
@@ -160,17 +175,18 @@ impl<'m> Advance<'m> {
             let barriers = std::iter::once(impact.normal).chain(directions).map(|direction| moment.barrier(direction));
             let barriers = barriers.map(|barrier| (barrier.approach(0.0), barrier));
             let (approach, barrier) = barriers.max_by(|x, y| x.0.safe_time.total_cmp(&y.0.safe_time))?;
-            let is_close = gap <= self.tolerance;
+            let (is_close, direction) = (gap <= self.tolerance, barrier.direction);
             if time + approach.safe_time > until
                 || is_close && close_steps == 0 && gap > 0.0 && moment.stays_clear(moment.across_path(), until - time)
             {
+                self.last_direction = direction;
                 return None;
             }
             let step = match is_close {
                 true => approach.safe_time,
                 false => barrier.approach(REPORTED_GAP * approach.gap.max(0.0).min(self.tolerance)).safe_time,
             };
-            self.last_tried = impact;
+            (self.last_tried, self.last_direction) = (impact, direction);
             close_steps += usize::from(is_close);
             if time + step <= time || gap <= TOUCHING_GAP * self.tolerance || close_steps > MAX_CLOSE_STEPS {
                 return first.or(Some((impact, gap)));

@@ -37,9 +37,9 @@ impl Barrier<'_> {
             let mut gap = direction.dot(place) - self.height - ROUNDING * place.abs().element_sum();
             let mut speed = -direction.dot(rate * lever + motion.shift());
             if disc != DVec3::ZERO {
-                // A disc's rim dips no faster than its axis turns.
+                // A disc's rim dips no faster than its axis turns, or than the plane tilts against the body.
                 gap -= direction.cross(matrix * disc).length();
-                speed += (rate * disc).length();
+                speed += (rate * disc).length().min(angle * motion.lean(direction) * disc.length());
             }
             let acceleration = match angle > 0.0 {
                 true => bending * axis.cross(matrix * lever).length() + swelling * lever.length(),

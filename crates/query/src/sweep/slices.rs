@@ -14,6 +14,10 @@ const MAX_STRAY: f64 = 0.01;
 /// A turning slice that has more pairs than this is cut shorter, down to a share of the longest.
 const CROWDED: usize = 48;
 const SHORTEST_SHARE: f64 = 1.0 / 16.0;
+/// Where flat faces meet or slide, all their pairs tie. So after this many pairs, and one more for so many vertices, a
+/// plane between the whole meshes is tried. It is tried again each time that the count has doubled.
+const PAIRS_BEFORE_PLANE: usize = 16;
+const VERTICES_PER_PAIR: usize = 64;
 /// What a slice takes from the budget of steps.
 const SLICE_STEPS: usize = 8;
 /// With so many more pairs after the impact of a straight motion, flat faces are meeting, and their pairs tie.
@@ -35,6 +39,8 @@ enum Outcome {
     Clear {
         pairs: usize,
     },
+    /// A plane keeps the bodies apart until this time, which is not before the end of the slice.
+    Parted(f64),
     Crowded,
     /// There were too many pairs to advance. Nothing touches before this time.
     Spent(f64),
@@ -80,6 +86,7 @@ impl Sweep<'_> {
             match self.slice(advance, (&pose, &flow), [start, end], if may_shrink { CROWDED } else { usize::MAX }) {
                 Outcome::Hit(impact) => return Some(impact),
                 Outcome::Spent(time) => return self.finish_by_distance(advance, time, speed + turning * moving.1),
+                Outcome::Parted(time) => start = time,
                 Outcome::Crowded => share *= 0.25,
                 Outcome::Clear { pairs: 0 } => (start, share) = (end, (share * 1.5).min(1.0)),
                 Outcome::Clear { .. } => start = end,
@@ -99,7 +106,18 @@ impl Sweep<'_> {
         let (half, mut pairs, mut ties, mut first) = (0.5 * (end - start), 0, 0, None::<Impact>);
         // Once it is set, only the lower bounds of the traversal count.
         let mut clear_until = None::<f64>;
+        let meshes = if let Movers::Meshes(a, b, _) = self.movers { Some([a, b]) } else { None };
+        let vertices: usize = meshes.iter().flatten().map(|tree| tree.vertices().len()).sum();
+        let (mut next_plane, mut parted) = (PAIRS_BEFORE_PLANE + vertices / VERTICES_PER_PAIR, None);
         self.movers.traverse(pose, flow, &mut |i, j, times| {
+            if let Some(meshes) = meshes.filter(|_| pairs == next_plane && parted.is_none()) {
+                let time = advance.clear_of_all_until(meshes, start);
+                parted = Some(time).filter(|&time| time >= first.map_or(end, |first| first.time));
+                next_plane *= 2;
+            }
+            if parted.is_some() {
+                return ControlFlow::Break(());
+            }
             let [enter, exit] = times.map(|time| start + (time + 1.0) * half);
             let until = first.map_or(end, |first| first.time);
             if clear_until.is_none() {
@@ -115,6 +133,9 @@ impl Sweep<'_> {
                 time => ControlFlow::Continue(time.map_or(1.0, |time| (time - start) / half - 1.0)),
             }
         });
+        if let Some(time) = parted {
+            return first.map_or(Outcome::Parted(time), Outcome::Hit);
+        }
         match (first, clear_until) {
             (Some(impact), _) if impact.time <= start => Outcome::Hit(impact),
             _ if pairs > most_pairs => Outcome::Crowded,

@@ -98,15 +98,21 @@ impl Item {
 
     /// Whether two that collide are more than flush.
     fn shares_material(&self, other: &Self) -> bool {
-        let least = MIN_OVERLAP * self.smaller_size(other) + self.flush_gap(other);
-        self.greatest_depth(other) > least
-            && overlap([&self.filled(), &other.filled()], least, &Erosions::default()).is_some()
+        self.greatest_depth(other) > 0.0
+            && overlap([&self.filled(), &other.filled()], self.least_depth(other), &Erosions::default()).is_some()
     }
 
-    /// An upper bound on the depth: the overlap along the axes, and along the line between the centres.
+    fn least_depth(&self, other: &Self) -> f64 {
+        MIN_OVERLAP * self.smaller_size(other) + self.flush_gap(other)
+    }
+
+    /// An upper bound on the depth: the overlap along the axes, and along the line between the centres. It is 0 for parts
+    /// that are at most flush.
     pub(super) fn greatest_depth(&self, other: &Self) -> f64 {
         let between = (other.bounds.center() - self.bounds.center()).normalize_or(DVec3::Z);
-        bounds::overlap(&self.bounds, &other.bounds).min(self.support(between) + other.support(-between))
+        let is_deep = |depth: &f64| *depth > self.least_depth(other);
+        let of_boxes = Some(bounds::overlap(&self.bounds, &other.bounds)).filter(is_deep);
+        of_boxes.map(|depth| depth.min(self.support(between) + other.support(-between))).filter(is_deep).unwrap_or(0.0)
     }
 
     fn support(&self, direction: DVec3) -> f64 {

@@ -81,6 +81,13 @@ fn each_line(mut lines: u64) -> impl Iterator<Item = (usize, usize)> {
     std::iter::from_fn(move || (lines != 0).then(|| (take(&mut lines), take(&mut later))))
 }
 
+/// Which of a line's hits is sought.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Wanted {
+    First,
+    Any,
+}
+
 /// The working memory of up to [`GROUP`] lines.
 pub(crate) struct Group {
     states: Box<[State; GROUP]>,
@@ -95,7 +102,7 @@ impl Default for Group {
 }
 
 impl Group {
-    /// Visits each triangle that can be a line's first hit, with the line's place. It gives a bit for each line that
+    /// Visits each triangle that can be a line's wanted hit, with the line's place. It gives a bit for each line that
     /// it gave up, which must be cast by itself.
     #[inline]
     pub fn traverse(
@@ -103,6 +110,7 @@ impl Group {
         tree: TreeView<'_>,
         lines: impl Iterator<Item = Line>,
         xform: &Xform,
+        wanted: Wanted,
         mut visit: impl FnMut(usize, Crossed),
     ) -> u64 {
         let (Self { states, hits }, mut starts) = (self, 0_u64);
@@ -114,7 +122,7 @@ impl Group {
             }
         }
         let mut given_up = 0;
-        dispatch::run_in_f32(tree.level, Rounds { tree, states, starts, hits, given_up: &mut given_up });
+        dispatch::run_in_f32(tree.level, Rounds { tree, states, starts, wanted, hits, given_up: &mut given_up });
         hits.retain(0, |own| own.least_depth <= states[own.line as usize % GROUP].limit);
         for own in &hits.items[..hits.count] {
             let ids = &tree.leaves[own.leaf as usize].ids;
@@ -131,6 +139,7 @@ struct Rounds<'r> {
     tree: TreeView<'r>,
     states: &'r mut [State; GROUP],
     starts: u64,
+    wanted: Wanted,
     hits: &'r mut HitList,
     given_up: &'r mut u64,
 }
@@ -141,7 +150,7 @@ impl Job for Rounds<'_> {
 
     #[inline(always)]
     fn run<L: Lanes>(self, simd: L::Simd) {
-        let Self { tree, states, starts, hits, given_up } = self;
+        let Self { tree, states, starts, wanted, hits, given_up } = self;
         let (mut nodes, mut leaves) = if tree.root().is_leaf() { (0, starts) } else { (starts, 0) };
         // The lines that have a node to come back to.
         let mut active = 0_u64;
@@ -169,7 +178,12 @@ impl Job for Rounds<'_> {
             for (at, _) in each_line(crossing) {
                 let state = &mut states[at];
                 if hits.count < MAX_LEAVES {
+                    let limit = state.limit;
                     hits.items[hits.count] = part!(simd, state.enter_leaf(simd, tree, at));
+                    // A sure hit before the line's end is what lowers the limit.
+                    let is_done = (wanted == Wanted::Any) & (state.limit < limit);
+                    state.level_count &= usize::from(is_done).wrapping_sub(1);
+                    active &= !(u64::from(is_done) << at);
                     hits.count += 1;
                 } else {
                     give_up(state, at);

@@ -22,7 +22,7 @@ pub(crate) struct Line {
 /// A triangle that a line may meet.
 pub(crate) struct Crossed {
     pub triangle: u32,
-    /// Whether the lanes have proved that the line, if it had no far end, meets it. Only set under `seeks_first`.
+    /// Whether the lanes have proved that the line, if it had no far end, meets it.
     pub is_sure: bool,
 }
 

@@ -78,9 +78,9 @@ impl<S: Simd, K: Fn(f64) -> f32> TreeQuery<S> for Caster<'_, '_, S, K> {
             return f32x8::splat(self.simd, NEVER as f32);
         }
         let [possible, sure] = self.line.hits(projected);
+        let lane = sure.at_most(sure.constant(FARTHEST)).trailing_zeros() as usize;
+        self.sure = leaf.ids.get(lane).copied().unwrap_or(NO_TRIANGLE);
         if self.seeks_first {
-            let lane = sure.at_most(sure.constant(FARTHEST)).trailing_zeros() as usize;
-            self.sure = leaf.ids.get(lane).copied().unwrap_or(NO_TRIANGLE);
             self.candidates.lower_limit(sure.reduce_min());
         }
         possible
