@@ -8,7 +8,8 @@ const LEAST_ENTRY: f64 = 1e-45;
 
 #[inline]
 pub(crate) fn flushed(vector: DVec3) -> DVec3 {
-    vector.map(|entry| if entry.abs() < LEAST_ENTRY { 0.0 } else { entry })
+    // Poses have zeros in places that no branch can predict.
+    vector.map(|entry| f64::from_bits(entry.to_bits() & u64::from(entry.abs() < LEAST_ENTRY).wrapping_sub(1)))
 }
 
 /// Copies vertices, and refuses the first that is out of range.

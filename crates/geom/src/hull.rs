@@ -44,10 +44,12 @@ fn flat_hull(points: &[DVec3], [a, b, c]: [DVec3; 3]) -> Vec<[u32; 3]> {
 pub fn convex_rim(points: &[DVec2]) -> Vec<u32> {
     let at = |index: u32| points[index as usize] + 0.0;
     // Those that are surely inside the quadrilateral of four extremes need no sorting.
-    let extreme =
-        |way: DVec2| points.iter().fold(points[0], |best, &own| if way.dot(own) > way.dot(best) { own } else { best });
-    let ways = [DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y];
-    let Some([a, b, c, d]) = points.first().map(|_| ways.map(extreme)) else { return Vec::new() };
+    let Some(&first) = points.first() else { return Vec::new() };
+    let [mut a, mut b, mut c, mut d] = [first; 4];
+    for &own in points {
+        (a, c) = (if own.x > a.x { own } else { a }, if own.x < c.x { own } else { c });
+        (b, d) = (if own.y > b.y { own } else { b }, if own.y < d.y { own } else { d });
+    }
     let error = (a.x - c.x) * (b.y - d.y) * ORIENTATION_ERROR + f64::MIN_POSITIVE;
     let is_inside = |point: DVec2| {
         let side = |from: DVec2, to: DVec2| (to - from).perp_dot(point - from) > error;

@@ -1,6 +1,8 @@
 //! Answers as Python has them: plain values for one query, and arrays for many.
 
-use numpy::{Element, PyArray1, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
+use crate::inputs::value_error;
+use numpy::ndarray::ArrayD;
+use numpy::{Element, PyArray, PyArray1, PyArrayMethods, PyUntypedArray, PyUntypedArrayMethods};
 use obbtree::glam::{DMat4, DVec3};
 use obbtree::{Manifold, TrianglePair, Xform};
 use pyo3::IntoPyObjectExt;
@@ -63,7 +65,7 @@ pub fn shaped<T>(py: Python<'_>, answers: &Answers<T>, shape: &[usize], numbers:
         Answers::One(answer) => (numbers(answer), shape.to_vec()),
         Answers::Many(all, axes) => (all.iter().flat_map(numbers).collect(), [axes, shape].concat()),
     };
-    PyArray1::from_vec(py, numbers).reshape(shape)?.into_py_any(py)
+    PyArray::from_owned_array(py, ArrayD::from_shape_vec(shape, numbers).map_err(value_error)?).into_py_any(py)
 }
 
 /// Splits an array's first axis into these.

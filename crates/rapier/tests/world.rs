@@ -90,3 +90,25 @@ fn mass_rays_and_points_match_parrys_cuboid() {
         assert!(found.is_inside == expected.is_inside && found.point.abs_diff_eq(expected.point, 1e-6));
     }
 }
+
+#[test]
+fn the_links_of_a_loaded_chain_stay_out_of_each_other() {
+    let (radius, thickness) = (0.2, 0.05);
+    let link = collider(ring(radius, thickness, 24, 12));
+    for (slope, load) in [(0.0, 5.0), (0.7, 8.0), (1.3, 10.0)] {
+        let mut world = PhysicsWorld::new();
+        world.narrow_phase = NarrowPhase::with_query_dispatcher(Dispatcher);
+        let heading = Quat::from_rotation_z(-slope);
+        let mut add = |at: u8| {
+            let turn = heading * Quat::from_rotation_x(1.6 * f32::from(at));
+            let body = if at == 0 { RigidBodyBuilder::fixed() } else { RigidBodyBuilder::dynamic() };
+            let body = body.pose(Pose::from_parts(heading * Vec3::X * 0.29 * f32::from(at), turn));
+            world.insert(body, link.clone().mass(if at == 5 { load } else { 1.0 })).0
+        };
+        let links: Vec<_> = (0..6).map(&mut add).collect();
+        (0..240).for_each(|_| world.step());
+        let centers: Vec<Vec3> = links.iter().map(|&link| world.bodies[link].translation()).collect();
+        let widest = centers.windows(2).map(|two| two[0].distance(two[1])).fold(0.0, f32::max);
+        assert!(widest < 2.0 * (radius - thickness) + 0.02, "{widest} apart at a slope of {slope}");
+    }
+}

@@ -57,7 +57,11 @@ impl Robot {
     /// The pose of each of [`Robot::link_names`] in the world.
     pub fn link_poses(&self, q: &[f64]) -> Result<Vec<Xform>, RobotError> {
         let frames = self.frames(q)?;
-        self.kinematics.links.iter().map(|link| xform_of(frames[link.frame] * link.offset)).collect()
+        let mut poses = Vec::with_capacity(self.kinematics.links.len());
+        for link in &self.kinematics.links {
+            poses.push(xform_of(frames[link.frame] * link.offset)?);
+        }
+        Ok(poses)
     }
 
     /// All geometry, with the name of its link or object and its pose in the world, for drawing.

@@ -4,9 +4,10 @@ use super::checked;
 use super::principal::surface_box;
 use super::rectangle::best_turn_about;
 use crate::parallel;
-use glam::{DMat3, DQuat, DVec3, Vec3};
+use glam::{DMat3, DQuat, DVec3, Vec3, Vec4};
 use obbtree_geom::{Error, area_normal, convex_hull, sort_few, trig};
-use obbtree_sat::{Aabb, Obb};
+use obbtree_sat::Obb;
+use std::array::from_fn;
 
 /// The search runs on the hull's extreme points in this many directions, and only its best results see the rest.
 const OUTLINE_DIRECTIONS: usize = 600;
@@ -14,6 +15,9 @@ const SAMPLED_STARTS: usize = 400;
 const FACE_STARTS: usize = 200;
 const SEARCHED: usize = 48;
 const POLISHED: usize = 2;
+/// Of the longest side. Added to each, it lets area decide where there is no volume, and length where there is no area.
+/// It is a thousand times the rounding of a side.
+const PAD: f64 = 1e-4;
 
 /// The tightest box that a search finds, with its longest axis first. For flat input it has least area.
 ///
@@ -25,10 +29,8 @@ pub fn minimize<V: Copy + Into<Vec3>>(points: &[V]) -> Result<Obb, Error> {
     let mut on_hull = hull.as_flattened().to_vec();
     on_hull.sort_unstable();
     on_hull.dedup();
-    // Padding each side lets area decide where there is no volume, and length where there is no area.
-    let pad = 1e-7 * principal.half_extents().max_element();
-    let whole =
-        Cloud { points: on_hull.iter().map(|&index| points[index as usize] - principal.center()).collect(), pad };
+    let centered = on_hull.iter().map(|&index| points[index as usize] - principal.center());
+    let whole = Cloud::new(centered.collect(), principal.half_extents().max_element().max(f64::MIN_POSITIVE));
     let outline = whole.outline(&principal);
 
     let mut normals: Vec<DVec3> =
@@ -71,18 +73,41 @@ fn best(count: usize, mut frames: Vec<Rated>) -> Vec<Rated> {
     frames
 }
 
+/// Points that are measured side by side.
+const LANES: usize = 8;
+
 struct Cloud {
     points: Vec<DVec3>,
-    pad: f64,
+    /// The same as rows of x, y and z, divided by `unit`.
+    blocks: Vec<[[f32; LANES]; 3]>,
+    unit: f64,
 }
 
 impl Cloud {
+    fn new(points: Vec<DVec3>, unit: f64) -> Self {
+        let block = |own: &[DVec3]| from_fn(|axis| from_fn(|lane| (own[lane % own.len()][axis] / unit) as f32));
+        Self { blocks: points.chunks(LANES).map(block).collect(), points, unit }
+    }
+
+    /// The least and greatest heights along a direction, in the cloud's unit.
+    #[inline]
+    fn span(&self, direction: Vec3) -> [f32; 2] {
+        let (mut low, mut high) = ([Vec4::MAX; 2], [Vec4::MIN; 2]);
+        for rows in &self.blocks {
+            for half in 0..2 {
+                let [x, y, z] = rows.each_ref().map(|row| Vec4::from_slice(&row[4 * half..]));
+                let heights = x * direction.x + y * direction.y + z * direction.z;
+                (low[half], high[half]) = (low[half].min(heights), high[half].max(heights));
+            }
+        }
+        [low[0].min(low[1]).min_element(), high[0].max(high[1]).max_element()]
+    }
     /// Directions are spread evenly as if the box were a cube, so that a thin shape keeps its rim.
     fn outline(&self, bounds: &Obb) -> Self {
         if self.points.len() <= OUTLINE_DIRECTIONS {
-            return Self { points: self.points.clone(), pad: self.pad };
+            return Self::new(self.points.clone(), self.unit);
         }
-        let ([x, y, z], sides) = (bounds.axes(), bounds.half_extents() + self.pad);
+        let ([x, y, z], sides) = (bounds.axes(), bounds.half_extents() + PAD * self.unit);
         let directions: Vec<DVec3> =
             spiral(OUTLINE_DIRECTIONS).map(|d| DMat3::from_cols(x, y, z) * (d / sides)).collect();
         let points = parallel::map(directions.len(), 8, |index| {
@@ -92,16 +117,20 @@ impl Cloud {
             };
             self.points.iter().fold((f64::MIN, DVec3::ZERO), higher).1
         });
-        Self { points, pad: self.pad }
+        Self::new(points, self.unit)
     }
 
     fn half_extents(&self, turn: DQuat) -> DVec3 {
-        let back = DMat3::from_quat(turn.conjugate());
-        Aabb::around(self.points.iter().map(|&point| back * point)).half_extents()
+        let DMat3 { x_axis, y_axis, z_axis } = DMat3::from_quat(turn);
+        let half = |axis: DVec3| {
+            let [low, high] = self.span(axis.as_vec3());
+            0.5 * f64::from(high - low)
+        };
+        DVec3::new(half(x_axis), half(y_axis), half(z_axis))
     }
 
     fn rate(&self, turn: DQuat) -> Rated {
-        Rated { turn, volume: (self.half_extents(turn) + self.pad).element_product() }
+        Rated { turn, volume: (self.half_extents(turn) + PAD).element_product() }
     }
 
     fn turned_about(&self, up: DVec3) -> Rated {

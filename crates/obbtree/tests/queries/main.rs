@@ -27,6 +27,7 @@ mod scene;
 mod shape_contacts;
 mod shape_pairs;
 mod shapes;
+mod short_cuts;
 mod solids;
 mod sweep;
 mod tight_fits;

@@ -185,7 +185,7 @@ impl Robot {
         let (robot, q) = self.configurations(q)?;
         let poses = answer_or(py, &[&q], |at| robot.link_poses(q.row(at)))?;
         shaped(py, &poses, &[robot.link_names().count(), 4, 4], |poses| {
-            poses.iter().flat_map(matrix_rows).flatten().collect()
+            poses.iter().map(matrix_rows).collect::<Vec<_>>().into_flattened().into_flattened()
         })
     }
 

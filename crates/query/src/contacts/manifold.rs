@@ -72,6 +72,7 @@ impl Manifold {
         self.is_capped
     }
 
+    #[inline]
     pub(super) fn of_point(normal: DVec3, point: Contact) -> Self {
         Self { normal, points: [point; 4], count: 1, is_local: false, is_capped: false }
     }

@@ -4,9 +4,9 @@ use super::axes::Axis;
 use super::core::{Core, across};
 use super::gjk::{self, Goal};
 use super::{epa, triangles};
-use glam::DVec3;
+use glam::{DVec2, DVec3};
 use obbtree_geom::{
-    Triangle, area_normal, closest_of_segment_and_triangle, closest_of_segments, closest_on_segment,
+    Triangle, Xform, area_normal, closest_of_segment_and_triangle, closest_of_segments, closest_on_segment,
     closest_on_triangle, segment_meets_triangle,
 };
 use obbtree_sat::Obb;
@@ -28,7 +28,8 @@ impl Core<'_> {
     #[inline(always)]
     pub(crate) fn closest_points(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
         match (self, other) {
-            (Core::Segment(_), Core::Point(_)) | (Core::Triangle(_) | Core::Cuboid(_), _) => {
+            (&Core::Point(point), &Core::Point(other)) => Some([point, other]),
+            (Core::Segment(_), Core::Point(_)) | (Core::Triangle(_) | Core::Cuboid(_) | Core::Frustum { .. }, _) => {
                 other.closest_points_of_thin(self).map(|[on_other, own]| [own, on_other])
             }
             _ => self.closest_points_of_thin(other),
@@ -37,7 +38,9 @@ impl Core<'_> {
 
     fn closest_points_of_thin(&self, other: &Core<'_>) -> Option<[DVec3; 2]> {
         match (self, other) {
-            (&Core::Point(point), &Core::Point(other)) => Some([point, other]),
+            (&Core::Point(point), &Core::Frustum { ends, radii, axis }) => {
+                Some([point, closest_in_frustum(point, ends, radii, axis)])
+            }
             (&Core::Point(point), &Core::Segment([from, to])) => Some([point, closest_on_segment(point, from, to)]),
             (&Core::Point(point), Core::Triangle(corners)) => Some([point, closest_on_triangle(point, corners)]),
             (&Core::Point(point), Core::Cuboid(cuboid)) => Some([point, closest_in_cuboid(point, cuboid)]),
@@ -52,7 +55,9 @@ impl Core<'_> {
     #[inline]
     pub(crate) fn is_within(&self, other: &Core<'_>, reach: f64) -> bool {
         match (self, other) {
+            (Self::Point(own), Core::Point(other)) => own.distance(*other) <= reach,
             (Self::Cuboid(cuboid), Core::Triangle(corners)) if reach == 0.0 => cuboid.overlaps_triangle(corners),
+            (Self::Cuboid(own), Core::Cuboid(other)) if reach == 0.0 => own.overlaps(other, &Xform::IDENTITY),
             (&Self::Segment([from, to]), Core::Triangle(corners)) if reach == 0.0 => {
                 segment_meets_triangle(from, to, corners)
             }
@@ -81,6 +86,11 @@ impl Core<'_> {
                 (_, [_, point]) if cuboid.overlaps_triangle(corners) => (0.0, [point; 2]),
                 (distance, points) => (distance.max(f64::MIN_POSITIVE), points),
             },
+            (Self::Cuboid(_), Core::Cuboid(_)) => match self.measure(other, Goal::Distance) {
+                (distance, points) if distance > self.narrow_gap(other) => (distance, points),
+                (_, [_, point]) if self.is_within(other, 0.0) => (0.0, [point; 2]),
+                (distance, points) => (distance.max(f64::MIN_POSITIVE), points),
+            },
             _ => self.measure(other, Goal::Distance),
         }
     }
@@ -91,8 +101,17 @@ impl Core<'_> {
     }
 
     /// As [`Core::gap`], as well as the goal asks.
-    #[inline]
+    #[inline(always)]
     fn measure(&self, other: &Core<'_>, goal: Goal) -> (f64, [DVec3; 2]) {
+        let with_gap = |points: [DVec3; 2]| (points[0].distance(points[1]), points);
+        match (self, other) {
+            (&Self::Point(own), &Core::Point(other)) => with_gap([own, other]),
+            (&Self::Point(own), Core::Cuboid(cuboid)) => with_gap([own, closest_in_cuboid(own, cuboid)]),
+            _ => self.measure_any(other, goal),
+        }
+    }
+
+    fn measure_any(&self, other: &Core<'_>, goal: Goal) -> (f64, [DVec3; 2]) {
         match (self, other) {
             (Self::Triangle(own), Core::Triangle(other)) => triangles::gap(own, other),
             (&Self::Plane { point, normal }, _) => gap_from_plane(point, normal, other),
@@ -188,6 +207,23 @@ fn snapped(normal: DVec3, face: DVec3) -> DVec3 {
 fn closest_in_cuboid(point: DVec3, cuboid: &Obb) -> DVec3 {
     let (local, half) = (cuboid.to_local(point - cuboid.center()), cuboid.half_extents());
     if local.abs().cmple(half).all() { point } else { cuboid.point_at(local.max(-half).min(half)) }
+}
+
+/// In the plane through the axis and the point, the frustum is a trapezium.
+#[inline]
+fn closest_in_frustum(point: DVec3, ends: [DVec3; 2], radii: [f64; 2], axis: DVec3) -> DVec3 {
+    let (length, height) = (axis.dot(ends[1] - ends[0]), axis.dot(point - ends[0]));
+    let radial = axis.cross(point - ends[0]).cross(axis);
+    let own = DVec2::new(radial.length(), height);
+    let (foot, side) = (DVec2::new(radii[0], 0.0), DVec2::new(radii[1] - radii[0], length));
+    let nearest = if height < 0.0 && own.x <= radii[0] || height > length && own.x <= radii[1] {
+        DVec2::new(own.x, if height < 0.0 { 0.0 } else { length })
+    } else if (0.0..=length).contains(&height) && side.perp_dot(own - foot) >= 0.0 && own.x <= radii[0].max(radii[1]) {
+        return point;
+    } else {
+        foot + side * (side.dot(own - foot) / side.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0)
+    };
+    ends[0] + axis * nearest.y + radial * (nearest.x / own.x.max(f64::MIN_POSITIVE))
 }
 
 /// Along the segment, the slope of the squared distance rises linearly between the planes of the box's faces. So

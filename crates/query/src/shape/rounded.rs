@@ -94,6 +94,7 @@ impl Convex<'_> {
     }
 
     /// The distance to another shape.
+    #[inline]
     pub fn distance_to(&self, other: &Convex<'_>) -> Distance {
         let (distance, points) = self.core.gap(&other.core);
         Distance::new(distance, points, 0, 0).swapped().less_radius(other.radius).swapped().less_radius(self.radius)

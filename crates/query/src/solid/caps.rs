@@ -64,9 +64,6 @@ impl Caps {
         self.traverse(
             |group| {
                 let offset = group.center - point;
-                if offset.x > -group.radius && offset.yz().length_squared() <= group.radius * group.radius {
-                    return true;
-                }
                 // The gradient of the solid angle's kernel is at most 2 / distance^3.
                 let distance = offset.length();
                 let clearance = distance - group.radius;
@@ -79,11 +76,19 @@ impl Caps {
                 !is_far
             },
             |cap| {
-                let side = side_of(point, cap);
-                near += f64::from(ray_crossing(point, cap, side)) - share_of_view(point, cap, side, atan2);
+                near -= share_of_view(point, cap, side_of(point, cap), atan2);
                 near_count += 1.0;
             },
         );
+        let is_ahead = |group: &Group| {
+            let offset = group.center - point;
+            (offset.x > -group.radius) & (offset.yz().length_squared() <= group.radius * group.radius)
+        };
+        self.traverse(is_ahead, |cap| {
+            if line_crossing(point, cap) != 0 {
+                near += f64::from(ray_crossing(point, cap, side_of(point, cap)));
+            }
+        });
         Estimate { value: far + near, error: error + near_count * angle_error / (2.0 * PI) }
     }
 

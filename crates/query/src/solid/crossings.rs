@@ -25,6 +25,9 @@ pub(super) fn for_each_near_ray(
 /// 1 if the whole line through `point` crosses the triangle from its back to its front, -1 the other way, else 0.
 pub(super) fn line_crossing(point: DVec3, corners: &Triangle) -> i8 {
     let ([a, b, c], seen) = (corners.map(|corner| seen_along(0, corner)), seen_along(0, point));
+    if (seen.cmplt(a.min(b).min(c)) | seen.cmpgt(a.max(b).max(c))).any() {
+        return 0;
+    }
     let side = |from: DVec2, to: DVec2| match orient2d(from, to, seen) {
         0 if from.y != to.y => sign(from.y - to.y),
         0 => sign(to.x - from.x),

@@ -92,7 +92,11 @@ impl Item {
         let pair = [self.filled(), other.filled()];
         let contact = pair[0].body().signed_distance(&pair[1].body(), f64::INFINITY).expect("there is no limit");
         let mut found = contact.without_normal();
-        found.distance = if self.shares_material(other) { found.distance.min(0.0) } else { 0.0 };
+        // Mostly the middle of the contact is a point that they share, which saves the search for one.
+        let middle = contact.point_a.midpoint(contact.point_b);
+        let depths = pair.each_ref().map(|own| -own.body().distance_from_point(middle).distance);
+        let is_shared = depths[0].min(depths[1]) > self.least_depth(other);
+        found.distance = if is_shared || self.shares_material(other) { found.distance.min(0.0) } else { 0.0 };
         (found, contact.normal)
     }
 

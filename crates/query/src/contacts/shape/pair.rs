@@ -41,6 +41,9 @@ pub(crate) fn manifold_of_shapes([a, b]: [Convex<'_>; 2], margin: f64) -> Result
         let point_b = on_b - normal * b.radius;
         Contact { point_a: point_b + normal * depth, point_b, depth, triangle_a: 0, triangle_b: 0 }
     };
+    if let (Some([_, on_b]), true) = (points, matches!(a.core, Core::Point(_)) || matches!(b.core, Core::Point(_))) {
+        return Ok(Some(Manifold::of_point(normal, contact(on_b, depth))));
+    }
     let mut candidates = ArrayVec::<Contact, 24>::new();
     for_each_overlap_corner([&a.core, &b.core], normal, noise, |on_a, on_b| {
         let own_depth = a.radius + b.radius + normal.dot(on_a - on_b);
@@ -58,7 +61,10 @@ pub(crate) fn manifold_of_shapes([a, b]: [Convex<'_>; 2], margin: f64) -> Result
         candidates
             .push(contact(points.map_or_else(|| a.core.deepest_point_of(&b.core, axis), |points| points[1]), depth));
     }
-    Ok(Manifold::spanning(normal, candidates.iter(), noise))
+    Ok(match candidates[..] {
+        [point] => Some(Manifold::of_point(normal, point)),
+        _ => Manifold::spanning(normal, candidates.iter(), noise),
+    })
 }
 
 /// The corners of the overlap of the sides that face each other, as points of A and of B.
