@@ -152,7 +152,7 @@ impl State {
 
     /// Of two bodies that have both changed, the lower finds the pair.
     fn find_pairs(&self, slot: u32, found: &mut Vec<(BodyPair, u64)>) {
-        let Some(bounds) = self.bounds_of(slot) else { return };
+        let Some(bounds) = self.bounds_of(slot).filter(|_| self.at(slot).groups.collides_with != 0) else { return };
         self.tree.for_each_overlap(&bounds, &mut |other| {
             if other > slot || self.changes[other as usize] == Change::None {
                 let (a, b) = (self.at(slot.min(other)), self.at(slot.max(other)));

@@ -1,9 +1,7 @@
 //! Finds the boxes that overlap a box, lie along a path, or are near.
 
 use super::node::{BoundsTree, Node, WIDTH};
-use crate::bounds;
 use glam::DVec3;
-use obbtree_query::Ray;
 use obbtree_query::internal::each_lane;
 use obbtree_sat::Aabb;
 use std::array::from_fn;
@@ -30,26 +28,15 @@ impl Path {
         Self { front, back, inverse_velocity }
     }
 
-    #[inline]
-    pub fn of_ray(ray: &Ray) -> Self {
-        Self::new(&bounds::of_point(ray.origin()), ray.direction())
-    }
-
-    /// As [`Path::entry_times`], for one box.
-    #[inline]
-    pub fn entry_time(&self, bounds: &Aabb) -> f64 {
-        self.entry_times(&bounds.min.to_array().map(|low| [low]), &bounds.max.to_array().map(|high| [high]))[0]
-    }
-
     /// When it enters each box. The comparisons ignore the NaN of a path that lies in the plane of a face.
     #[inline(always)]
-    fn entry_times<const N: usize>(&self, min: &[[f64; N]; 3], max: &[[f64; N]; 3]) -> [f64; N] {
-        let (mut enter, mut exit) = ([0.0; N], [f64::MAX; N]);
+    fn entry_times(&self, node: &Node) -> Lanes {
+        let (mut enter, mut exit) = ([0.0; WIDTH], [f64::MAX; WIDTH]);
         for axis in 0..3 {
             let (front, back, inverse) = (self.front[axis], self.back[axis], self.inverse_velocity[axis]);
-            let (min, max) = (&min[axis], &max[axis]);
+            let (min, max) = (&node.min[axis], &node.max[axis]);
             let (near, far) = if inverse > 0.0 { (min, max) } else { (max, min) };
-            for lane in 0..N {
+            for lane in 0..WIDTH {
                 let (first, last) = ((near[lane] - front) * inverse, (far[lane] - back) * inverse);
                 enter[lane] = if first > enter[lane] { first } else { enter[lane] };
                 exit[lane] = if last < exit[lane] { last } else { exit[lane] };
@@ -101,7 +88,7 @@ impl BoundsTree {
     /// Visits the slots whose boxes a path enters up to the time `limit`, earlier ones mostly first. Each visit gives
     /// the time up to which others still matter.
     pub fn along(&self, path: &Path, limit: f64, visit: &mut dyn FnMut(u32) -> f64) {
-        self.least_first(self.root, &|node| path.entry_times(&node.min, &node.max), &mut limit.min(f64::MAX), visit);
+        self.least_first(self.root, &|node| path.entry_times(node), &mut limit.min(f64::MAX), visit);
     }
 
     /// The same by the distance from a box.
@@ -122,13 +109,10 @@ impl BoundsTree {
     ) {
         let node = &self.nodes[index as usize];
         let bounds = lower_bounds(node);
-        // The bits of a bound sort as it does, and its lane takes the place of the last three.
-        let key = |lane: usize| bounds[lane].to_bits() & !(WIDTH as u64 - 1) | lane as u64;
         let mut open = at_most(node, &bounds, *limit);
-        while let Some(least) = each_lane(open).map(key).min()
-            && f64::from_bits(least & !(WIDTH as u64 - 1)) <= *limit
+        while let Some(lane) = each_lane(open).reduce(|x, y| if bounds[y] < bounds[x] { y } else { x })
+            && bounds[lane] <= *limit
         {
-            let lane = least as usize % WIDTH;
             open &= !(1 << lane);
             match node.is_leaf {
                 true => *limit = limit.min(visit(node.children[lane])),

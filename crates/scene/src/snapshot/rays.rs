@@ -2,6 +2,7 @@
 
 use super::view::{Least, Snapshot};
 use crate::body::Body;
+use crate::bounds;
 use crate::bounds_tree::Path;
 use crate::filter::Filter;
 use crate::ids::BodyId;
@@ -11,16 +12,12 @@ use obbtree_query::internal::RAY_GRAIN;
 use obbtree_query::{Ray, RayHit};
 
 /// One in so many rays of a batch shows which bodies they try.
-const SAMPLE_STRIDE: usize = 31;
-/// The sample ends once its rays have tried so many bodies in all, which a dense crowd of them soon brings about.
-const MOST_SAMPLED: usize = 128;
-/// A mesh takes its rays at once if one in so many tries it, and at most so many meshes do.
-const OFTEN: usize = 8;
+const SAMPLE_STRIDE: usize = 61;
 
 impl Snapshot<'_> {
     #[inline]
     fn along(&self, ray: &Ray, visit: &mut dyn FnMut(u32) -> f64) {
-        self.state.tree.along(&Path::of_ray(ray), ray.max_t(), visit);
+        self.state.tree.along(&Path::new(&bounds::of_point(ray.origin()), ray.direction()), ray.max_t(), visit);
     }
 
     /// The first hit of a ray. One that starts inside a solid or a shape hits it at `t = 0`, with a normal that faces
@@ -57,47 +54,32 @@ impl Snapshot<'_> {
         parallel::map_runs(rays.len(), RAY_GRAIN, |run| self.cast_run(&rays[run], filter))
     }
 
-    /// A mesh that many rays try, such as the level, takes them all at once. The other bodies take them one by one.
+    /// The mesh that most rays try, such as the level, takes them all at once. The other bodies take them one by one.
     fn cast_run(&self, rays: &[Ray], filter: &Filter<'_>) -> Vec<Option<(BodyId, RayHit)>> {
-        let mut all: Vec<Least<RayHit>> = rays.iter().map(|ray| Least::up_to(ray.max_t())).collect();
-        let (mut done, mut places, mut nearby) = (Vec::new(), Vec::new(), Vec::new());
-        for body in self.often_tried(rays, filter) {
-            places.clear();
-            nearby.clear();
-            for (at, (ray, least)) in rays.iter().zip(&all).enumerate() {
-                if Path::of_ray(ray).entry_time(&body.placed.bounds) <= least.limit {
-                    places.push(at);
-                    nearby.push(ray.shortened(least.limit));
-                }
-            }
-            let Some(hits) = body.placed.whole().and_then(|whole| whole.body().first_hits(&nearby)) else { continue };
-            let hits = places.iter().zip(hits).filter_map(|(&at, hit)| Some((at, hit?)));
-            hits.for_each(|(at, hit)| all[at].offer(body.id, hit.t, hit));
-            done.push(body.id);
-        }
-        let finish = |(ray, least): (&Ray, Least<RayHit>)| match done.len() < self.state.body_count() {
-            true => self.improve_hit(ray, filter, least, |body| !done.contains(&body.id)),
-            false => least.best,
+        let at_once = |body: &Body| Some((body.id, body.placed.whole()?.body().first_hits(rays)?));
+        let Some((id, hits)) = self.most_tried(rays, filter).and_then(at_once) else {
+            return rays.iter().map(|ray| self.first_hit(ray, filter)).collect();
         };
-        rays.iter().zip(all).map(finish).collect()
+        let finish = |(ray, hit): (&Ray, Option<RayHit>)| {
+            let mut least = Least::up_to(ray.max_t());
+            hit.into_iter().for_each(|hit| least.offer(id, hit.t, hit));
+            self.improve_hit(ray, filter, least, |body| body.id != id)
+        };
+        rays.iter().zip(hits).map(finish).collect()
     }
 
-    /// The meshes that a fair share of a sample of the rays try. Those that most do come first.
-    fn often_tried(&self, rays: &[Ray], filter: &Filter<'_>) -> Vec<&Body> {
+    /// A mesh that at least half of a sample of the rays try.
+    fn most_tried(&self, rays: &[Ray], filter: &Filter<'_>) -> Option<&Body> {
         let (sample, mut tried) = (rays.iter().skip(SAMPLE_STRIDE / 2).step_by(SAMPLE_STRIDE), Vec::new());
         for ray in sample.clone() {
-            self.along(ray, &mut |slot| {
-                tried.extend(
-                    self.blocking(slot, filter).and_then(|body| body.placed.whole()?.collider().tree()).map(|_| slot),
-                );
-                if tried.len() > MOST_SAMPLED { f64::MIN } else { f64::MAX }
+            self.improve_hit(ray, filter, Least::up_to(ray.max_t()), |body| {
+                tried.extend(body.placed.whole().and_then(|whole| whole.collider().tree()).map(|_| body.id));
+                true
             });
         }
-        sort_plainly(&mut tried, u32::cmp);
-        let least = (sample.count() / OFTEN).max(2);
-        let mut often: Vec<&[u32]> = tried.chunk_by(|x, y| x == y).filter(|same| same.len() >= least).collect();
-        sort_plainly(&mut often, |x, y| y.len().cmp(&x.len()).then(x[0].cmp(&y[0])));
-        often.iter().take(OFTEN).map(|same| self.state.at(same[0])).collect()
+        sort_plainly(&mut tried, BodyId::cmp);
+        let most = tried.chunk_by(|x, y| x == y).max_by_key(|same| same.len())?;
+        (2 * most.len() >= sample.count()).then(|| self.state.at(most[0].slot))
     }
 
     /// Whether a ray hits anything, as for a line of sight. It stops at the first hit that it finds.

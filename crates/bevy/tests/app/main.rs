@@ -1,0 +1,6 @@
+//! The plugins in headless apps.
+
+mod colliders;
+mod common;
+mod movers;
+mod picking;
