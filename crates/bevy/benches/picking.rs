@@ -27,7 +27,7 @@ fn microseconds(mut work: impl FnMut()) -> f64 {
 fn scatter(app: &mut App, mesh: &shapes::Mesh, count: usize) -> (Vec<Entity>, f32) {
     let (rng, mesh, reach) = (&mut rng(1), mesh_of(mesh), 2.5 * (count as f32 - 1.0).cbrt() + 0.01);
     let looks = (
-        mesh.compute_aabb().expect("it has positions"),
+        mesh.get_aabb().expect("it has positions"),
         add(app, mesh),
         InheritedVisibility::VISIBLE,
         ViewVisibility::default(),

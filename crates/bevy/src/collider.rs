@@ -20,9 +20,12 @@ pub enum Collider {
     Shape(Box<AnyShape>),
 }
 
-impl<F: Form> From<Shape<F>> for Collider {
+impl<F: Form> From<Shape<F>> for Collider
+where
+    Shape<F>: Into<AnyShape>,
+{
     fn from(shape: Shape<F>) -> Self {
-        Self::Shape(Box::new(shape.to_any()))
+        Self::Shape(Box::new(shape.into()))
     }
 }
 

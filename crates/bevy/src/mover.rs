@@ -8,6 +8,9 @@ use bevy_transform::components::{GlobalTransform, Transform};
 use obbtree::glam::{Affine3A, DVec3, Vec3};
 use obbtree::{BodyId, Error, Ground, Impact, MoverOptions, MoverState};
 
+/// In seconds: the speed of the ground is averaged over about this long.
+const SMOOTHING: f32 = 0.1;
+
 /// A capsule that walks, climbs steps, slides along walls and rides platforms. It needs no [`Collider`](crate::Collider).
 ///
 /// Each `FixedUpdate` moves it by its velocity, and sets the translation of its `Transform`, which is the capsule's
@@ -23,6 +26,8 @@ pub struct Mover {
     controller: obbtree::Mover,
     /// The translation that the last step gave it.
     placed_at: Option<Vec3>,
+    /// The velocity that its last ground gave it, which it keeps in the air.
+    carried: DVec3,
     ground: Option<Hit<Ground>>,
     hits: Vec<Hit<Impact>>,
     is_crushed: bool,
@@ -36,7 +41,16 @@ impl Mover {
     pub fn capsule(radius: f32, height: f32, options: MoverOptions) -> Result<Self, Error> {
         let controller = obbtree::Mover::capsule(radius.into(), height.into(), options)?;
         let (velocity, hits) = (Vec3::ZERO, Vec::new());
-        Ok(Self { velocity, gravity: 9.81, controller, placed_at: None, ground: None, hits, is_crushed: false })
+        Ok(Self {
+            velocity,
+            gravity: 9.81,
+            controller,
+            placed_at: None,
+            carried: DVec3::ZERO,
+            ground: None,
+            hits,
+            is_crushed: false,
+        })
     }
 
     /// What it stands on.
@@ -58,8 +72,16 @@ impl Mover {
     fn step(&mut self, bodies: &mut Bodies, body: BodyId, seconds: f32) -> Result<DVec3, Error> {
         let up = self.controller.options().up.as_vec3();
         self.velocity -= up * (self.gravity * seconds);
-        bodies.scene.step_movers(&[(body, (self.velocity * seconds).into())])?;
+        let was_in_air = bodies.scene.mover(body)?.1.ground.is_none();
+        let velocity = self.velocity.as_dvec3() + if was_in_air { self.carried } else { DVec3::ZERO };
+        bodies.scene.step_movers(&[(body, velocity * f64::from(seconds))])?;
         let (controller, state) = bodies.scene.mover(body)?;
+        if !was_in_air {
+            // Platforms move once a frame, and a frame may have any number of steps. So their speed is a running mean.
+            let shift = state.ground_motion.transform_point(state.position) - state.position;
+            let speed = shift.reject_from_normalized(up.into()) / f64::from(seconds);
+            self.carried = self.carried.lerp(speed, f64::from(seconds / SMOOTHING).min(1.0));
+        }
         let rise = self.velocity.dot(up);
         if if rise > 0.0 { state.met.ceiling.is_some() } else { state.ground.is_some() } {
             self.velocity -= up * rise;
@@ -99,7 +121,10 @@ pub(crate) fn step(
             let start = MoverState::at(frame.transform_point3(transform.translation));
             let body = match (known.get(&entity), mover.placed_at) {
                 (Some(&body), Some(last)) if last == transform.translation => body,
-                (Some(&body), Some(_)) => bodies.scene.set_mover_state(body, start).map(|()| body)?,
+                (Some(&body), Some(_)) => {
+                    mover.carried = DVec3::ZERO;
+                    bodies.scene.set_mover_state(body, start).map(|()| body)?
+                }
                 _ => {
                     let body = bodies.scene.insert_mover(mover.controller.clone(), start)?;
                     bodies.name(body, [entity; 2]);

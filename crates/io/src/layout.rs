@@ -74,6 +74,6 @@ impl Layout {
             }
         }
         drop(self.meshes);
-        Ok(Mesh { notes: self.notes, ..soup.weld()? })
+        Ok(Mesh { notes: self.notes, meters_per_unit: self.unit.map(|unit| unit.1), ..soup.weld()? })
     }
 }

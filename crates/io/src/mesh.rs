@@ -15,6 +15,8 @@ pub struct Mesh {
     pub precise_vertices: Option<Vec<[f64; 3]>>,
     /// What a user should be told, such as that a slicer's negative part was left out and cuts nothing.
     pub notes: Vec<String>,
+    /// The metres in a length of 1, if the file says.
+    pub meters_per_unit: Option<f64>,
 }
 
 impl Mesh {
@@ -33,6 +35,7 @@ impl Mesh {
             triangles,
             precise_vertices: is_precise.then(|| positions.into_iter().map(Into::into).collect()),
             notes: Vec::new(),
+            meters_per_unit: None,
         }
     }
 

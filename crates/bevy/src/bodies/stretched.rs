@@ -26,7 +26,7 @@ fn mesh_of(shape: &AnyShape) -> Result<Collider, Error> {
     let bounds = Collider::from(shape.clone()).at(&Xform::IDENTITY)?.bounds();
     let farthest = |direction: DVec3| {
         let from = bounds.center() + direction * (FAR * bounds.half_extents().length());
-        Ok(shape.signed_distance(from)?.point_b.as_vec3())
+        shape.signed_distance(from).map(|nearest| nearest.point_b.as_vec3())
     };
     let along = |step: i8| f64::from(2 * step - STEPS) / f64::from(STEPS);
     let mut corners: Vec<Vec3> = Vec::new();

@@ -52,6 +52,19 @@ fn it_lands_passes_a_thin_trigger_climbs_a_step_and_stops_at_a_wall() {
 }
 
 #[test]
+fn a_jump_keeps_the_speed_of_the_platform() {
+    let (mut app, floor, player) = level();
+    walk(&mut app, player, 0.0, 20);
+    for frame in 0..140 {
+        app.world_mut().get_mut::<Transform>(floor).unwrap().translation.z += 0.1;
+        app.world_mut().get_mut::<Mover>(player).unwrap().velocity.y += if frame == 70 { 4.0 } else { 0.0 };
+        app.update();
+    }
+    let [on_floor, own] = [floor, player].map(|entity| app.world().get::<Transform>(entity).unwrap().translation.z);
+    assert!((on_floor - own - 0.1).abs() < 0.01, "it is {} behind, and not one frame's way", on_floor - own);
+}
+
+#[test]
 fn it_jumps_rides_and_is_teleported() {
     let (mut app, floor, player) = level();
     walk(&mut app, player, 0.0, 20);

@@ -14,7 +14,7 @@ use bevy_picking::pointer::PointerId;
 use bevy_picking::prelude::*;
 
 fn shown(app: &mut App, mesh: Mesh, transform: Transform) -> Entity {
-    let (bounds, mesh) = (mesh.compute_aabb().unwrap(), add(app, mesh));
+    let (bounds, mesh) = (mesh.get_aabb().unwrap(), add(app, mesh));
     spawn(app, (mesh, bounds, transform, InheritedVisibility::VISIBLE, ViewVisibility::default()))
 }
 
