@@ -5,7 +5,7 @@ import { initSync as startReaders, readMesh } from "./files.js";
 import packedReaders from "./files_packed.js";
 import { initSync as start } from "./queries.js";
 import packedQueries from "./queries_packed.js";
-import { readWith } from "./read.js";
+import { type FileContents, readWith, treeAfterWarnings } from "./read.js";
 import type { ObbTree } from "./tree.js";
 
 export * from "./api.js";
@@ -21,9 +21,13 @@ start(unpacked(packedQueries));
 
 let hasReaders = false;
 
-/** A bundler leaves the readers out unless this is imported. */
-export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<ObbTree> {
+/** A bundler leaves the readers out unless this or `readTree` is imported. */
+export async function readFile(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<FileContents> {
   if (!hasReaders) startReaders(unpacked(packedReaders));
   hasReaders = true;
   return readWith({ readMesh }, bytes, name);
+}
+
+export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<ObbTree> {
+  return treeAfterWarnings(await readFile(bytes, name), name);
 }

@@ -3,7 +3,7 @@
  * in A's frame. three.js's geometries, matrices and vectors are taken as they are. Bad input throws its cause.
  */
 import start from "./queries.js";
-import { readWith } from "./read.js";
+import { type FileContents, readWith, treeAfterWarnings } from "./read.js";
 import type { ObbTree } from "./tree.js";
 
 export * from "./api.js";
@@ -27,13 +27,18 @@ async function loadReaders(): Promise<typeof import("./files.js")> {
 }
 
 /**
- * The tree of an OBJ, STL, PLY, OFF, glTF, GLB, COLLADA or 3MF file, or of a saved tree. Its `name` tells the format
+ * Reads an OBJ, STL, PLY, OFF, glTF, GLB, COLLADA or 3MF file, or a saved tree. Its `name` tells the format
  * where the content does not. The readers are loaded by the first call.
  */
-export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<ObbTree> {
+export async function readFile(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<FileContents> {
   readers ??= loadReaders().catch((error: unknown) => {
     readers = undefined;
     throw error;
   });
   return readWith(await readers, bytes, name);
+}
+
+/** The tree of `readFile`, whose notes go to the console. */
+export async function readTree(bytes: Uint8Array | ArrayBuffer, name = "mesh"): Promise<ObbTree> {
+  return treeAfterWarnings(await readFile(bytes, name), name);
 }

@@ -1,7 +1,12 @@
 // Turns the visitor's files into trees, each in a worker.
-import { ObbTree } from "obbtree";
-import type { Built } from "./builder.js";
+import { type FileContents, ObbTree } from "obbtree";
+import type { Built, Order } from "./builder.js";
 import { element, report } from "./page.js";
+
+export type { Order };
+export type MeshFile = FileContents & { name: string };
+
+const MESH_NAME = /\.(obj|stl|ply|off|gltf|glb|dae|zae|3mf|obbt)$/i;
 
 const builds = new Map<string, { worker: Worker; name: string }>();
 
@@ -16,7 +21,8 @@ function showWork(): void {
 }
 
 /** A later file for the same `slot` takes over. */
-export function load(slot: string, file: File, use: (tree: ObbTree, name: string) => void): void {
+export function load(slot: string, order: Order, use: (loaded: MeshFile) => void): void {
+  const { file } = order;
   builds.get(slot)?.worker.terminate();
   const worker = new Worker("builder.js", { type: "module" });
   const finish = (built: Built): void => {
@@ -24,7 +30,13 @@ export function load(slot: string, file: File, use: (tree: ObbTree, name: string
     builds.delete(slot);
     showWork();
     try {
-      if ("saved" in built) use(ObbTree.fromBytes(built.saved), file.name);
+      if ("saved" in built)
+        use({
+          tree: ObbTree.fromBytes(built.saved),
+          name: file.name,
+          notes: built.notes,
+          metersPerUnit: built.metersPerUnit,
+        });
       else report(built.problem);
     } catch (error) {
       report(`${file.name}: ${String(error)}`);
@@ -32,7 +44,7 @@ export function load(slot: string, file: File, use: (tree: ObbTree, name: string
   };
   worker.onmessage = ({ data }: MessageEvent<Built>) => finish(data);
   worker.onerror = () => finish({ problem: `${file.name} could not be built, as the reader did not load or stopped` });
-  worker.postMessage(file);
+  worker.postMessage(order);
   builds.set(slot, { worker, name: file.name });
   showWork();
 }
@@ -43,20 +55,27 @@ export async function download(name: string): Promise<File> {
   return new File([await response.blob()], name);
 }
 
-export function onChosen(selector: string, use: (file: File) => void): void {
+/** The meshes among some files. Without any, the first file, whose error will say what it is. */
+function ordersOf(files: File[]): Order[] {
+  const meshes = files.filter(({ name }) => MESH_NAME.test(name));
+  const others = files.filter((file) => !meshes.includes(file));
+  return (meshes.length > 0 ? meshes : files.slice(0, 1)).map((file) => ({ file, others }));
+}
+
+export function onChosen(selector: string, use: (orders: Order[]) => void): void {
   const input = element<HTMLInputElement>(selector);
   input.onchange = () => {
     report("");
-    if (input.files?.length) use(input.files[0]);
+    if (input.files?.length) use(ordersOf([...input.files]));
     input.value = "";
   };
 }
 
-export function onDropped(use: (files: File[], target: EventTarget | null) => void): void {
+export function onDropped(use: (orders: Order[], target: EventTarget | null) => void): void {
   addEventListener("dragover", (event) => event.preventDefault());
   addEventListener("drop", (event) => {
     event.preventDefault();
     report("");
-    use([...(event.dataTransfer?.files ?? [])], event.target);
+    if (event.dataTransfer?.files.length) use(ordersOf([...event.dataTransfer.files]), event.target);
   });
 }

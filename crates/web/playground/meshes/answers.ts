@@ -1,8 +1,9 @@
 // Runs the queries, and shows their answers and times.
-import { type Point, collide, collideAll, contacts, distance, isInside, penetration } from "obbtree";
+import { type Point, Scene, collide, collideAll, contacts, distance, penetration } from "obbtree";
 import * as THREE from "three";
 import { element, formatTime } from "../page.js";
 import type { Body } from "./body.js";
+import { clearCommands, showCommands } from "./commands.js";
 import { poseOf } from "./pose.js";
 import type { Arrow } from "./stage.js";
 
@@ -27,20 +28,26 @@ function shown<T>(row: string, query: () => T, describe: (answer: T) => string):
   return answer;
 }
 
-function showCommands(a: Body, b: Body, pose: THREE.Matrix4, margin: number): void {
-  const flag = `--matrix ${pose.clone().transpose().elements.slice(0, 12).join(",")}`;
-  const quoted = (name: string): string => (/^\w[\w.-]*$/.test(name) ? name : `'./${name.replaceAll("'", "'\\''")}'`);
-  const verbs = ["collide --all", "distance", `contacts --margin ${margin}`, "penetration"];
-  element("#matrix").textContent = flag;
-  element("#margin").textContent = String(margin);
-  element("#command").textContent = verbs
-    .map((verb) => `obbtree ${verb} ${quoted(a.fileName)} ${quoted(b.fileName)} ${flag}`)
-    .join(" && ");
+/** Of two solids that overlap though their surfaces do not meet, the one that holds the other, or a part of that. */
+function containerOf(a: Body, b: Body, pose: THREE.Matrix4): Body {
+  const scene = new Scene();
+  try {
+    scene.insertSolid(a.tree);
+    scene.insert(b.tree, pose);
+    return scene.collidingPairs().length > 0 ? a : b;
+  } finally {
+    scene.free();
+  }
 }
 
-/** Of two solids that overlap though their surfaces do not meet, the one that holds the other. */
-function containerOf(a: Body, b: Body, pose: THREE.Matrix4, nearestOfA: Point): Body {
-  return isInside(nearestOfA, b.tree, pose) ? b : a;
+/** For a pose that has no answers. */
+export function clearAnswers(a: Body, b: Body): void {
+  for (const cell of element("#answers").querySelectorAll("td")) cell.textContent = "";
+  for (const body of [a, b]) {
+    body.mark(new Set());
+    body.setTranslucent(false);
+  }
+  clearCommands();
 }
 
 /** Marks the colliding triangles, and gives the arrows to draw. */
@@ -49,7 +56,6 @@ export function showAnswers(a: Body, b: Body): Arrow[] {
   const pair = [a.tree, b.tree, pose] as const;
   const size = Math.min(a.radius, b.radius * pose.getMaxScaleOnAxis());
   const margin = Number((MARGIN * size).toPrecision(2));
-  showCommands(a, b, pose, margin);
 
   const collides = shown(
     "#collide",
@@ -78,7 +84,8 @@ export function showAnswers(a: Body, b: Body): Arrow[] {
     (found): string => found?.depth.toPrecision(4) ?? "none",
   );
 
-  const container = wayOut && !collides ? containerOf(a, b, pose, gap.pointA) : undefined;
+  const container = wayOut && !collides ? containerOf(a, b, pose) : undefined;
+  showCommands(a, b, margin, container !== undefined);
   for (const body of [a, b]) body.setTranslucent(body === container);
   if (container)
     element<HTMLTableRowElement>("#collide").cells[1].textContent = container === a ? "B is inside A" : "A is inside B";

@@ -1,6 +1,7 @@
 // A mesh as it is shown: its triangles, the marked ones, and the boxes of its tree.
 import type { ObbTree } from "obbtree";
 import * as THREE from "three";
+import type { MeshFile } from "../files.js";
 
 /** The pairs of a box's corners that differ in one bit. */
 const EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6, 3, 7];
@@ -8,6 +9,7 @@ const EDGES = [0, 1, 2, 3, 4, 5, 6, 7, 0, 2, 1, 3, 4, 6, 5, 7, 0, 4, 1, 5, 2, 6,
 const OUTLINE_POINTS = 200_000;
 
 export class Body extends THREE.Group {
+  readonly tree: ObbTree;
   /** It is drawn about its centre, which keeps map coordinates out of the graphics card. */
   readonly center: THREE.Vector3;
   readonly radius: number;
@@ -19,11 +21,13 @@ export class Body extends THREE.Group {
   private readonly indices: Uint32Array;
 
   constructor(
-    readonly tree: ObbTree,
-    readonly fileName: string,
+    readonly file: MeshFile,
     color: number,
   ) {
     super();
+    const tree = (this.tree = file.tree);
+    // The command turns about x, then y, then z.
+    this.rotation.order = "ZYX";
     const positions = tree.positions();
     const bounds = new THREE.Box3().setFromArray(positions);
     this.center = bounds.getCenter(new THREE.Vector3());
