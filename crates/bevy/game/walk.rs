@@ -36,7 +36,7 @@ fn build_level(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut mat
 
     let knot = looks(mesh_of(&obbtree_examples::knot(192, 16)), Color::srgb(0.37, 0.53, 0.79));
     for z in [-3.0, 3.0] {
-        let place = Transform::from_xyz(2.0, 1.1, z).with_rotation(Quat::from_rotation_z(FRAC_PI_2));
+        let place = Transform::from_xyz(3.5, 1.1, z).with_rotation(Quat::from_rotation_z(FRAC_PI_2));
         commands.spawn((knot.clone(), place, Collider::Mesh)).observe(paint);
     }
 
@@ -44,7 +44,7 @@ fn build_level(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut mat
     commands.spawn((
         Mover::capsule(0.3, 1.8, MoverOptions::default())?,
         looks(Capsule3d::new(0.3, 1.2).into(), Color::srgb(0.86, 0.7, 0.35)),
-        Transform::from_xyz(-3.0, 1.0, 0.0).looking_to(Vec3::X, Vec3::Y),
+        Transform::from_xyz(0.0, 1.0, 0.0).looking_to(Vec3::X, Vec3::Y),
         children![camera],
     ));
     let sun = DirectionalLight { illuminance: 3000.0, shadow_maps_enabled: true, ..default() };
