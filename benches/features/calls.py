@@ -6,8 +6,9 @@ import timeit
 from collections.abc import Callable
 
 import numpy as np
-import obbtree
 from numpy.typing import NDArray
+
+import obbtree
 
 
 def at(x: float) -> NDArray[np.float64]:

@@ -36,7 +36,7 @@ pub const PEERS: &[Library] = &[
         header: "coal/config.hh",
         packages: &["eigen3"],
         flags: &["-DCOAL", "-Wno-deprecated-declarations", "-lcoal"],
-        install: "apt install libeigen3-dev; pip install --target DIR libcoal; export PEERS_PREFIX=DIR/cmeel.prefix",
+        install: "apt install libeigen3-dev; pip install --target DIR libcoal; add DIR/cmeel.prefix to PEERS_PREFIX",
     },
     Library {
         name: "Bullet",
@@ -49,10 +49,11 @@ pub const PEERS: &[Library] = &[
     Library {
         name: "Embree",
         source: "embree.cpp",
-        header: "embree3/rtcore.h",
+        header: "embree4/rtcore.h",
         packages: &["eigen3"],
-        flags: &["-lembree3"],
-        install: "apt install libeigen3-dev libembree-dev (version 3)",
+        // Its own libstdc++, beside it, is newer than the compiler's.
+        flags: &["-lembree4", "-Wl,--allow-shlib-undefined"],
+        install: "apt install libeigen3-dev; micromamba create -p DIR -c conda-forge embree; add DIR to PEERS_PREFIX",
     },
 ];
 
@@ -80,8 +81,8 @@ impl Library {
     fn find(&self) -> Option<Vec<String>> {
         let mut flags = Vec::new();
         // A prefix brings its own Boost and OctoMap, which would break the libraries that it does not hold.
-        if let Ok(prefix) = env::var("PEERS_PREFIX")
-            && Path::new(&prefix).join("include").join(self.header).exists()
+        let prefixes = env::var("PEERS_PREFIX").unwrap_or_default();
+        if let Some(prefix) = prefixes.split(':').find(|own| Path::new(own).join("include").join(self.header).exists())
         {
             flags.extend([
                 format!("-I{prefix}/include"),

@@ -1,5 +1,5 @@
-// Embree 3, for rays and nearest points: one at a time, watertight, on its best tree.
-#include <embree3/rtcore.h>
+// Embree 4. Rays and nearest points go one at a time, watertight, on its best tree. Building is timed at its default quality.
+#include <embree4/rtcore.h>
 
 #include <Eigen/Dense>
 #include <cmath>
@@ -39,35 +39,40 @@ bool shrink_radius(RTCPointQueryFunctionArguments *arguments) {
     return true;
 }
 
-RTCScene build(Mesh &mesh) {
-    size_t vertex_count = mesh.vertices.size();
-    mesh.vertices.emplace_back();  // Embree reads 16 bytes at the last vertex.
-    RTCDevice device = rtcNewDevice("threads=1");
+// The mesh ends with a spare vertex, since Embree reads 16 bytes at the last.
+RTCScene build(RTCDevice device, Mesh &mesh, RTCBuildQuality quality) {
     RTCScene scene = rtcNewScene(device);
     RTCGeometry geometry = rtcNewGeometry(device, RTC_GEOMETRY_TYPE_TRIANGLE);
     rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_VERTEX, 0, RTC_FORMAT_FLOAT3, mesh.vertices.data(), 0,
-                               sizeof mesh.vertices[0], vertex_count);
+                               sizeof mesh.vertices[0], mesh.vertices.size() - 1);
     rtcSetSharedGeometryBuffer(geometry, RTC_BUFFER_TYPE_INDEX, 0, RTC_FORMAT_UINT3, mesh.triangles.data(), 0,
                                sizeof mesh.triangles[0], mesh.triangles.size());
     rtcCommitGeometry(geometry);
     rtcAttachGeometry(scene, geometry);
+    rtcReleaseGeometry(geometry);
     rtcSetSceneFlags(scene, RTC_SCENE_FLAG_ROBUST);
-    rtcSetSceneBuildQuality(scene, RTC_BUILD_QUALITY_HIGH);
+    rtcSetSceneBuildQuality(scene, quality);
     rtcCommitScene(scene);
     return scene;
 }
 
 int main(int, char **arguments) {
     Job job(arguments);
-    if (job.query != "Ray" && job.query != "Nearest") return UNSUPPORTED;
-    RTCScene scene = build(job.a);
+    if (job.query != "Ray" && job.query != "Nearest" && job.query != "Build") return UNSUPPORTED;
+    RTCDevice device = rtcNewDevice("threads=1");
+    for (Mesh *mesh : {&job.a, &job.b}) mesh->vertices.emplace_back();
+    if (job.query == "Build") {
+        return job.time([&](const Input &) {
+            for (Mesh *mesh : {&job.a, &job.b}) rtcReleaseScene(build(device, *mesh, RTC_BUILD_QUALITY_MEDIUM));
+            return job.a.triangles.size() + job.b.triangles.size();
+        });
+    }
+    RTCScene scene = build(device, job.a, RTC_BUILD_QUALITY_HIGH);
     if (job.query == "Ray") {
         return job.time([&](const Input &ray) {
-            RTCIntersectContext context;
-            rtcInitIntersectContext(&context);
             RTCRayHit cast{{ray[0], ray[1], ray[2], 0, ray[3], ray[4], ray[5], 0, INFINITY, ~0u, 0, 0}, {}};
             cast.hit.geomID = RTC_INVALID_GEOMETRY_ID;
-            rtcIntersect1(scene, &context, &cast);
+            rtcIntersect1(scene, &cast);
             return cast.hit.geomID == RTC_INVALID_GEOMETRY_ID ? -1.0 : cast.ray.tfar;
         });
     }

@@ -30,7 +30,11 @@ fn mesh_of(mesh: &obbtree_examples::Mesh) -> Mesh {
         .rotated_by(Quat::from_rotation_x(-FRAC_PI_2))
 }
 
-fn build_level(mut commands: Commands, mut meshes: ResMut<Assets<Mesh>>, mut materials: ResMut<Assets<StandardMaterial>>) -> Result {
+fn build_level(
+    mut commands: Commands,
+    mut meshes: ResMut<Assets<Mesh>>,
+    mut materials: ResMut<Assets<StandardMaterial>>,
+) -> Result {
     let mut looks = |mesh: Mesh, color: Color| (Mesh3d(meshes.add(mesh)), MeshMaterial3d(materials.add(color)));
     commands.spawn((looks(mesh_of(&obbtree_examples::level()), Color::srgb(0.66, 0.71, 0.79)), Collider::Mesh));
 

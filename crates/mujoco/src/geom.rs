@@ -1,6 +1,6 @@
 //! MuJoCo's geoms as our shapes.
 
-use obbtree::glam::{DQuat, DVec2, DVec3};
+use obbtree::glam::{DQuat, DVec3};
 use obbtree::{AnyShape, Error, Shape, Xform};
 use std::f64::consts::{PI, TAU};
 use std::sync::LazyLock;
@@ -35,9 +35,12 @@ pub struct Geom {
 
 static UNIT_BALL: LazyLock<Vec<DVec3>> = LazyLock::new(|| {
     let ring = |ring: u32| {
-        let (radius, height) = (PI * f64::from(ring) / f64::from(RINGS)).sin_cos();
+        let (radius, height) = libm::sincos(PI * f64::from(ring) / f64::from(RINGS));
         let count = 4 * (0.5 * f64::from(RINGS) * radius).ceil().max(1.0) as u32;
-        (0..count).map(move |at| (DVec2::from_angle(TAU * f64::from(at) / f64::from(count)) * radius).extend(height))
+        (0..count).map(move |at| {
+            let (sin, cos) = libm::sincos(TAU * f64::from(at) / f64::from(count));
+            DVec3::new(cos * radius, sin * radius, height)
+        })
     };
     (0..=RINGS).flat_map(ring).collect()
 });
