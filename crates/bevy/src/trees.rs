@@ -11,6 +11,7 @@ use bevy_tasks::futures::check_ready;
 use bevy_tasks::{AsyncComputeTaskPool, Task};
 use bevy_transform::TransformSystems;
 use obbtree::ObbTree;
+use std::collections::hash_map::Entry;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
@@ -52,18 +53,20 @@ impl MeshTrees {
 
     /// The first request for a mesh starts its build.
     pub(crate) fn request(&mut self, id: AssetId<Mesh>, meshes: &Assets<Mesh>) -> Option<&Arc<Built>> {
-        if !self.built.contains_key(&id) {
-            self.built.insert(id, None);
+        if let Entry::Vacant(entry) = self.built.entry(id) {
+            entry.insert(None);
             self.start(id, meshes);
         }
         self.latest(id)
     }
 
     fn start(&mut self, id: AssetId<Mesh>, meshes: &Assets<Mesh>) {
-        if self.tasks.contains_key(&id) {
+        let Entry::Vacant(entry) = self.tasks.entry(id) else {
             self.outdated.insert(id);
-        } else if let Some(geometry) = meshes.get(id).map(Geometry::of) {
-            self.tasks.insert(id, AsyncComputeTaskPool::get().spawn(async { build(geometry?) }));
+            return;
+        };
+        if let Some(geometry) = meshes.get(id).map(Geometry::of) {
+            entry.insert(AsyncComputeTaskPool::get().spawn(async { build(geometry?) }));
         }
     }
 

@@ -25,8 +25,3 @@ pub fn heading(angle: f64) -> DVec2 {
     let (sin, cos) = libm::sincos(angle);
     DVec2::new(cos, sin)
 }
-
-/// The angle from x to a vector.
-pub fn angle_of(vector: DVec2) -> f64 {
-    atan2(vector.y, vector.x)
-}

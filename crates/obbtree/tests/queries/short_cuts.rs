@@ -37,6 +37,10 @@ fn convex_meshes_have_the_gap_of_their_triangles_and_the_depth_of_their_best_axi
             assert!((least..1.01 * least + 1e-5).contains(&found.depth), "case {case}: {found:?} for {least}");
             let last = found.point_b + found.direction * found.depth;
             assert!(last.distance(found.point_a) < 1e-4, "case {case}: {found:?}");
+            let mut manifolds = Manifolds::default();
+            contacts(&a, &b, &xform, 0.0, &mut manifolds).unwrap();
+            let depth = manifolds[0].depth();
+            assert!(least < 0.2 || (depth / least - 1.0).abs() < 0.011, "case {case}: contacts {depth} for {least}");
             counts[0] += 1;
         } else {
             let found = distance(&a, &b, &xform);
@@ -91,7 +95,6 @@ fn a_batch_of_rays_has_any_hit_just_where_each_has_a_first() {
                 (point(rng, 2.0), xform.transform_point(tree.corners((at % tree.triangle_count()) as u32)[0]));
             let to = if at.is_multiple_of(2) { to } else { point(rng, 1.5) };
             [Ray::new(from, to - from), Ray::segment(from, to), Ray::new(from, to - from).unwrap().up_to(0.7)][at % 3]
-                .clone()
         };
         let rays: Vec<Ray> = (0..600).map(ray).map(Result::unwrap).collect();
         let expected: Vec<bool> = rays.iter().map(|ray| ray.cast(&tree, &xform).is_some()).collect();

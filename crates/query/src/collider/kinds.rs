@@ -153,6 +153,7 @@ impl Collider {
             && mesh.tree.triangle_count() <= MOST_TRIANGLES
         {
             crate::contacts::Samples::of(&mesh);
+            crate::mesh::MeshHull::of_convex(mesh.tree);
             crate::mesh::Parts::of(mesh.tree);
         }
     }

@@ -17,6 +17,6 @@ pub use body::{Solid, collide_solids};
 pub use condition::{Condition, Winding};
 pub use convexity::is_convex;
 pub(crate) use erosion::eroded;
-pub(crate) use penetration::penetration_of;
 pub use penetration::{Penetration, penetration, penetration_from, signed_distance};
+pub(crate) use penetration::{penetration_of, penetration_of_convex};
 pub(crate) use survey::Survey;

@@ -4,7 +4,7 @@ use super::body::Solid;
 use crate::contacts::{self, with_manifolds};
 use crate::convex::{Axis, Core, epa};
 use crate::mesh::{Mesh, MeshHull};
-use crate::separation::{HalfSpaces, Meshes, Obstacle, Search, Separation, Spiral, Stop};
+use crate::separation::{HalfSpaces, Meshes, Obstacle, Scale, Search, Separation, Spiral, Stop};
 use crate::{Distance, distance};
 use glam::DVec3;
 use obbtree_bvh::ObbTree;
@@ -94,7 +94,23 @@ pub fn penetration_from(
 /// The first mesh must be at the identity.
 pub(crate) fn penetration_of([a, b]: [Mesh<'_>; 2], last: Option<&Penetration>) -> Option<Penetration> {
     let solids = Solids { a, b, meshes: Meshes { a: a.tree, b: b.tree, xform: b.pose } };
-    a.collide(&b).then(|| solids.penetration_of_convex().unwrap_or_else(|| solids.penetration(last)))
+    a.collide(&b).then(|| penetration_of_convex([a, b]).unwrap_or_else(|| solids.penetration(last)))
+}
+
+/// That of two convex meshes which overlap, by EPA on their hulls. The first mesh must be at the identity.
+pub(crate) fn penetration_of_convex([a, b]: [Mesh<'_>; 2]) -> Option<Penetration> {
+    let (xform, clearance) = (*b.pose, Scale::of_balls(a.ball(), b.ball()).clearance(CLEARANCES[1]));
+    let (of_a, of_b) = (MeshHull::of_convex(a.tree)?, MeshHull::of_convex(b.tree)?);
+    let of_b = &of_b.transformed(&xform).ok()?;
+    let [p, q] = [of_a, of_b].map(|hull| Core::Hull { hull, offset: DVec3::ZERO });
+    let start = p.axis_along(&q, (q.center() - p.center()).normalize_or(DVec3::Z));
+    let (Axis { normal: direction, gap }, least) = epa::improve(&p, &q, start, MIN_GAIN);
+    (-gap <= (1.0 + CONVEX_ERROR) * least.max(0.0) + 4.0 * clearance).then_some(())?;
+    let depth = clearance - gap.min(0.0);
+    let [on_a, on_b] = p.gap(&q.translated(direction * depth)).1;
+    let (on_a, on_b) = (a.nearest(on_a), b.nearest(on_b - direction * depth));
+    let (point_a, triangle_a, point_b, triangle_b) = (on_a.point_b, on_a.triangle_b, on_b.point_b, on_b.triangle_b);
+    Some(Penetration { depth, direction, point_a, point_b, triangle_a, triangle_b, xform, turn: 0 })
 }
 
 /// [`distance`] of solids that are apart, and minus the depth of their [`penetration`] otherwise.
@@ -116,31 +132,6 @@ struct Solids<'s> {
 impl Solids<'_> {
     fn is_nested(&self, shift: DVec3) -> bool {
         self.a.nested_point(&self.b.at(&self.b.pose.shifted(shift))).is_some()
-    }
-
-    /// Moving the hulls apart frees the meshes. If those are convex, nothing shorter does.
-    fn penetration_of_convex(&self) -> Option<Penetration> {
-        let (xform, clearance) = (*self.b.pose, self.meshes.scale().clearance(CLEARANCES[1]));
-        let (of_a, of_b) = (MeshHull::of_convex(self.a.tree)?, MeshHull::of_convex(self.b.tree)?);
-        let of_b = &of_b.transformed(&xform).ok()?;
-        let [a, b] = [of_a, of_b].map(|hull| Core::Hull { hull, offset: DVec3::ZERO });
-        let start = a.axis_along(&b, (b.center() - a.center()).normalize_or(DVec3::Z));
-        let (Axis { normal: direction, gap }, least) = epa::improve(&a, &b, start, MIN_GAIN);
-        (-gap <= (1.0 + CONVEX_ERROR) * least.max(0.0) + 4.0 * clearance).then_some(())?;
-        let depth = clearance - gap.min(0.0);
-        let [on_a, on_b] = a.gap(&b.translated(direction * depth)).1;
-        let (on_a, on_b) = (self.a.nearest(on_a), self.b.nearest(on_b - direction * depth));
-        let (triangle_a, triangle_b) = (on_a.triangle_b, on_b.triangle_b);
-        Some(Penetration {
-            depth,
-            direction,
-            point_a: on_a.point_b,
-            point_b: on_b.point_b,
-            triangle_a,
-            triangle_b,
-            xform,
-            turn: 0,
-        })
     }
 
     fn penetration(&self, last: Option<&Penetration>) -> Penetration {

@@ -65,7 +65,9 @@ impl Steps<'_> {
             .into_iter()
             .filter_map(DVec3::try_normalize)
             .filter(|way| way.dot(track.normal) >= 0.0 && (!is_shallow || is_met(way)));
-        let shift = pair.shortest_way(ways, [deepest, reach])?;
+        let of_convex = (!is_shallow).then(|| pair.way_of_convex()).flatten();
+        let of_convex = of_convex.filter(|shift| shift.dot(track.normal) >= 0.0);
+        let shift = of_convex.or_else(|| pair.shortest_way(ways, [deepest, reach]))?;
         if is_shallow {
             // The way's own direction would be a ledge, on which a peg rests that should slide down a chamfer.
             let shift = pair.settled(shift).0;

@@ -4,6 +4,7 @@ use super::pair::{Candidate, Pair};
 use super::probes::Place;
 use super::tuning::{BEHIND, CLEARANCES, DEEP, FACING, GROWTH, LAST_TO_LEAVE, MAX_TURNS, PRECISION, SLACK};
 use crate::separation::{HalfSpace, HalfSpaces};
+use crate::solid::penetration_of_convex;
 use glam::DVec3;
 
 impl Pair<'_> {
@@ -16,6 +17,14 @@ impl Pair<'_> {
             }
         }
         shortest
+    }
+
+    /// The shortest of all free shifts, if both are convex solids.
+    pub fn way_of_convex(&self) -> Option<DVec3> {
+        (self.a.has_inside() && self.b.has_inside()).then_some(())?;
+        let (meshes, sign) = if self.is_swapped { ([self.b, self.a], -1.0) } else { ([self.a, self.b], 1.0) };
+        let found = penetration_of_convex(meshes)?;
+        Some(found.direction * (sign * (found.depth + self.length(CLEARANCES[1]))))
     }
 
     /// About the first free length along a direction, in growing steps and then by bisection.
