@@ -80,6 +80,37 @@ fn a_mesh_holds_what_is_within_it_unless_it_is_a_room_or_wide_open() {
 }
 
 #[test]
+fn a_room_stays_hollow_whatever_stands_in_it() {
+    let (rng, mut found) = (&mut rng(5), Manifolds::default());
+    for case in 0..90 {
+        let (half, size) = (point(rng, 1.0).as_vec3() + 4.0, 10_f32.powf(rng.random_range(-2.0..2.0)));
+        let mut level = flipped(&cuboid(half, rng.random_range(1..6)));
+        if case % 3 == 1 {
+            level.triangles[0].reverse();
+        } else if case % 3 == 2 {
+            level.triangles.truncate(level.triangles.len() - 1);
+        }
+        for _ in 0..case % 5 {
+            // It is afloat, or partly in a wall, and clear of the guest.
+            let place = (point(rng, 1.0).as_vec3() * half).with_z(rng.random_range(0.0..half.z));
+            let prop = [cube(1.5), sphere(1.0, 4), knot(32, 5)][rng.random_range(0..3)].clone();
+            level = level.joined(&prop.map(|at| at + place));
+        }
+        let (pose, size, floor) = (rigid(rng, 9.0), f64::from(size), f64::from(-half.z));
+        let room = Collider::mesh(level.map(|at| at * size as f32).tree());
+        let ball = |z: f64| Collider::from(Shape::sphere(DVec3::new(0.3, -0.4, z) * size, 0.3 * size).unwrap());
+        let room = room.at(&pose).unwrap();
+        assert!(!room.collide(&ball(floor + 0.5).at(&pose).unwrap()), "case {case}");
+        room.contacts(&ball(floor + 0.29).at(&pose).unwrap(), 0.0, None, &mut found).unwrap();
+        assert_near(found[0].depth() / size, 0.01, 1e-4);
+    }
+    // A part that is inside out beside its like is no room.
+    let pair = Collider::mesh(flipped(&cube(2.2)).joined(&cube(2.0).map(|at| at + Vec3::X * 3.0)).tree());
+    let pea = Collider::from(Shape::sphere([0.0; 3], 0.1).unwrap());
+    assert!(pair.at(&Xform::IDENTITY).unwrap().collide(&pea.at(&Xform::IDENTITY).unwrap()));
+}
+
+#[test]
 fn the_volume_of_a_mess_is_that_of_the_points_which_it_contains() {
     let rng = &mut rng(4);
     for case in 0..9 {

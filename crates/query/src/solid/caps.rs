@@ -59,8 +59,8 @@ impl Caps {
     /// wholes where that errs by less than `tolerance`.
     pub fn correction(&self, point: DVec3, tolerance: f64) -> Estimate {
         let (mut far, mut near, mut error, mut near_count) = (0.0, 0.0, 0.0, 0.0);
-        let (atan2, angle_error): (fn(f64, f64) -> f64, f64) =
-            if tolerance > 0.0 { (rough_atan2, ROUGH_ANGLE) } else { (trig::atan2, 0.0) };
+        let atan2 = |y, x| if tolerance > 0.0 { rough_atan2(y, x) } else { trig::atan2(y, x) };
+        let angle_error = if tolerance > 0.0 { ROUGH_ANGLE } else { 0.0 };
         self.traverse(
             |group| {
                 let offset = group.center - point;
@@ -140,7 +140,7 @@ impl Caps {
 
 /// The solid angle over 4 pi, positive from behind (Van Oosterom and Strackee). A point in the plane is moved as the
 /// ray is.
-fn share_of_view(point: DVec3, cap: &Triangle, side: i8, atan2: fn(f64, f64) -> f64) -> f64 {
+fn share_of_view(point: DVec3, cap: &Triangle, side: i8, atan2: impl Fn(f64, f64) -> f64) -> f64 {
     let nudged = || area_normal(cap).to_array().map(sign).into_iter().find(|&side| side != 0).unwrap_or(0);
     let ((volume, base), side) = (half_angle_terms(point, cap), if side == 0 { nudged() } else { side });
     -f64::from(side) * atan2(volume.abs(), base) / (2.0 * PI)

@@ -5,7 +5,7 @@
 
 use super::survey::Survey;
 use crate::derived::lazily;
-use crate::{Winding, nearest_point};
+use crate::nearest_point;
 use glam::DVec3;
 use obbtree_bvh::{BuildOptions, ObbTree};
 use obbtree_geom::{Triangle, Xform, area_normal};
@@ -31,9 +31,7 @@ impl Survey {
     /// The rule for a mesh that the caller has called neither a surface nor a solid. `mesh` is the one surveyed.
     #[inline]
     pub fn is_solid_by_default(&self, mesh: &ObbTree) -> bool {
-        *lazily(&self.is_solid, || {
-            self.condition.has_inside && self.condition.winding != Winding::Inward && self.has_small_holes(mesh)
-        })
+        *lazily(&self.is_solid, || self.condition.has_inside && !self.faces_inward && self.has_small_holes(mesh))
     }
 
     /// The mesh with its films, if it has any.

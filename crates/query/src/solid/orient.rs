@@ -11,6 +11,9 @@ use std::ops::ControlFlow;
 const AGREEMENT: f64 = 0.5;
 /// A volume under this share of the area to the power 1.5 is rounding noise.
 const FLAT: f64 = 1e-9;
+/// A mesh faces inward if its volume as stored is negative by this share of its true one. Its inward shells then hold
+/// twice as much as its outward ones, as a room does beside its furniture.
+const INWARD: f64 = 1.0 / 3.0;
 
 fn sign(is_positive: bool) -> i8 {
     if is_positive { 1 } else { -1 }
@@ -30,17 +33,16 @@ pub(super) fn is_body(shell: &Shell) -> bool {
     shell.is_closed() && !is_flat(shell.volume, shell.area)
 }
 
-/// For each triangle, 1 or -1 as it winds outward or inward, or 0 if it bounds nothing.
-pub(super) fn triangle_signs(mesh: &ObbTree, topology: &Topology<'_>, shells: &Shells) -> Vec<i8> {
-    let outward = outward_signs(mesh, topology, shells);
-    shells.members.iter().map(|&(shell, sign)| if sign == 0 { 0 } else { sign * outward[shell as usize] }).collect()
+pub(super) struct Orientation {
+    /// For each triangle, 1 or -1 as it winds outward or inward, or 0 if it bounds nothing.
+    pub signs: Vec<i8>,
+    /// Whether the mesh is a room, whatever stands in it.
+    pub faces_inward: bool,
 }
 
-/// For each shell, 1 or -1 as its first face winds outward or inward.
-///
 /// A closed shell faces out, unless it is a cavity. An open one is only a piece of some surface, so it keeps its
 /// stored winding, or turns with the whole mesh if that is inside out.
-fn outward_signs(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Vec<i8> {
+pub(super) fn orientation(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Orientation {
     let shells = &all.shells;
     let area: f64 = shells.iter().map(|shell| shell.area).sum();
     let center = shells.iter().map(|shell| shell.centroid * (shell.area / area)).sum::<DVec3>();
@@ -56,7 +58,9 @@ fn outward_signs(mesh: &ObbTree, topology: &Topology<'_>, all: &Shells) -> Vec<i
     if shells.len() > 1 && shells.iter().zip(&signs).any(|(shell, &sign)| stored_sign(shell) * overall != sign) {
         turn_cavities(mesh, topology, all, &mut signs);
     }
-    signs
+    let volume: f64 = shells.iter().zip(&signs).map(|(shell, &sign)| f64::from(sign) * cone(shell)).sum();
+    let of_triangle = |&(shell, sign): &(u32, i8)| if sign == 0 { 0 } else { sign * signs[shell as usize] };
+    Orientation { signs: all.members.iter().map(of_triangle).collect(), faces_inward: stored_volume < -INWARD * volume }
 }
 
 /// A cavity lies wholly within larger shells, and is not stored with their winding.

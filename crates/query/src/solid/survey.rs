@@ -4,7 +4,7 @@ use super::caps::Caps;
 use super::condition::{Condition, Winding};
 use super::holes::Sealed;
 use super::interior::{Interior, Rule};
-use super::orient;
+use super::orient::{self, Orientation};
 use crate::derived::{Derived, lazily};
 use obbtree_bvh::ObbTree;
 use obbtree_geom::area_normal;
@@ -27,6 +27,7 @@ pub(crate) struct Survey {
     pub thickness: f64,
     /// A triangle on the rim of a hole.
     pub odd_triangle: Option<u32>,
+    pub(super) faces_inward: bool,
     pub(super) is_solid: OnceLock<bool>,
     pub(super) sealed: OnceLock<Option<Box<Sealed>>>,
 }
@@ -50,7 +51,7 @@ impl Survey {
         let topology = Topology::new(&positions, mesh.triangles(), weld);
         let parts = topology.parts();
         let shells = topology.shells(&parts);
-        let signs = orient::triangle_signs(mesh, &topology, &shells);
+        let Orientation { signs, faces_inward } = orient::orientation(mesh, &topology, &shells);
         let odd_triangle = topology.odd_triangle;
         let mut condition = Condition {
             is_closed: odd_triangle.is_none(),
@@ -79,7 +80,17 @@ impl Survey {
         }
         let (is_solid, sealed) = Default::default();
         let thickness = mean_thickness(mesh, &interior.signs);
-        Self { condition, interior, bounds: mesh.bounds(), area, thickness, odd_triangle, is_solid, sealed }
+        Self {
+            condition,
+            interior,
+            bounds: mesh.bounds(),
+            area,
+            thickness,
+            odd_triangle,
+            faces_inward,
+            is_solid,
+            sealed,
+        }
     }
 }
 
