@@ -60,7 +60,7 @@ def bolt() -> trimesh.Trimesh:
 
 def nut() -> trimesh.Trimesh:
     """An M16 nut of four turns, with 0.15 mm of play."""
-    blank = Manifold.cylinder(4 * PITCH, 0.0138, circular_segments=6)
+    blank = polar(0.0138, np.arange(6) * np.pi / 3).extrude(4 * PITCH)
     return mesh_of(blank - thread(0.00815, 6).translate([0, 0, -PITCH]))
 
 
