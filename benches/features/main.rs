@@ -74,7 +74,7 @@ fn other_features(Mesh { vertices, triangles }: &Mesh, tree: &Arc<ObbTree>) -> O
     row("self-intersections", count, || obbtree::self_intersections(tree, &mut Vec::new()));
     row("convex hull", count, || obbtree::convex_hull(vertices));
     row("least box", count, || fit::minimize(vertices));
-    row("within", count, || obbtree::within(tree, tree, &apart, 0.1));
+    row("within", count, || obbtree::within(tree, tree, &apart, 0.205));
 
     let (mut memory, mut manifolds) = (ContactMemory::default(), Manifolds::default());
     row("contacts at rest, with a memory", count, || memory.contacts(tree, tree, &sunk, 0.0, &mut manifolds));
@@ -85,7 +85,13 @@ fn other_features(Mesh { vertices, triangles }: &Mesh, tree: &Arc<ObbTree>) -> O
     row("hull shape, distance", count, || hull.distance(tree, &apart));
 
     let across = |vertex: &Vec3| Ray::new(DVec3::Z * 3.0, vertex.as_dvec3() * 1.1 - DVec3::Z * 3.0);
-    let rays = vertices.iter().step_by(7).cycle().take(1000).map(across).collect::<Result<Vec<_>, _>>()?;
+    let rays = vertices
+        .iter()
+        .step_by(vertices.len().div_ceil(1000))
+        .cycle()
+        .take(1000)
+        .map(across)
+        .collect::<Result<Vec<_>, _>>()?;
     row("1,000 first hits", count, || obbtree::cast_batch(&rays, tree, HERE));
     row("1,000 any hits", count, || obbtree::any_hit_batch(&rays, tree, HERE));
 
