@@ -17,7 +17,7 @@ use std::sync::Arc;
 /// `.ci/targets`.
 pub const EXPECTED: &[(&str, u64)] = &[
     ("collide", 1881631058161676431),
-    ("contacts", 10017195957138410441),
+    ("contacts", 7039600455799496571),
     ("distance", 11986217157885502495),
     ("fitting", 15799036232934683069),
     ("mass", 14868840043931067373),
@@ -25,7 +25,7 @@ pub const EXPECTED: &[(&str, u64)] = &[
     ("penetration", 14027090739036686503),
     ("rays", 12264594567196268646),
     ("saved trees", 7561664531843937550),
-    ("scene contacts", 13530001607895536907),
+    ("scene contacts", 17962828468470523661),
     ("shape cast", 16599891823448836830),
     ("shape contacts", 18152472876375029299),
     ("shape distance", 12072494816046053230),

@@ -22,11 +22,16 @@ fn floors() -> Vec<(&'static str, Mesh)> {
     let tiled = |tile: &dyn Fn(f32, f32) -> Mesh| {
         (0..36).map(|at| tile((at % 6 - 3) as f32, (at / 6 - 3) as f32)).reduce(|all, own| all.joined(&own)).unwrap()
     };
+    let mirrored_if = |is_mirrored: bool, [x, y]: [f32; 2]| match is_mirrored {
+        true => flipped(&box_between([x, y, 0.0], [x + 1.0, y + 1.0, -2.0])),
+        false => box_between([x, y, -2.0], [x + 1.0, y + 1.0, 0.0]),
+    };
     vec![
         ("inside-out slab", flipped(&slab)),
         ("room", flipped(&box_between([-8.0, -8.0, 0.0], [8.0, 8.0, 5.0]))),
         ("two-sided sheet", flipped(&sheet).joined(&sheet)),
         ("flush blocks", tiled(&|x, y| box_between([x, y, -2.0], [x + 1.0, y + 1.0, 0.0]))),
+        ("flush blocks that are cut unlike", tiled(&|x, y| mirrored_if((x + y) % 2.0 == 0.0, [x, y]))),
         ("T-junctions", tiled(&|x, y| floor(0.5, 1).map(|corner| corner + Vec3::new(x, y + 0.3 * x, 0.0)))),
         (
             "overlapping slabs",
@@ -54,6 +59,39 @@ fn every_twin_on_every_floor_is_pushed_straight_up() {
             let (xform, depth) = sunk(rng, &clean, |_| 0.01);
             assert_pushes(&found(&tree, body, &xform, 0.005), DVec3::Z, depth, &format!("{twin} on {ground}"));
         }
+    }
+}
+
+#[test]
+fn no_buried_wall_or_inner_edge_of_a_floor_pushes_a_body_aside() {
+    let rng = &mut rng(7);
+    let bodies = [cube(0.6), sphere(0.4, 14), knot(96, 12).map(|at| at * 0.4)].map(|mesh| (mesh.tree(), mesh));
+    for (ground, mesh) in floors() {
+        let tree = mesh.tree();
+        for case in 0..150 {
+            let ((body, mesh), depth) = (&bodies[case % 3], rng.random_range(0.002..0.04));
+            let flat = DQuat::from_rotation_z(rng.random_range(0.0..6.0));
+            let flat = Xform::from_rotation_translation(flat, point(rng, 0.7).with_z(0.3 - depth)).unwrap();
+            let xform = if case % 6 == 0 { flat } else { sunk(rng, mesh, |_| depth).0 };
+            assert_pushes(&found(&tree, body, &xform, 0.005), DVec3::Z, depth, &format!("case {case} on {ground}"));
+        }
+    }
+}
+
+#[test]
+fn a_rod_that_pierces_a_wall_is_pushed_back_the_short_way() {
+    let rng = &mut rng(8);
+    for case in 0..100 {
+        let (thickness, radius) = (rng.random_range(0.005..0.2), rng.random_range(0.01..0.1));
+        let wall = box_between([-5.0, -5.0, -thickness], [5.0, 5.0, 0.0]).tree();
+        let rod = [can(rng.random_range(3..24), radius, 1.0), cuboid(Vec3::new(radius, radius, 1.0), 1 + case % 4)];
+        let (rod, tilt) = (&rod[case as usize % 2], DQuat::from_scaled_axis(point(rng, 0.4) * f64::from(case % 3)));
+        let lowest = rod.vertices.iter().map(|vertex| (tilt * vertex.as_dvec3()).z).fold(0.0, f64::min);
+        let depth = rng.random_range(0.1..0.8) * -lowest;
+        let xform = Xform::from_rotation_translation(tilt, point(rng, 1.0).with_z(-depth - lowest)).unwrap();
+        let manifolds = found(&wall, &rod.tree(), &xform, 0.0);
+        let way = manifolds.separation(1e-6).filter(|_| !manifolds[0].is_local());
+        assert!(way.is_some_and(|way| way.distance(DVec3::Z * depth) < 1e-3), "case {case}: {depth}, {manifolds:?}");
     }
 }
 

@@ -23,6 +23,8 @@ pub(crate) struct Survey {
     pub interior: Interior,
     pub bounds: Obb,
     pub area: f64,
+    /// Parts that are flush may share their vertices, and still be shells of their own.
+    pub shells: usize,
     /// Twice the volume over the area, which is the thickness of a plate.
     pub thickness: f64,
     /// A triangle on the rim of a hole.
@@ -85,6 +87,7 @@ impl Survey {
             interior,
             bounds: mesh.bounds(),
             area,
+            shells: shells.shells.len(),
             thickness,
             odd_triangle,
             faces_inward,

@@ -130,10 +130,11 @@ fn measure(pair: &Pair<'_>, shift: DVec3, contour: &[Segment], found: &mut Vec<C
         let Some((top, a)) = exit(pair, false, spot, normal, warp) else { continue };
         let Some((bottom, b)) = exit(pair, true, spot - shift, -normal, warp) else { continue };
         let (on_b, depth) = (spot - normal * bottom, top + bottom);
-        // Round a warped contour, the rays may have passed through one body and then through the other.
+        // Round a warped contour, the rays may have passed through one body and then through the other. In a flat one
+        // they start in both, and the middle lies outside where one body pierces the other.
         let middle = spot + normal * (0.5 * (top - bottom));
         let holds = |mesh: &Mesh<'_>, point: DVec3| !mesh.has_inside() || mesh.contains(point);
-        if depth < 0.0 || depth > pair.skin() && !(holds(&pair.a, middle) && holds(&pair.b, middle - shift)) {
+        if depth < 0.0 || depth.min(warp) > pair.skin() && !(holds(&pair.a, middle) && holds(&pair.b, middle - shift)) {
             continue;
         }
         found.push(taken_back(normal, on_b, depth, [a, b]));

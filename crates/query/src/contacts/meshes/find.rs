@@ -174,6 +174,19 @@ impl Steps<'_> {
     /// Makes the manifolds, and moves B as they say. If that frees it, no overlap was missed.
     fn check(&mut self) -> Check {
         self.group(Finish::None);
+        let (pair, count) = (self.pair, self.manifolds.len());
+        self.manifolds.retain(|own| count == 1 || !pair.is_buried(&Candidate::of(own.normal, &own.points()[0])));
+        // In a corner between two parts, each true wall is buried in the other.
+        if self.manifolds.len() < count {
+            match self.try_move() {
+                Check::Free => return Check::Free,
+                _ => self.group(Finish::None),
+            }
+        }
+        self.try_move()
+    }
+
+    fn try_move(&mut self) -> Check {
         let depth = self.manifolds.first().map_or(0.0, |deepest| deepest.depth().max(0.0));
         let solve =
             |clearance: f64| self.solve(clearance).filter(|shift| shift.length() <= WEDGE * (depth + clearance));

@@ -39,14 +39,15 @@ impl Pair<'_> {
     /// normal, which is wrong where A is the sharper, and it never lies just where two edges cross.
     pub fn refined(&self, start: Candidate, shift: DVec3) -> Candidate {
         let (mut on_b, mut nearest) = (start.on_b, None);
-        for _ in 0..MAX_REFINEMENTS {
+        // It ends with a point of all A. The nearest of two triangles alone may lie on an inner edge.
+        for step in 0..=MAX_REFINEMENTS {
             let on_a = self.a.nearest(on_b + shift);
             let back = self.b.nearest(on_a.point_b - shift);
-            if back.distance >= on_a.distance - self.noise() {
-                nearest = Some(Distance::new(on_a.distance, [on_a.point_b, on_b], on_a.triangle_b, back.triangle_b));
+            nearest = Some(Distance::new(on_a.distance, [on_a.point_b, on_b], on_a.triangle_b, back.triangle_b));
+            if step == MAX_REFINEMENTS || back.distance >= on_a.distance - self.noise() {
                 break;
             }
-            on_b = nearest.insert(self.gap_of([on_a.triangle_b, back.triangle_b], shift)).point_b;
+            on_b = self.gap_of([on_a.triangle_b, back.triangle_b], shift).point_b;
         }
         // In a snug fit it may have wandered to another wall.
         let own = nearest.and_then(|gap| self.across(&gap, shift));
@@ -54,6 +55,12 @@ impl Pair<'_> {
             is_refined: true,
             ..own.filter(|own| own.normal.dot(start.normal) > SAME_WALL || !self.is_on_face(&start)).unwrap_or(start)
         }
+    }
+
+    /// Whether it pushes from a wall that lies within A, where parts overlap or are flush.
+    pub fn is_buried(&self, own: &Candidate) -> bool {
+        let may_be = self.a.survey().shells > 1 || self.front_of_a(own.triangles[0]) == DVec3::ZERO;
+        may_be && self.a.contains(own.on_a() + own.normal * (BALL * self.skin()))
     }
 
     /// Whether it has the normal of its triangle of A.

@@ -17,8 +17,12 @@ impl Steps<'_> {
     /// Surfaces in contact face each other, and most of B is in front, or was.
     pub(super) fn vote_on_side(&mut self, way_back: Option<DVec3>) -> f64 {
         let (pair, center) = (&self.pair, self.pair.center + way_back.unwrap_or_default());
-        let vote =
-            |own: &Segment| own.length() * own.fronts[0].dot((center - own.ends[0]) / pair.radius - own.fronts[1]);
+        // Steep crossings are those of a deep overlap, where the way that B faces tells little.
+        let facing = |own: &Segment| {
+            let cosine = -own.fronts[0].dot(own.fronts[1]);
+            cosine * cosine * cosine
+        };
+        let vote = |own: &Segment| own.length() * (own.fronts[0].dot(center - own.ends[0]) / pair.radius + facing(own));
         let votes = self.finder.contours.segments(pair, DVec3::ZERO, MAX_DEEP_SEGMENTS).unwrap_or_default();
         let sum = Some(votes.iter().map(vote).sum::<f64>()).filter(|&sum| sum != 0.0).unwrap_or_else(|| {
             let foot = pair.a.nearest(center);
@@ -71,6 +75,8 @@ impl Steps<'_> {
         if is_shallow {
             // The way's own direction would be a ledge, on which a peg rests that should slide down a chamfer.
             let shift = pair.settled(shift).0;
+            // A hollow of B that has passed through a sheet faces its back, and would hold B there.
+            self.finder.candidates.retain(|own| own.depth > 0.0 || own.normal.dot(shift) + pair.noise() >= own.depth);
             pair.probe_cells(Place::Free(shift), shift.length(), &mut self.finder.candidates);
             self.group(Finish::None);
             self.add_missed(shift);

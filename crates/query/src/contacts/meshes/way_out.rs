@@ -2,7 +2,7 @@
 
 use super::pair::{Candidate, Pair};
 use super::probes::Place;
-use super::tuning::{BEHIND, CLEARANCES, DEEP, FACING, GROWTH, LAST_TO_LEAVE, MAX_TURNS, PRECISION, SLACK};
+use super::tuning::{BEHIND, CLEARANCES, DEEP, EQUAL, FACING, GROWTH, LAST_TO_LEAVE, MAX_TURNS, PRECISION, SLACK};
 use crate::separation::{HalfSpace, HalfSpaces};
 use crate::solid::penetration_of_convex;
 use glam::DVec3;
@@ -69,6 +69,8 @@ impl Pair<'_> {
         };
         let last = last.map_or_else(|| Candidate { normal: way, depth: length, ..self.touch() }, |own| along_way(&own));
         let last = Candidate { depth: last.depth.max(self.noise()), ..last };
+        // Nothing refines these, and the faces of B would push it sideways on a flat floor.
+        found.retain(|own| self.is_on_face(own) || self.front_of_b(own.triangles[1]).dot(own.normal) > -EQUAL);
         let known = found.len();
         let reach = length - last.depth + (LAST_TO_LEAVE * self.size).min(last.depth + margin);
         self.probe_cells(Place::Free(shift), reach, found);
