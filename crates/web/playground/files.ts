@@ -64,11 +64,14 @@ function ordersOf(files: File[]): Order[] {
 
 export function onChosen(selector: string, use: (orders: Order[]) => void): void {
   const input = element<HTMLInputElement>(selector);
-  input.onchange = () => {
+  const take = (): void => {
     report("");
     if (input.files?.length) use(ordersOf([...input.files]));
     input.value = "";
   };
+  input.onchange = take;
+  // A file may have been chosen while the page's code was still on its way.
+  take();
 }
 
 export function onDropped(use: (orders: Order[], target: EventTarget | null) => void): void {

@@ -90,6 +90,23 @@ test("the start is in the open, a click chooses another, and the camera stays ou
   assert.ok(player.count > 100 && player.right - player.left < 0.5, JSON.stringify(player));
 });
 
+test("a file that is chosen before the page's code has come is taken", async (context) => {
+  let release;
+  const chosen = new Promise((resolve) => (release = resolve));
+  const prepare = (page) => page.route("**/walk.js", (route) => chosen.then(() => route.continue()));
+  const { page, faults } = await open(context, "site", { path: "walk.html", prepare });
+  await page.setInputFiles(
+    "#file",
+    boxes("early.obj", [
+      [0, 0, 0],
+      [9, 1, 9],
+    ]),
+  );
+  release();
+  await page.locator("#name", { hasText: "early.obj, 12 triangles" }).waitFor();
+  assert.deepEqual(faults, []);
+});
+
 test("a level's size is shown and doubted, and its settings leave the keys alive", async (context) => {
   const { page, standsOn, feet, walkUntil, passes, enter } = await walking(context);
   await enter(
