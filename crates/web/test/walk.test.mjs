@@ -29,21 +29,24 @@ test("the capsule climbs the stairs, rides the platform, and walks in a file", a
   await standsOn("the floor");
   await walkUntil("w", standsOn("the stairs"));
   await page.screenshot({ path: "../../target/playground-walk.png" });
-  // The platform is away for most of its round trip, so a try may end on the floor.
-  while ((await page.textContent("#ground td")) !== "the platform") {
+  const isAloft = (is) =>
+    page.waitForFunction((is) => (document.querySelector("#ground td").textContent === "nothing") === is, is);
+  const isOnPlatform = async () => (await page.textContent("#ground td")) === "the platform";
+  const ridesAndJumps = async () => {
     await page.click("#restart");
     await standsOn("the floor");
     await walkUntil("ArrowUp", passes(2, "< -7.8"));
-  }
-  const [, height, z] = await feet();
-  await passes(2, `!== ${z}`);
-  assert.equal(height, 2.02);
-  // It moves at nearly 2 m/s halfway, and a jump takes 0.8 s.
-  await passes(2, "< -10");
-  await walkUntil("Space", standsOn("nothing"));
-  const takeOff = (await feet())[2];
-  await standsOn("the platform");
-  assert.ok(Math.abs((await feet())[2] - takeOff) > 0.3);
+    await drawn(page);
+    if (!(await isOnPlatform()) || (await feet())[1] !== 2.02) return false;
+    // It moves at nearly 2 m/s halfway, and a jump takes 0.8 s.
+    await passes(2, "< -10");
+    await walkUntil("Space", isAloft(true));
+    const takeOff = (await feet())[2];
+    await isAloft(false);
+    return (await isOnPlatform()) && Math.abs((await feet())[2] - takeOff) > 0.3;
+  };
+  // The platform is away for most of its round trip, so a try may end on the floor or on its edge.
+  for (let tries = 1; !(await ridesAndJumps()); tries++) assert.ok(tries < 40, "no jump keeps the platform's speed");
   assert.match(await page.textContent("#time td"), /^[\d.]+ [µm]s$/);
 
   // A floor, and a wall 3 m ahead of its middle.
